@@ -1,0 +1,75 @@
+//! `huygens compare`.
+
+use std::path::PathBuf;
+
+use huygens::Result;
+use huygens::formats::FORMAT_VERSION;
+use huygens::numeric::decibels;
+use huygens::scan::Compare;
+
+use crate::console::Console;
+use crate::options::Reading;
+
+/// Print the error of one scan against another
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  huygens compare predicted.csv measured.csv --fit")]
+pub struct Arguments {
+    /// The scan to judge
+    a: PathBuf,
+    /// The reference
+    b: PathBuf,
+    /// First multiply A by the complex constant that fits best
+    #[arg(long)]
+    fit: bool,
+    /// Compare magnitudes only
+    #[arg(long)]
+    magnitude: bool,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Arguments {
+    pub fn run(self, console: &Console) -> Result<()> {
+        let reader = self.reading.reader()?;
+        // One file's frequency serves the other, if that is a sweep or states none.
+        let (a, b) = match (reader.scan(&self.a), reader.scan(&self.b)) {
+            (Ok(a), Err(_)) => (a.clone(), reader.frequency(a.frequency()).scan(&self.b)?),
+            (Err(_), Ok(b)) => (reader.frequency(b.frequency()).scan(&self.a)?, b),
+            (a, b) => (a?, b?),
+        };
+        let found = Compare::new().fit(self.fit).magnitude(self.magnitude).run(&a, &b)?;
+        console.warnings(&[a.warnings(), b.warnings()].concat());
+        if found.unmatched > 0 {
+            console.warn(format_args!(
+                "{} samples of {} are not in {} and were left out.",
+                found.unmatched,
+                b.name(),
+                a.name()
+            ));
+        }
+        let (gain, phase) = (decibels(found.constant.norm()), found.constant.arg().to_degrees());
+        if self.json {
+            let json = serde_json::json!({
+                "format_version": FORMAT_VERSION,
+                "error_db": found.error_db,
+                "peak_error_db": found.peak_error_db,
+                "samples": found.samples,
+                "unmatched": found.unmatched,
+                "fitted_gain_db": self.fit.then_some(gain),
+                "fitted_phase_deg": self.fit.then_some(phase),
+            });
+            console.result(format_args!("{json:#}"));
+            return Ok(());
+        }
+        console
+            .result(format_args!("Error: {:.2} dB over {} samples", found.error_db, found.samples));
+        console.result(format_args!("Worst error against the peak: {:.2} dB", found.peak_error_db));
+        if self.fit {
+            console.result(format_args!("Fitted constant: {gain:+.3} dB, {phase:+.2}°"));
+        }
+        Ok(())
+    }
+}

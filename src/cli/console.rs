@@ -1,0 +1,69 @@
+//! What the command prints. A closed pipe is no error.
+
+use std::fmt::Display;
+use std::io::{Write, stderr, stdout};
+use std::time::Duration;
+
+use huygens::Warning;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+pub struct Console {
+    quiet: bool,
+}
+
+impl Console {
+    pub fn new(quiet: bool) -> Self {
+        Self { quiet }
+    }
+
+    /// What the command was run to print.
+    pub fn result(&self, text: impl Display) {
+        let _ = writeln!(stdout(), "{text}");
+    }
+
+    /// A summary of what was written.
+    pub fn say(&self, text: impl Display) {
+        if !self.quiet {
+            self.result(text);
+        }
+    }
+
+    /// Named figures, aligned.
+    pub fn facts(&self, facts: &[(&str, String)]) {
+        facts.iter().for_each(|(name, value)| self.say(format_args!("  {name:<13}{value}")));
+    }
+
+    pub fn warn(&self, text: impl Display) {
+        let _ = writeln!(stderr(), "warning: {text}");
+    }
+
+    pub fn warnings(&self, warnings: &[Warning]) {
+        warnings.iter().for_each(|warning| self.warn(&warning.message));
+    }
+
+    pub fn error(&self, error: &impl Display) {
+        let _ = writeln!(stderr(), "error: {error}");
+    }
+
+    /// A bar of `steps`, shown on a terminal only, that clears itself when dropped.
+    pub fn progress(&self, steps: usize, task: &'static str) -> ProgressBar {
+        if self.quiet {
+            return ProgressBar::hidden();
+        }
+        let template = if steps > 1 {
+            "{spinner} {prefix} [{bar:24}] {percent}% {elapsed} {msg}"
+        } else {
+            "{spinner} {prefix} {elapsed} {msg}"
+        };
+        let style = ProgressStyle::with_template(template)
+            .unwrap_or_else(|_| ProgressStyle::default_spinner());
+        let bar = ProgressBar::new(steps as u64)
+            .with_style(style)
+            .with_prefix(task)
+            .with_finish(ProgressFinish::AndClear);
+        if !bar.is_hidden() {
+            bar.enable_steady_tick(Duration::from_millis(120));
+        }
+        bar
+    }
+}

@@ -1,0 +1,58 @@
+//! The `huygens` command. Each subcommand parses, calls the library's public API, and prints.
+
+mod compare;
+mod console;
+mod options;
+mod predict;
+mod reconstruct;
+
+use std::num::NonZeroUsize;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::console::Console;
+
+/// Antenna currents, far field and faults from the field measured around it.
+#[derive(Parser)]
+#[command(name = "huygens", version, max_term_width = 100)]
+#[command(
+    after_help = "Quantities take units (12.625GHz, 40cm, \"8.5 lambda\"); a bare number is SI, or degrees for an angle."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Use this many threads [default: all]
+    #[arg(long, global = true, value_name = "N", help_heading = "General")]
+    threads: Option<NonZeroUsize>,
+    /// Print no progress or summary; results, warnings and errors still show
+    #[arg(long, short, global = true, help_heading = "General")]
+    quiet: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Reconstruct(reconstruct::Arguments),
+    Predict(predict::Arguments),
+    Compare(compare::Arguments),
+}
+
+fn main() -> ExitCode {
+    let Arguments { command, threads, quiet } = Arguments::parse();
+    let console = Console::new(quiet);
+    if let Some(threads) = threads
+        && let Err(error) =
+            rayon::ThreadPoolBuilder::new().num_threads(threads.get().min(1024)).build_global()
+    {
+        console.error(&error);
+        return ExitCode::FAILURE;
+    }
+    let outcome = match command {
+        Command::Reconstruct(arguments) => arguments.run(&console),
+        Command::Predict(arguments) => arguments.run(&console),
+        Command::Compare(arguments) => arguments.run(&console),
+    };
+    outcome
+        .inspect_err(|error| console.error(error))
+        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+}

@@ -1,0 +1,152 @@
+//! `huygens reconstruct`.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use huygens::formats::{Output, parse_level, parse_surface};
+use huygens::numeric::decibels;
+use huygens::operator::OperatorKind;
+use huygens::{Currents, Method, Reconstruction, Result, Scan};
+
+use crate::console::Console;
+use crate::options::Reading;
+
+const FILES: [&str; 4] = ["sources.csv", "farfield.csv", "report.json", "report.html"];
+
+/// Find an antenna's currents and far field from scans, and say whether to trust them
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  huygens reconstruct horn.csv --source disc:radius=120mm --out horn"
+)]
+pub struct Arguments {
+    /// Scans of one antenna; they are solved together
+    #[arg(required = true, value_name = "SCAN")]
+    scans: Vec<PathBuf>,
+    /// The folder for sources.csv, farfield.csv, report.json and report.html
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Where the currents lie: plane:width=W,height=H, disc:radius=R[,hole=R0], line:length=L[,axis=x],
+    /// sphere:radius=R, box:width=W,height=H,depth=D or cylinder:radius=R,height=H, moved by x=, y=, z=
+    /// [default for planar scans: the plane z = 0 under the scan]
+    #[arg(long, value_name = "SURFACE")]
+    source: Option<String>,
+    /// The solver
+    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = methods())]
+    method: Method,
+    /// The kind of currents [default: m on a plane or disc, otherwise jm]
+    #[arg(long)]
+    currents: Option<CurrentsName>,
+    /// The RMS noise against the RMS of the scan, such as -40dB or 1% [default: estimated]
+    #[arg(long, value_name = "LEVEL", value_parser = parse_level, allow_hyphen_values = true)]
+    noise: Option<f64>,
+    /// How the field of the currents is computed
+    #[arg(long, value_name = "KIND", default_value = "auto")]
+    operator: OperatorKind,
+    /// The most iterations of one solve
+    #[arg(long, value_name = "N", default_value = "1000")]
+    iterations: std::num::NonZeroUsize,
+    /// The seed of the random starts
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum CurrentsName {
+    /// Magnetic
+    M,
+    /// Electric
+    J,
+    /// Both
+    Jm,
+}
+
+fn methods() -> impl TypedValueParser<Value = Method> {
+    let names =
+        Method::ALL.iter().map(|method| PossibleValue::new(method.name()).help(method.summary()));
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<Method>())
+}
+
+impl Arguments {
+    pub fn run(self, console: &Console) -> Result<()> {
+        let sweep = self.reading.sweep(&self.scans)?;
+        let folder = |scans: &Vec<Scan>| {
+            if sweep.len() > 1 {
+                self.out.join(scans[0].frequency().to_string().replace(' ', ""))
+            } else {
+                self.out.clone()
+            }
+        };
+        let folders: Vec<PathBuf> = sweep.iter().map(folder).collect();
+        let mut output = Output::protecting(&self.scans);
+        folders
+            .iter()
+            .flat_map(|folder| FILES.map(|file| folder.join(file)))
+            .try_for_each(|path| output.check(&path))?;
+
+        let bar = console.progress(sweep.len(), "Reconstructing");
+        let mut summaries = Vec::new();
+        for (scans, folder) in sweep.into_iter().zip(&folders) {
+            let shown = bar.clone();
+            let result = self
+                .settings(scans)?
+                .observe(move |residual| {
+                    shown.set_message(format!("residual {:.1} dB", decibels(residual)))
+                })
+                .solve()?;
+            let (far_field, html) = rayon::join(
+                || result.sources.far_field().map(|scan| scan.to_csv()),
+                || result.to_html(),
+            );
+            for (file, content) in FILES.into_iter().zip([
+                result.sources.to_csv(),
+                far_field?,
+                result.to_json()?,
+                html?,
+            ]) {
+                output.add(folder.join(file), content)?;
+            }
+            summaries.push((
+                result.sources.frequency(),
+                result.trust,
+                result.facts(),
+                result.warnings,
+            ));
+            bar.inc(1);
+        }
+        bar.finish_and_clear();
+        output.commit()?;
+        for ((frequency, trust, facts, warnings), folder) in summaries.into_iter().zip(&folders) {
+            let at = if folders.len() > 1 { format!("{frequency}: ") } else { String::new() };
+            warnings
+                .iter()
+                .for_each(|warning| console.warn(format_args!("{at}{}", warning.message)));
+            console.say(format_args!("{frequency}: trust {trust}"));
+            console.facts(&facts);
+            console.say(format_args!("Report: {}", folder.join("report.html").display()));
+        }
+        Ok(())
+    }
+
+    fn settings(&self, scans: Vec<Scan>) -> Result<Reconstruction> {
+        let frequency = scans[0].frequency();
+        let mut settings = Reconstruction::new(scans)
+            .method(self.method)
+            .operator(self.operator)
+            .seed(self.seed)
+            .max_iterations(self.iterations.get());
+        if let Some(source) = &self.source {
+            settings = settings.surface(parse_surface(source, frequency)?);
+        }
+        if let Some(noise) = self.noise {
+            settings = settings.noise(noise);
+        }
+        Ok(match self.currents {
+            Some(CurrentsName::M) => settings.currents(Currents::Magnetic),
+            Some(CurrentsName::J) => settings.currents(Currents::Electric),
+            Some(CurrentsName::Jm) => settings.currents(Currents::Both),
+            None => settings,
+        })
+    }
+}

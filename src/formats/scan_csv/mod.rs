@@ -1,0 +1,246 @@
+//! The scan table: a row for each point, with a header that names the columns.
+
+pub(super) mod columns;
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+use rayon::prelude::*;
+
+use self::columns::Columns;
+use super::table::{Numbers, Table};
+use super::text::{excerpt, push_row};
+use super::{FORMAT_VERSION, Reader};
+use crate::error::{ensure, input};
+use crate::geometry::{Coordinates, Vec3};
+use crate::radiation::Frequency;
+use crate::scan::{Along, Component, Points, Scan};
+use crate::{Error, Result};
+
+type Row<'a> = (usize, &'a [f64]);
+
+fn open<'a>(text: &'a str, reader: &Reader) -> Result<(Table<'a>, Columns)> {
+    let table = Table::find(text, reader.columns.as_deref(), columns::is_header)?.ok_or_else(|| {
+        input!("no header such as `x_mm,y_mm,z_mm,Ex_re,Ex_im` was found; add one, or name the columns with --columns")
+    })?;
+    let columns =
+        Columns::new(&table.names, reader.length_unit(), |name| name.parse::<Component>().is_ok());
+    let columns = columns.map_err(|error| table.error(error))?;
+    Ok((table, columns))
+}
+
+pub(super) fn stated_frequency(table: &Table<'_>) -> Result<Option<Frequency>> {
+    table.setting(&["frequency", "freq"], str::parse)
+}
+
+/// Whether the table says that it is in the e^{−iωt} convention.
+pub(super) fn is_conjugated(table: &Table<'_>) -> Result<bool> {
+    let parse = |text: &str| {
+        let plain: String = text
+            .to_lowercase()
+            .replace('\u{2212}', "-")
+            .replace('j', "i")
+            .replace("omega", "w")
+            .replace('ω', "w")
+            .chars()
+            .filter(|c| "-iwt".contains(*c))
+            .collect();
+        ensure!(
+            plain == "-iwt" || plain == "iwt",
+            "`{}` is not a time convention; use exp(-iwt) or exp(+jwt)",
+            excerpt(text)
+        );
+        Ok(plain == "-iwt")
+    };
+    Ok(table.setting(&["time_convention"], parse)? == Some(true))
+}
+
+/// The rows at each frequency of a frequency column, lowest first.
+fn sweep(
+    numbers: &Numbers,
+    (column, hertz): (usize, f64),
+) -> Result<Vec<(Frequency, Vec<Row<'_>>)>> {
+    let mut groups: BTreeMap<u64, Vec<Row<'_>>> = BTreeMap::new();
+    for (line, row) in numbers.rows() {
+        let frequency = Frequency::from_hz(row[column] * hertz)
+            .validated()
+            .map_err(|error| Error::on_line(line, error))?;
+        groups.entry(frequency.hz().to_bits()).or_default().push((line, row));
+    }
+    Ok(groups
+        .into_iter()
+        .map(|(bits, rows)| (Frequency::from_hz(f64::from_bits(bits)), rows))
+        .collect())
+}
+
+fn points(columns: &Columns, rows: &[Row<'_>], frequency: Frequency) -> Result<Points> {
+    let mut components: Vec<Component> =
+        columns.quantities.iter().map(|quantity| quantity.name.parse()).collect::<Result<_>>()?;
+    if components.is_empty() {
+        let along: &[Along] = match columns.coordinates {
+            _ if columns.probe_axis.is_some() => &[Along::Probe],
+            Coordinates::Cartesian => &[Along::X, Along::Y, Along::Z],
+            Coordinates::Spherical => &[Along::R, Along::Theta, Along::Phi],
+            Coordinates::Cylindrical => &[Along::Rho, Along::Phi, Along::Z],
+            Coordinates::FarField => &[Along::Theta, Along::Phi],
+        };
+        components = along.iter().map(|&along| Component::electric(along)).collect();
+    }
+    let point = |&(line, row): &Row<'_>| {
+        columns.point(row, frequency).map_err(|error| Error::on_line(line, error))
+    };
+    let axis = |at: [usize; 3], &(line, row): &Row<'_>| {
+        let axis = Vec3::from(at.map(|column| row[column]));
+        if axis.is_finite() && axis.norm() > 0.0 {
+            Ok(axis)
+        } else {
+            Err(Error::on_line(line, "the direction px, py, pz is zero or missing"))
+        }
+    };
+    let axes = columns
+        .probe_axis
+        .into_iter()
+        .flat_map(|at| rows.iter().map(move |row| axis(at, row)))
+        .collect::<Result<_>>()?;
+    Points::with_probe_axes(
+        columns.coordinates,
+        rows.iter().map(point).collect::<Result<_>>()?,
+        &components,
+        axes,
+    )
+}
+
+/// The points of a table, whatever its values; of a sweep, those at `frequency`.
+pub(super) fn read_points(text: &str, reader: &Reader, frequency: Frequency) -> Result<Points> {
+    let (table, columns) = open(text, reader)?;
+    let numbers = table.numbers(&columns.of_points(), reader.decimal_comma)?;
+    let mut groups =
+        columns.frequency.map(|column| sweep(&numbers, column)).transpose()?.unwrap_or_default();
+    let rows = if groups.len() > 1 {
+        groups.swap_remove(super::reader::pick(groups.iter().map(|g| g.0), frequency)?).1
+    } else {
+        numbers.rows().collect()
+    };
+    points(&columns, &rows, frequency)
+}
+
+pub(super) fn read(text: &str, reader: &Reader) -> Result<Vec<Scan>> {
+    let (table, columns) = open(text, reader)?;
+    if columns.quantities.is_empty() {
+        return Err(table.error("there are no field columns such as Ex_re and Ex_im, or Ex_db"));
+    }
+    let phases: Vec<bool> = columns
+        .quantities
+        .iter()
+        .map(|quantity| quantity.has_phase().map_err(|error| table.error(error)))
+        .collect::<Result<_>>()?;
+    let has_phase = phases.iter().all(|&phase| phase);
+    let numbers = table.numbers(&columns.all(), reader.decimal_comma)?;
+    let groups = match columns.frequency {
+        Some(column) => sweep(&numbers, column)?,
+        None => vec![(
+            reader.frequency_or(
+                stated_frequency(&table)?,
+                "add a line `# frequency = 10.3 GHz` or ",
+            )?,
+            numbers.rows().collect(),
+        )],
+    };
+    let conjugated = is_conjugated(&table)?;
+    let mut notes = Vec::new();
+    if !columns.ignored.is_empty() {
+        notes.push(format!("the columns {} were not used", columns.ignored.join(", ")));
+    }
+    if !has_phase && phases.contains(&true) {
+        notes.push("some components have no phase, so only magnitudes were used".to_owned());
+    }
+    let scan = |(frequency, rows): (Frequency, Vec<Row<'_>>)| {
+        let mut values = Vec::with_capacity(rows.len() * phases.len());
+        for &(line, row) in &rows {
+            for quantity in &columns.quantities {
+                values.push(quantity.value(row).map_err(|error| Error::on_line(line, error))?);
+            }
+        }
+        let mut scan = Scan::with_gaps(frequency, points(&columns, &rows, frequency)?, values)?;
+        if let Some(column) = columns.weight {
+            let weight = |&(line, row): &Row<'_>| {
+                if (0.0..1e100).contains(&row[column]) {
+                    Ok(row[column])
+                } else {
+                    Err(Error::on_line(line, "the weight is missing or negative"))
+                }
+            };
+            scan = scan.weighted(rows.iter().map(weight).collect::<Result<_>>()?)?;
+        }
+        scan.notes.clone_from(&notes);
+        // The option and the file's own line say the same thing, and must not cancel.
+        let scan = if conjugated && !reader.conjugate { scan.conjugated() } else { scan };
+        Ok(if has_phase { scan } else { scan.without_phase() })
+    };
+    groups.into_iter().map(scan).collect()
+}
+
+/// The lines that every table of ours starts with.
+pub(super) fn preamble(frequency: Option<Frequency>) -> String {
+    let frequency = frequency.map(|frequency| format!("# frequency = {} Hz\n", frequency.hz()));
+    format!("# format_version = {FORMAT_VERSION}\n{}", frequency.unwrap_or_default())
+}
+
+/// The names of the columns that place a point.
+fn point_columns(points: &Points) -> String {
+    let position = match points.coordinates() {
+        Coordinates::Cartesian => "x_m,y_m,z_m",
+        Coordinates::Spherical => "r_m,theta_deg,phi_deg",
+        Coordinates::Cylindrical => "rho_m,phi_deg,z_m",
+        Coordinates::FarField => "theta_deg,phi_deg",
+    };
+    format!("{position}{}", if points.probe_axes().is_empty() { "" } else { ",px,py,pz" })
+}
+
+fn point_cells(points: &Points, index: usize) -> impl Iterator<Item = f64> {
+    let position = points.rows()[index].into_iter().skip(usize::from(points.is_far_field()));
+    position.chain(points.probe_axes().get(index).into_iter().flat_map(|axis| axis.to_array()))
+}
+
+fn header(scan: &Scan) -> String {
+    let mut header = point_columns(scan.points());
+    for component in scan.points().components() {
+        let _ = if scan.has_phase() {
+            write!(header, ",{component}_re,{component}_im")
+        } else {
+            write!(header, ",{component}_mag")
+        };
+    }
+    header + if scan.weights().is_empty() { "\n" } else { ",weight\n" }
+}
+
+/// The rows of a scan, each starting with `first` if that is given.
+fn rows(scan: &Scan, first: Option<f64>) -> String {
+    const BLOCK: usize = 2048;
+    let per_point = scan.points().components().len();
+    let block = |(block, values): (usize, &[Option<crate::Complex>])| {
+        let mut text = String::with_capacity(values.len() * 64);
+        for (index, values) in (block * BLOCK..).zip(values.chunks(per_point)) {
+            let parts = values.iter().flat_map(|v| {
+                [v.map(|v| v.re), v.map(|v| v.im)]
+                    .into_iter()
+                    .take(1 + usize::from(scan.has_phase()))
+            });
+            let place = first.into_iter().chain(point_cells(scan.points(), index)).map(Some);
+            push_row(
+                &mut text,
+                ',',
+                place.chain(parts).chain(scan.weights().get(index).map(|w| Some(*w))),
+            );
+        }
+        text
+    };
+    scan.values().par_chunks(BLOCK * per_point).enumerate().map(block).collect::<Vec<_>>().concat()
+}
+
+impl Scan {
+    /// The scan as a table that [`Scan::read`] gives back exactly.
+    pub fn to_csv(&self) -> String {
+        preamble(Some(self.frequency())) + &header(self) + &rows(self, None)
+    }
+}

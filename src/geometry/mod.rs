@@ -1,0 +1,13 @@
+//! Points, directions and frames; the surfaces that carry sources; regular grids.
+
+mod coordinates;
+mod lattice;
+mod surface;
+mod vector;
+
+pub use coordinates::Coordinates;
+pub(crate) use lattice::Axis;
+pub use lattice::Lattice;
+pub(crate) use surface::Shape;
+pub use surface::{Patch, Surface};
+pub use vector::{CVec3, Vec3, Vector};

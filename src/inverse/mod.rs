@@ -1,0 +1,10 @@
+//! From samples back to sources (chapter 3).
+//!
+//! [`Reconstruction`] is the whole job. The solvers under it are written once against
+//! [`Operator`](crate::operator::Operator), and all return a
+//! [`Solution`](crate::convergence::Solution).
+
+mod reconstruction;
+pub mod with_phase;
+
+pub use reconstruction::{Method, Reconstructed, Reconstruction, ScanFit};

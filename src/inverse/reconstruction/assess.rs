@@ -1,0 +1,266 @@
+//! Judging a solution: the warnings, and the verdict that follows from them.
+
+use super::problem::Problem;
+use super::{Reconstructed, Reconstruction, ScanFit, Solved};
+use crate::error::input;
+use crate::geometry::{Surface, Vec3};
+use crate::numeric::{ZERO, decibels, difference, dot, largest, norm, relative_error};
+use crate::radiation::{IMPEDANCE, Sources};
+use crate::sampling::Survey;
+use crate::scan::Scan;
+use crate::warning::{Trust, Warning, WarningCode};
+use crate::{Complex, Error, Result};
+
+/// Edge levels, in dB, that earn a warning and that make a result doubtful.
+const EDGE_WARNING: f64 = -30.0;
+const EDGE_DOUBT: f64 = -15.0;
+
+pub(super) fn judge(
+    problem: &Problem,
+    settings: &Reconstruction,
+    solved: Solved,
+) -> Result<Reconstructed> {
+    let Solved { solution, gains, method } = solved;
+    if norm(&solution.coefficients) == 0.0 {
+        return Err(Error::Solve(
+            "no current on the source surface radiates the measured components; try --currents jm"
+                .into(),
+        ));
+    }
+    let sources = problem.sources(&solution.coefficients)?;
+    let pattern = sources.pattern()?;
+    let model = problem.operator.apply(&solution.coefficients);
+    let weighted = problem.weighted()?;
+    let data = weighted.weigh(&problem.aligned(&gains));
+    let misfit = difference(&weighted.weigh(&model), &data);
+    let residual = norm(&misfit) / norm(&data);
+    let fits = (0..gains.len())
+        .map(|scan| scan_fit(problem, scan, &sources, &model, gains[scan]))
+        .collect::<Result<_>>()?;
+
+    let surface = problem.grid.surface.clone();
+    let antenna = if settings.surface.is_some() {
+        surface.clone()
+    } else {
+        lit_part(&sources, problem.grid.spacing)
+    };
+    let survey =
+        Survey::of(&problem.scans, &antenna).ok_or_else(|| input!("there are no samples"))?;
+    let mut warnings = solution.warnings;
+    warnings.extend(problem.scans.iter().flat_map(Scan::warnings));
+    warnings.extend(problem.scans.iter().filter_map(time_convention));
+    warnings.extend(poor_fit(problem, &misfit, residual, settings.rule.noise));
+    warnings.extend(sampling(&survey));
+    warnings.extend(coverage(problem, &survey, pattern.peak()));
+    warnings.extend(polarisation(problem));
+    warnings.sort_by_key(|warning| std::cmp::Reverse(warning.trust));
+    Ok(Reconstructed {
+        sources,
+        surface,
+        pattern,
+        trust: Trust::of(&warnings),
+        warnings,
+        survey,
+        fits,
+        residual,
+        method,
+        operator: problem.operator.name(),
+        samples: problem.samples.len(),
+        unknowns: problem.grid.basis.len(),
+        stop_reason: solution.stop_reason,
+        history: solution.history,
+    })
+}
+
+fn scan_fit(
+    problem: &Problem,
+    index: usize,
+    sources: &Sources,
+    model: &[Complex],
+    gain: Complex,
+) -> Result<ScanFit> {
+    let (scan, rows) = (&problem.scans[index], problem.ranges[index].clone());
+    let complete = rows.len() == scan.values().len();
+    let values = if complete {
+        model[rows.clone()].to_vec()
+    } else {
+        sources.field_with(
+            &problem.planner.clone().kind(Default::default()),
+            &scan.points().samples(),
+        )?
+    };
+    let fitted = Scan::new(problem.frequency, scan.points().clone(), values)?.scaled(gain);
+    let weigh = |row: usize, value: Complex| value * problem.weights[row].sqrt();
+    let (model, data): (Vec<_>, Vec<_>) =
+        rows.map(|row| (weigh(row, model[row] * gain), weigh(row, problem.values[row]))).unzip();
+    Ok(ScanFit { measured: scan.clone(), fitted, gain, residual: relative_error(&model, &data) })
+}
+
+/// The rectangle that holds the currents within 20 dB of the strongest: the antenna's size, when
+/// the source plane was only chosen to match the scan.
+fn lit_part(sources: &Sources, spacing: f64) -> Surface {
+    let strengths: Vec<(Vec3, f64)> = sources
+        .moments()
+        .map(|(at, j, m)| (at, (j * IMPEDANCE).norm_sqr() + m.norm_sqr()))
+        .collect();
+    let floor = 0.01 * largest(strengths.iter().map(|s| s.1));
+    let (low, high) = Vec3::bounds(strengths.iter().filter(|s| s.1 >= floor).map(|s| s.0));
+    Surface::plane((high.x - low.x).max(spacing), (high.y - low.y).max(spacing))
+        .at((low + high) * 0.5)
+}
+
+fn poor_fit(
+    problem: &Problem,
+    misfit: &[Complex],
+    residual: f64,
+    noise: Option<f64>,
+) -> Option<Warning> {
+    let level = decibels(residual);
+    let finding = match noise {
+        Some(noise) if residual > 1.5 * noise => {
+            format!("above the stated noise of {:.1} dB", decibels(noise))
+        }
+        Some(_) => return None,
+        None if level > -20.0 => "so a tenth or more of the field is unexplained".to_owned(),
+        None if level > -30.0 && smoothness(problem, misfit) > 0.5 => {
+            "and what is left varies smoothly, unlike noise".to_owned()
+        }
+        None => return None,
+    };
+    let advice = "Check that the source surface encloses the antenna, and the frequency, the units and the time convention (--conjugate).";
+    Some(Warning::new(
+        WarningCode::PoorFit,
+        Trust::Doubtful,
+        format!("The fit stops at {level:.1} dB, {finding}. {advice}"),
+    ))
+}
+
+/// The correlation of the misfit with itself one point later, in short runs so that a turning phase
+/// does not cancel it. Noise gives about 0.22.
+fn smoothness(problem: &Problem, misfit: &[Complex]) -> f64 {
+    let run = |scan: usize| {
+        let (values, lag) = (
+            &misfit[problem.ranges[scan].clone()],
+            problem.scans[scan].points().components().len(),
+        );
+        let later = values.get(lag..).unwrap_or_default();
+        values.chunks(16).zip(later.chunks(16)).map(|(a, b)| dot(a, b).norm()).sum::<f64>()
+    };
+    (0..problem.scans.len()).map(run).sum::<f64>() / norm(misfit).powi(2)
+}
+
+fn sampling(survey: &Survey) -> Option<Warning> {
+    let ratio = survey.step_ratio;
+    let message = match survey.planar_step {
+        _ if ratio > 1.0 => format!(
+            "The scan is undersampled: its step is {ratio:.2} times the largest that an antenna of this size allows, so waves from different directions cannot be told apart. Scan with a finer step."
+        ),
+        Some(step) if step > 0.5 + 1e-6 => format!(
+            "The step of {step:.3} wavelengths is over half a wavelength. That is enough for this antenna at this distance, but reflections from wide angles would alias."
+        ),
+        _ => return None,
+    };
+    Some(Warning::graded(WarningCode::Undersampled, ratio > 1.0, message))
+}
+
+fn coverage(problem: &Problem, survey: &Survey, peak: Vec3) -> Vec<Warning> {
+    let mut warnings = Vec::new();
+    if let Some(level) = survey.edge_level_db.filter(|&level| level > EDGE_WARNING) {
+        let message = format!(
+            "The field at the edge of the scan is {:.1} dB below its peak. What passes outside the scan is missing, which ripples the pattern and raises the directivity. Scan wider or closer, to {} dB or more.",
+            -level, -EDGE_WARNING
+        );
+        warnings.push(Warning::graded(WarningCode::EdgeLevel, level > EDGE_DOUBT, message));
+    }
+    let surface = &problem.grid.surface;
+    match survey.valid_angle {
+        None if survey.along_curves => warnings.push(Warning::new(
+            WarningCode::PartialCoverage,
+            if surface.area() > 0.0 { Trust::Ambiguous } else { Trust::Ok },
+            "The samples lie along cuts. They determine the pattern on those cuts, but not elsewhere, nor the directivity. Scan a surface for those.",
+        )),
+        None => warnings.push(Warning::graded(
+            WarningCode::PartialCoverage,
+            true,
+            "The scan covers only a sector around the antenna. The pattern holds within that sector; elsewhere, and in the directivity, it is a guess.",
+        )),
+        Some(valid) if !valid.contains(peak) && valid.span_deg() > 0.0 => warnings.push(Warning::graded(
+            WarningCode::PeakOutsideValidAngle,
+            survey.edge_level_db.is_some_and(|level| level > EDGE_WARNING),
+            format!(
+                "The peak at θ = {:.1}° lies outside the valid angle, {:.1}° to {:.1}°. Extend the scan on that side.",
+                peak.angles().0.to_degrees(),
+                valid.theta_min_deg,
+                valid.theta_max_deg
+            ),
+        )),
+        Some(_) => {}
+    }
+    warnings
+}
+
+fn polarisation(problem: &Problem) -> Option<Warning> {
+    let first = problem.scans[0].points().components()[0];
+    let single = problem
+        .scans
+        .iter()
+        .all(|scan| scan.points().components() == [first] && scan.points().probe_axes().is_empty());
+    let (trust, rest) = match problem.grid.one_polarisation {
+        true => (
+            Trust::Ok,
+            "The other is taken as zero on the aperture, so the cross-polar pattern is not determined.",
+        ),
+        false if single && problem.grid.surface.area() > 0.0 => (
+            Trust::Ambiguous,
+            "That component is determined, but the whole field needs a second one at right angles.",
+        ),
+        false => return None,
+    };
+    Some(Warning::new(
+        WarningCode::OnePolarisation,
+        trust,
+        format!("Only one polarisation was measured. {rest}"),
+    ))
+}
+
+/// Past the rim of any aperture, waves travel outward. If the phase of a planar scan says inward,
+/// it is most likely in the other time convention.
+fn time_convention(scan: &Scan) -> Option<Warning> {
+    let lattice =
+        scan.points().lattice(scan.frequency().wavelength() / 20.0).filter(|_| scan.has_phase())?;
+    let components =
+        scan.points().components().iter().filter_map(|&component| scan.component(component));
+    let values = components.max_by(|a, b| norm(a).total_cmp(&norm(b)))?;
+    let [width, height] = lattice.count();
+    let mut field = vec![ZERO; width * height];
+    scan.points()
+        .positions()
+        .into_iter()
+        .zip(values)
+        .filter_map(|(p, v)| Some((lattice.index(p)?, v)))
+        .for_each(|(cell, value)| field[cell] = value);
+
+    // The correlation of place with local wavenumber, weighted by amplitude to hear the skirts.
+    let correlation = |stride: usize, count: usize| {
+        let place = |cell: usize| cell / stride % count;
+        let steps = (0..field.len()).filter(|&cell| place(cell) + 1 < count).map(|cell| {
+            let turn = field[cell] * field[cell + stride].conj();
+            (turn.norm().sqrt(), place(cell) as f64, turn.arg().sin())
+        });
+        let mean = |f: &dyn Fn(f64, f64) -> f64| {
+            steps.clone().map(|(w, x, k)| w * f(x, k)).sum::<f64>()
+                / steps.clone().map(|s| s.0).sum::<f64>()
+        };
+        let (x0, k0) = (mean(&|x, _| x), mean(&|_, k| k));
+        mean(&|x, k| (x - x0) * (k - k0))
+            / (mean(&|x, _| (x - x0).powi(2)) * mean(&|_, k| (k - k0).powi(2))).sqrt()
+    };
+    let outward = (correlation(1, width) + correlation(width, height)) / 2.0;
+    (outward < -0.25).then(|| {
+        let message = format!(
+            "The wave in {} converges on a point beyond the scan instead of leaving the antenna. Unless the antenna focuses there, the phase follows exp(-iwt): add `# time_convention = exp(-iwt)` to the file, or pass --conjugate.",
+            scan.name()
+        );
+        Warning::new(WarningCode::TimeConvention, Trust::Doubtful, message)
+    })
+}

@@ -1,0 +1,116 @@
+//! Scans and settings, checked and turned into an operator with its data.
+
+use std::ops::Range;
+
+use super::Reconstruction;
+use super::source_grid::SourceGrid;
+use crate::error::{ensure, input};
+use crate::numeric::{norm, random};
+use crate::operator::{Operator, Planner, Weighted};
+use crate::radiation::{Frequency, IMPEDANCE, Kind, Sample, Sources};
+use crate::scan::Scan;
+use crate::{Complex, Result};
+
+pub(super) struct Problem {
+    pub frequency: Frequency,
+    pub scans: Vec<Scan>,
+    /// The readings that count, scan after scan.
+    pub samples: Vec<Sample>,
+    pub values: Vec<Complex>,
+    /// The rows of each scan.
+    pub ranges: Vec<Range<usize>>,
+    /// The π of each row: the user's, times what puts all scans on one scale.
+    pub weights: Vec<f64>,
+    pub grid: SourceGrid,
+    pub planner: Planner,
+    pub operator: Box<dyn Operator>,
+}
+
+impl Problem {
+    pub fn new(settings: &Reconstruction) -> Result<Self> {
+        let first =
+            settings.scans.first().ok_or_else(|| input!("there is no scan to reconstruct from"))?;
+        let frequency = first.frequency();
+        ensure!(
+            settings.rule.noise.is_none_or(|noise| noise > 0.0 && noise < 1.0),
+            "the noise must be above zero and below the level of the scan"
+        );
+        let scans: Vec<Scan> = settings.scans.iter().map(|scan| scan.clone().snapped()).collect();
+        let (mut samples, mut values, mut weights, mut ranges) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        for scan in &scans {
+            ensure!(
+                scan.frequency().matches(frequency),
+                "{} is at {} but {} at {frequency}; scans solved together need one frequency",
+                scan.name(),
+                scan.frequency(),
+                first.name()
+            );
+            let start = samples.len();
+            for (sample, value, weight) in scan.readings() {
+                samples.push(sample);
+                values.push(value);
+                weights.push(
+                    weight
+                        * if sample.kind == Kind::Magnetic { IMPEDANCE * IMPEDANCE } else { 1.0 },
+                );
+            }
+            ensure!(
+                samples.len() > start,
+                "{} has no sample with a value and a weight above zero",
+                scan.name()
+            );
+            ensure!(norm(&values[start..]) > 0.0, "the field in {} is all zeros", scan.name());
+            ranges.push(start..samples.len());
+        }
+        let grid = SourceGrid::new(settings, &scans, &samples)?;
+        let planner = Planner::new(frequency)
+            .kind(settings.operator)
+            .probe(settings.probe.clone())
+            .tolerance(1e-6);
+        let operator = planner.plan(&grid.basis, &samples)?;
+        let mut problem =
+            Self { frequency, scans, samples, values, ranges, weights, grid, planner, operator };
+        problem.balance_scans();
+        Ok(problem)
+    }
+
+    /// Weighs each scan by how strongly random sources reach it. That depends on geometry alone, so
+    /// it evens out distance and units without raising a scan that holds mostly noise.
+    fn balance_scans(&mut self) {
+        if self.ranges.len() < 2 {
+            return;
+        }
+        let sources = random::gaussian(&mut random::stream(0, 0), self.operator.columns());
+        let reached = self.operator.apply(&sources);
+        for rows in &self.ranges {
+            let scale =
+                |row: usize| if self.samples[row].kind == Kind::Magnetic { IMPEDANCE } else { 1.0 };
+            let power = rows.clone().map(|row| (reached[row] * scale(row)).norm_sqr()).sum::<f64>()
+                / rows.len() as f64;
+            if power > 0.0 {
+                self.weights[rows.clone()].iter_mut().for_each(|weight| *weight /= power);
+            }
+        }
+    }
+
+    pub fn weighted(&self) -> Result<Weighted<'_>> {
+        Weighted::new(self.operator.as_ref(), &self.weights)
+    }
+
+    /// The values with each scan's gain taken out.
+    pub fn aligned(&self, gains: &[Complex]) -> Vec<Complex> {
+        self.ranges
+            .iter()
+            .zip(gains)
+            .flat_map(|(rows, gain)| {
+                self.values[rows.clone()].iter().map(move |value| value / gain)
+            })
+            .collect()
+    }
+
+    pub fn sources(&self, coefficients: &[Complex]) -> Result<Sources> {
+        Ok(Sources::from_basis(self.frequency, &self.grid.basis, coefficients)?
+            .valid_in(self.grid.region.clone()))
+    }
+}

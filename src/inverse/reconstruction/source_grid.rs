@@ -1,0 +1,152 @@
+//! Choosing the dipoles that stand for the antenna.
+
+use std::f64::consts::PI;
+
+use super::{Method, Reconstruction};
+use crate::Result;
+use crate::error::{ensure, input};
+use crate::geometry::{Axis, Lattice, Patch, Surface, Vec3};
+use crate::numeric::range;
+use crate::radiation::{Currents, Dipole, Frequency, Kind, Place, Region, Sample};
+use crate::sampling::source_spacing;
+use crate::scan::Scan;
+
+/// The truncation error that the spacing of the sources aims at.
+const SPACING_ERROR: f64 = 1e-4;
+/// A plane also has the room around the antenna to work with, so it can be coarser.
+const FLAT_SPACING_ERROR: f64 = 1e-2;
+
+pub(super) struct SourceGrid {
+    pub surface: Surface,
+    pub region: Region,
+    pub basis: Vec<Dipole>,
+    pub spacing: f64,
+    /// Whether the samples see only one of the two polarisations of a flat surface.
+    pub one_polarisation: bool,
+    /// Roughly how many independent fields the sources can radiate.
+    pub freedom: f64,
+}
+
+impl SourceGrid {
+    pub fn new(settings: &Reconstruction, scans: &[Scan], samples: &[Sample]) -> Result<Self> {
+        let frequency = scans[0].frequency();
+        let surface = settings.surface.clone().map_or_else(|| plane_under(scans), Ok)?;
+        surface.validate()?;
+        let distance = clearance(frequency, &surface, samples)?;
+        let region = region(&surface, samples)?;
+        let error = if surface.is_flat() { FLAT_SPACING_ERROR } else { SPACING_ERROR };
+        let spacing = source_spacing(frequency, &surface, distance, error);
+        let lattice =
+            scans.iter().find_map(|scan| scan.points().lattice(1e-9 * frequency.wavelength()));
+        let patches = match lattice {
+            Some(lattice)
+                if surface.is_flat()
+                    && matches!(settings.method, Method::Fourier | Method::Extension) =>
+            {
+                surface.patches_on(&lattice)?
+            }
+            Some(Lattice { x, y, z }) if surface.is_flat() => surface.patches_on(&Lattice {
+                x: commensurate(x, spacing),
+                y: commensurate(y, spacing),
+                z,
+            })?,
+            _ => surface.patches(spacing)?,
+        };
+
+        let currents = settings.currents.unwrap_or(if surface.is_flat() {
+            Currents::Magnetic
+        } else {
+            Currents::Both
+        });
+        let mut basis = currents.basis(&patches);
+        let cells = surface.area() / frequency.wavelength().powi(2);
+        let mut freedom = 2.0 * PI * cells;
+        if !surface.is_flat() && !surface.is_closed() {
+            // A wire or a slot carries current along its axis too.
+            let on_patch = |patch: &Patch| {
+                [patch.tangents[0], patch.tangents[1], patch.normal()]
+                    .map(|axis| currents.along(patch.position, axis))
+            };
+            basis = patches.iter().flat_map(on_patch).flatten().collect();
+            freedom = 16.0 * surface.radius() / frequency.wavelength();
+        }
+        let only_axis = [Vec3::X, Vec3::Y].into_iter().find(|&axis| {
+            samples.iter().all(|s| s.kind == Kind::Electric && s.axis.cross(axis).norm() < 1e-12)
+        });
+        let one_polarisation = surface.is_flat() && only_axis.is_some();
+        if let (true, Some(axis)) = (one_polarisation, only_axis) {
+            // M along the measured component has no field in it.
+            basis.retain(|dipole| {
+                dipole.kind == Kind::Electric || dipole.moment.dot(axis).norm() == 0.0
+            });
+            freedom /= 2.0;
+        }
+        Ok(Self { surface, region, basis, spacing, one_polarisation, freedom })
+    }
+}
+
+/// The scan's axis with a step that is a whole multiple or fraction of its own, so that the
+/// operator is a convolution, and that is about `spacing` or less.
+fn commensurate(axis: Axis, spacing: f64) -> Axis {
+    // Up to 10 % over is kept while that is under λ/2: halving the step would cost four times.
+    let ratio = axis.step / spacing;
+    let step = if ratio > 0.5 {
+        axis.step / (ratio / 1.04).ceil()
+    } else {
+        axis.step * ratio.recip().floor()
+    };
+    Axis { step, ..axis }
+}
+
+/// The plane z = 0 under planar scans.
+fn plane_under(scans: &[Scan]) -> Result<Surface> {
+    let planar: Vec<&Scan> =
+        scans.iter().filter(|scan| scan.points().plane_z().is_some()).collect();
+    ensure!(
+        !planar.is_empty(),
+        "{} is not a planar scan, so the source surface has no default; give one around the antenna, such as `--source sphere:radius=0.5m`",
+        scans[0].name()
+    );
+    let area = |(low, high): &(Vec3, Vec3)| (high.x - low.x) * (high.y - low.y);
+    let bounds = planar.iter().map(|scan| Vec3::bounds(scan.points().positions()));
+    let (low, high) = bounds.min_by(|a, b| area(a).total_cmp(&area(b))).unwrap_or_default();
+    Ok(Surface::plane(high.x - low.x, high.y - low.y).at(Vec3 { z: 0.0, ..(low + high) * 0.5 }))
+}
+
+/// The least distance from the surface to a sample.
+fn clearance(frequency: Frequency, surface: &Surface, samples: &[Sample]) -> Result<f64> {
+    let near =
+        samples.iter().filter(|sample| !sample.place.is_far()).map(|sample| sample.place.vector());
+    let nearest =
+        near.map(|point| (surface.distance(point), point)).min_by(|a, b| a.0.total_cmp(&b.0));
+    let Some((distance, Vec3 { x, y, z })) = nearest else { return Ok(f64::INFINITY) };
+    let touching = 1e-3 * frequency.wavelength();
+    ensure!(
+        distance > touching,
+        "the sample at ({x:.4}, {y:.4}, {z:.4}) m lies {} the source surface; choose a --source that lies between the antenna and the scan",
+        if distance < -touching { "inside" } else { "on" }
+    );
+    Ok(distance)
+}
+
+fn region(surface: &Surface, samples: &[Sample]) -> Result<Region> {
+    if !surface.is_flat() {
+        return Ok(if surface.is_closed() {
+            Region::Outside(surface.clone())
+        } else {
+            Region::Everywhere
+        });
+    }
+    let z = surface.centre().z;
+    let height = |sample: &Sample| match sample.place {
+        Place::Near(point) => point.z - z,
+        Place::Far(direction) => direction.z,
+    };
+    match range(samples.iter().map(height)) {
+        (low, _) if low >= -1e-9 => Ok(Region::Above(z)),
+        (_, high) if high <= 1e-9 => Ok(Region::Below(z)),
+        _ => Err(input!(
+            "there are samples on both sides of the source plane, whose currents can stand for one side only; use a closed --source such as a box or a sphere"
+        )),
+    }
+}

@@ -1,0 +1,146 @@
+//! LSQR (Paige and Saunders), regularised by stopping early.
+
+use super::checked_norm;
+use crate::convergence::{Solution, StopReason, StopRule};
+use crate::numeric::{ZERO, add_scaled, dot, norm, normalise};
+use crate::operator::Operator;
+use crate::{Complex, Result};
+
+/// The most values kept of earlier directions. Orthogonalising against them saves the steps that
+/// rounding would make LSQR repeat, while it costs less than the operator.
+const KEPT_VALUES: usize = 1 << 19;
+
+/// Least squares by LSQR: the conjugate gradient's iterates, in a form that rounding harms less.
+/// Of equal fits it tends to the one of least norm.
+pub fn lsqr(operator: &dyn Operator, data: &[Complex], rule: &StopRule) -> Result<Solution> {
+    let (mut iteration, mut monitor) = (Lsqr::start(operator, data)?, rule.monitor());
+    while let Some(residual) = iteration.step() {
+        if let Some(reason) = monitor.record(residual) {
+            return monitor.finish(iteration.sources, reason);
+        }
+    }
+    monitor.finish(iteration.sources, StopReason::Converged)
+}
+
+/// LSQR stopped where it starts to fit noise, whether or not the rule states the noise.
+///
+/// `freedom` is a rough count γ of the independent values that the sources can put into the M
+/// samples. With the variances of noise and sources both unknown, the likeliest iterate minimises
+/// (M − γ) ln ‖E − T f‖ + γ ln ‖f‖: past it, the sources grow faster than the fit improves.
+pub fn lsqr_to_noise(
+    operator: &dyn Operator,
+    data: &[Complex],
+    freedom: f64,
+    rule: &StopRule,
+) -> Result<Solution> {
+    let share = (freedom / data.len() as f64).clamp(0.02, 0.5);
+    // The best fit takes up the part of the noise that looks like signal.
+    let rule = &rule
+        .noise
+        .map_or_else(|| rule.clone(), |noise| rule.clone().noise(noise * (1.0 - share).sqrt()));
+    let (mut iteration, mut monitor) = (Lsqr::start(operator, data)?, rule.monitor());
+    let (mut best, mut scores) = ((f64::INFINITY, 0, Vec::new()), Vec::new());
+    let reason = loop {
+        let Some(residual) = iteration.step() else { break StopReason::Converged };
+        let stop = monitor.record(residual);
+        let (score, steps) = (
+            residual.ln() + share / (1.0 - share) * norm(&iteration.sources).ln(),
+            scores.len() + 1,
+        );
+        // While the sources are still being built up, their growth is no sign of noise.
+        if score < best.0 || residual > 0.5 {
+            best = (
+                if residual > 0.5 { f64::INFINITY } else { score },
+                steps,
+                iteration.sources.clone(),
+            );
+        }
+        scores.push(best.0);
+        // A quarter more steps must gain 0.1 dB to be worth taking.
+        let earlier = steps.checked_sub(1 + (steps / 5).max(6)).map(|index| scores[index]);
+        match stop {
+            Some(StopReason::Stagnated) => break StopReason::EstimatedNoise,
+            Some(reason) => break reason,
+            None if earlier.is_some_and(|earlier| earlier - best.0 < 0.0115) => {
+                break StopReason::EstimatedNoise;
+            }
+            None => {}
+        }
+    };
+    if best.1 == 0 {
+        return monitor.finish(iteration.sources, reason);
+    }
+    let reason = if best.1 < scores.len() { StopReason::EstimatedNoise } else { reason };
+    monitor.history.0.truncate(best.1);
+    monitor.finish(best.2, reason)
+}
+
+/// Golub-Kahan bidiagonalisation, with the rotations that solve its least-squares problem.
+struct Lsqr<'a> {
+    operator: &'a dyn Operator,
+    size: f64,
+    u: Vec<Complex>,
+    v: Vec<Complex>,
+    earlier: Vec<Vec<Complex>>,
+    direction: Vec<Complex>,
+    sources: Vec<Complex>,
+    alpha: f64,
+    /// The norm below which a new direction is rounding.
+    negligible: f64,
+    pivot: f64,
+    residual: f64,
+}
+
+impl<'a> Lsqr<'a> {
+    fn start(operator: &'a dyn Operator, data: &[Complex]) -> Result<Self> {
+        let size = checked_norm(operator, data)?;
+        let u: Vec<Complex> = data.iter().map(|value| value / size).collect();
+        let mut v = operator.adjoint(&u);
+        let alpha = normalise(&mut v);
+        let (direction, sources, negligible) = (v.clone(), vec![ZERO; v.len()], 1e-13 * alpha);
+        Ok(Self {
+            operator,
+            size,
+            u,
+            v,
+            earlier: Vec::new(),
+            direction,
+            sources,
+            alpha,
+            negligible,
+            pivot: alpha,
+            residual: size,
+        })
+    }
+
+    /// Takes a step and returns the relative residual, unless no direction is left.
+    fn step(&mut self) -> Option<f64> {
+        if self.alpha <= self.negligible {
+            return None;
+        }
+        let mut u = self.operator.apply(&self.v);
+        add_scaled(&mut u, -self.alpha, &self.u);
+        let beta = normalise(&mut u);
+        let mut v = self.operator.adjoint(&u);
+        add_scaled(&mut v, -beta, &self.v);
+        if (self.earlier.len() + 1) * v.len() <= KEPT_VALUES {
+            self.earlier.push(std::mem::take(&mut self.v));
+            for earlier in &self.earlier {
+                let overlap = dot(earlier, &v);
+                add_scaled(&mut v, -overlap, earlier);
+            }
+        }
+        self.alpha = if beta > self.negligible { normalise(&mut v) } else { 0.0 };
+
+        let rho = self.pivot.hypot(beta);
+        let (cos, sin) = (self.pivot / rho, beta / rho);
+        let (advance, carry) = (cos * self.residual / rho, sin * self.alpha / rho);
+        for ((source, direction), v) in self.sources.iter_mut().zip(&mut self.direction).zip(&v) {
+            *source += *direction * advance;
+            *direction = v - *direction * carry;
+        }
+        (self.u, self.v, self.pivot) = (u, v, -cos * self.alpha);
+        self.residual *= sin;
+        Some(self.residual / self.size)
+    }
+}

@@ -1,0 +1,44 @@
+//! Antenna currents, far field and faults from the field measured around it.
+//!
+//! Start at [`Reconstruction`]. Units are SI, phasors are peak values, and time goes as e^{+jωt}.
+//! Numbers such as (3-15) and §2.4 refer to J. M. Díaz Nafría, *Contribución en Métodos Inversos
+//! para la caracterización de Sistemas Radiantes*, doctoral thesis, Universidad Politécnica de
+//! Madrid.
+
+// The layers, lowest first: each uses only those before it.
+mod error;
+
+pub mod numeric;
+
+mod warning;
+
+pub mod geometry;
+
+pub mod radiation;
+
+pub mod scan;
+
+pub mod operator;
+
+pub mod pattern;
+
+pub mod sampling;
+
+pub mod convergence;
+
+pub mod inverse;
+
+pub mod formats;
+
+#[cfg(feature = "cli")]
+pub mod report;
+
+pub use error::{Error, Result};
+pub use geometry::{CVec3, Surface, Vec3};
+pub use inverse::{Method, Reconstructed, Reconstruction};
+pub use radiation::{Currents, Dipole, Frequency, Kind, Probe, Region, Sample, Sources};
+pub use scan::{Component, Points, Scan};
+pub use warning::{Trust, Warning, WarningCode};
+
+/// A complex number in double precision.
+pub type Complex = num_complex::Complex64;

@@ -1,0 +1,68 @@
+//! Fourier transforms on top of rustfft. None is normalised; forward is e^{−j…}.
+
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+
+use rayon::prelude::*;
+pub(crate) use rustfft::FftDirection::{self, Forward, Inverse};
+use rustfft::{Fft, FftPlanner};
+
+use super::ZERO;
+use crate::Complex;
+
+pub(crate) type Plan = Arc<dyn Fft<f64>>;
+
+/// A transform from a planner that the whole process shares, so that twiddles are made once.
+pub(crate) fn plan(length: usize, direction: FftDirection) -> Plan {
+    static PLANNER: LazyLock<Mutex<FftPlanner<f64>>> = LazyLock::new(|| FftPlanner::new().into());
+    PLANNER.lock().unwrap_or_else(PoisonError::into_inner).plan_fft(length, direction)
+}
+
+/// The least length of the form 2ᵃ 3ᵇ 5ᶜ with a ≥ 2 and c ≤ 1, which rustfft does fastest.
+pub(crate) fn fast_length(at_least: usize) -> usize {
+    let odd_parts = [1, 3, 9, 27, 81, 5, 15, 45];
+    let lengths = odd_parts.map(|odd| odd * at_least.div_ceil(odd).next_power_of_two().max(4));
+    lengths.into_iter().fold(usize::MAX, usize::min)
+}
+
+/// The signed frequency of a bin.
+pub(crate) fn signed_bin(bin: usize, length: usize) -> isize {
+    if 2 * bin < length { bin as isize } else { bin as isize - length as isize }
+}
+
+/// The bin of a signed frequency.
+pub(crate) fn wrapped_bin(frequency: isize, length: usize) -> usize {
+    frequency.rem_euclid(length as isize) as usize
+}
+
+/// Transforms every row of a row-major array, on all threads.
+pub(crate) fn transform_rows(values: &mut [Complex], width: usize, direction: FftDirection) {
+    let fft = plan(width, direction);
+    let rows_per_task = (16_384 / width).max(1);
+    values.par_chunks_mut(width * rows_per_task).for_each(|rows| fft.process(rows));
+}
+
+pub(crate) fn transposed(values: &[Complex], width: usize) -> Vec<Complex> {
+    const TILE: usize = 8;
+    let height = values.len() / width;
+    let mut result = vec![ZERO; values.len()];
+    result.par_chunks_mut(TILE * height).with_min_len(8).enumerate().for_each(|(tile, columns)| {
+        for (y, row) in values.chunks_exact(width).enumerate() {
+            for (x, value) in row[tile * TILE..].iter().take(TILE).enumerate() {
+                columns[x * height + y] = *value;
+            }
+        }
+    });
+    result
+}
+
+/// The two-dimensional transform of a row-major array, left transposed.
+pub(crate) fn transform_and_transpose(
+    mut values: Vec<Complex>,
+    width: usize,
+    direction: FftDirection,
+) -> Vec<Complex> {
+    transform_rows(&mut values, width, direction);
+    let mut columns = transposed(&values, width);
+    transform_rows(&mut columns, values.len() / width, direction);
+    columns
+}

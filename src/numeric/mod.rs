@@ -1,0 +1,115 @@
+//! Arithmetic that every layer shares. Public here: the error measures that the reports quote.
+
+pub(crate) mod dense;
+pub(crate) mod fft;
+pub(crate) mod quadrature;
+pub(crate) mod random;
+pub(crate) mod simd;
+
+use crate::Complex;
+
+/// The imaginary unit.
+pub(crate) const J: Complex = Complex::I;
+pub(crate) const ZERO: Complex = Complex::ZERO;
+
+/// An amplitude ratio in decibels, floored at −400 dB so that zero stays a number.
+pub fn decibels(ratio: f64) -> f64 {
+    20.0 * ratio.max(1e-20).log10()
+}
+
+/// The amplitude ratio of a level in decibels.
+pub fn from_decibels(level: f64) -> f64 {
+    10f64.powf(level / 20.0)
+}
+
+/// The inner product `aᴴ b`.
+pub fn dot(a: &[Complex], b: &[Complex]) -> Complex {
+    // Four running sums hide the latency of the additions.
+    let mut sums = [ZERO; 4];
+    let length = a.len().min(b.len());
+    let ((a, a_rest), (b, b_rest)) = (a[..length].as_chunks::<4>(), b[..length].as_chunks::<4>());
+    for (a, b) in a.iter().zip(b) {
+        for lane in 0..4 {
+            sums[lane] += a[lane].conj() * b[lane];
+        }
+    }
+    sums.into_iter().chain(a_rest.iter().zip(b_rest).map(|(a, b)| a.conj() * b)).sum()
+}
+
+/// The Euclidean norm.
+pub fn norm(a: &[Complex]) -> f64 {
+    dot(a, a).re.sqrt()
+}
+
+/// `‖a − b‖ / ‖b‖`.
+///
+/// ```
+/// use huygens::{Complex, numeric::{fitted_error, relative_error}};
+/// let b = [Complex::ONE, Complex::I];
+/// let a = b.map(|value| 2.0 * value);
+/// assert_eq!(relative_error(&a, &b), 1.0);
+/// assert!(fitted_error(&a, &b) < 1e-15);
+/// ```
+pub fn relative_error(a: &[Complex], b: &[Complex]) -> f64 {
+    norm(&difference(a, b)) / norm(b)
+}
+
+/// The constant `c` that minimises `‖c a − b‖`; zero if `a` is.
+pub fn fit_constant(a: &[Complex], b: &[Complex]) -> Complex {
+    let power = dot(a, a).re;
+    if power > 0.0 { dot(a, b) / power } else { ZERO }
+}
+
+/// The [`relative_error`] left after one complex constant is fitted to `a`.
+pub fn fitted_error(a: &[Complex], b: &[Complex]) -> f64 {
+    relative_error(&scaled(a, fit_constant(a, b)), b)
+}
+
+/// The value below which `fraction` of the values lie; `None` if there are none.
+pub fn quantile(values: impl IntoIterator<Item = f64>, fraction: f64) -> Option<f64> {
+    let mut values: Vec<f64> = values.into_iter().collect();
+    let rank = (values.len().checked_sub(1)? as f64 * fraction.clamp(0.0, 1.0)).round() as usize;
+    Some(*values.select_nth_unstable_by(rank, f64::total_cmp).1)
+}
+
+pub(crate) fn difference(a: &[Complex], b: &[Complex]) -> Vec<Complex> {
+    a.iter().zip(b).map(|(a, b)| a - b).collect()
+}
+
+pub(crate) fn scaled(a: &[Complex], factor: impl Into<Complex>) -> Vec<Complex> {
+    let factor = factor.into();
+    a.iter().map(|a| a * factor).collect()
+}
+
+/// `y += factor · x`.
+pub(crate) fn add_scaled(y: &mut [Complex], factor: impl Into<Complex>, x: &[Complex]) {
+    let factor = factor.into();
+    y.iter_mut().zip(x).for_each(|(y, x)| *y += factor * x);
+}
+
+/// Scales to unit norm, unless all is zero, and returns the norm that it had.
+pub(crate) fn normalise(a: &mut [Complex]) -> f64 {
+    let length = norm(a);
+    if length > 0.0 {
+        let inverse = length.recip();
+        a.iter_mut().for_each(|a| *a *= inverse);
+    }
+    length
+}
+
+/// The largest of values that are not negative; zero if there are none.
+pub(crate) fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().fold(0.0, f64::max)
+}
+
+/// The least and the greatest value.
+pub(crate) fn range(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
+    let empty = (f64::INFINITY, f64::NEG_INFINITY);
+    values.into_iter().fold(empty, |(low, high), v| (low.min(v), high.max(v)))
+}
+
+/// The index of the greatest value; zero if there are none.
+pub(crate) fn index_of_largest(values: impl IntoIterator<Item = f64>) -> usize {
+    let best = values.into_iter().enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
+    best.map_or(0, |(index, _)| index)
+}

@@ -1,0 +1,181 @@
+//! Ordinary arithmetic notation for pulp's vectors, and a vector sine and cosine.
+//!
+//! Everything is inlined always: a function left out of line would lose the instruction set that
+//! pulp picked at run time.
+
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use pulp::Simd;
+
+use crate::Complex;
+
+/// The most lanes of any instruction set. Arrays are padded to a multiple of it.
+pub(crate) const MAX_LANES: usize = 8;
+
+/// Chebyshev-economised series of cos πx and sin πx / x in x², for |x| ≤ ½, good to 2e-15.
+const COSINE: [f64; 8] = [
+    0.9999999999999981,
+    -4.934802200543688,
+    4.058712126333393,
+    -1.3352627661841194,
+    0.23533058834009699,
+    -0.025806532133815882,
+    0.001927870511963925,
+    -0.00010041698903468871,
+];
+#[allow(clippy::approx_constant, reason = "the fit moves the first term off π")]
+const SINE: [f64; 8] = [
+    3.14159265358979,
+    -5.167712780049385,
+    2.55016403984454,
+    -0.5992645284952589,
+    0.08214587559062965,
+    -0.007370347438502996,
+    0.00046594198740363687,
+    -2.1085602852487744e-05,
+];
+
+/// As many real numbers as the processor handles at once.
+#[derive(Clone, Copy)]
+pub(crate) struct Reals<S: Simd>(S, S::f64s);
+
+/// As many complex numbers, their parts held apart.
+#[derive(Clone, Copy)]
+pub(crate) struct Complexes<S: Simd> {
+    pub re: Reals<S>,
+    pub im: Reals<S>,
+}
+
+macro_rules! lanewise {
+    ($($trait:ident $method:ident $lanes:ident),*) => {$(
+        impl<S: Simd> $trait for Reals<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(self.0, self.0.$lanes(self.1, other.1))
+            }
+        }
+    )*};
+}
+lanewise!(Add add add_f64s, Sub sub sub_f64s, Mul mul mul_f64s, Div div div_f64s);
+
+impl<S: Simd> Neg for Reals<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self(self.0, self.0.neg_f64s(self.1))
+    }
+}
+
+impl<S: Simd> Reals<S> {
+    pub const LANES: usize = size_of::<S::f64s>() / size_of::<f64>();
+
+    #[inline(always)]
+    pub fn splat(simd: S, value: f64) -> Self {
+        Self(simd, simd.splat_f64s(value))
+    }
+
+    #[inline(always)]
+    pub fn load(simd: S, values: &[f64], at: usize) -> Self {
+        Self(
+            simd,
+            bytemuck::pod_read_unaligned(bytemuck::cast_slice(&values[at..at + Self::LANES])),
+        )
+    }
+
+    #[inline(always)]
+    pub fn store(self, values: &mut [f64], at: usize) {
+        values[at..at + Self::LANES].copy_from_slice(bytemuck::cast_slice(&[self.1]));
+    }
+
+    /// `self + a b`.
+    #[inline(always)]
+    pub fn plus(self, a: Self, b: Self) -> Self {
+        Self(self.0, self.0.mul_add_e_f64s(a.1, b.1, self.1))
+    }
+
+    /// `self − a b`.
+    #[inline(always)]
+    pub fn minus(self, a: Self, b: Self) -> Self {
+        Self(self.0, self.0.negate_mul_add_e_f64s(a.1, b.1, self.1))
+    }
+
+    #[inline(always)]
+    pub fn sqrt(self) -> Self {
+        Self(self.0, self.0.sqrt_f64s(self.1))
+    }
+
+    /// `scale · e^{jπ self}`. Counting in half turns makes the range reduction exact.
+    #[inline(always)]
+    pub fn half_turns(self, scale: Self) -> Complexes<S> {
+        let simd = self.0;
+        // Adding 1.5 · 2⁵² rounds to an integer, and leaves its parity in the lowest bit.
+        let rounder = Self::splat(simd, 6_755_399_441_055_744.0);
+        let shifted = self + rounder;
+        let x = self - (shifted - rounder);
+        let parity = simd.and_u64s(simd.transmute_u64s_f64s(shifted.1), simd.splat_u64s(1));
+        let even = simd.equal_u64s(parity, simd.splat_u64s(0));
+        let scale = Self(simd, simd.select_f64s(even, scale.1, (-scale).1));
+        let square = x * x;
+        Complexes { re: square.series(&COSINE) * scale, im: square.series(&SINE) * (x * scale) }
+    }
+
+    #[inline(always)]
+    fn series(self, coefficients: &[f64; 8]) -> Self {
+        let mut sum = Self::splat(self.0, coefficients[7]);
+        for &coefficient in coefficients[..7].iter().rev() {
+            sum = Self::splat(self.0, coefficient).plus(sum, self);
+        }
+        sum
+    }
+}
+
+impl<S: Simd> Complexes<S> {
+    #[inline(always)]
+    pub fn splat(simd: S, value: Complex) -> Self {
+        Self { re: Reals::splat(simd, value.re), im: Reals::splat(simd, value.im) }
+    }
+
+    #[inline(always)]
+    pub fn scale(self, factor: Reals<S>) -> Self {
+        Self { re: self.re * factor, im: self.im * factor }
+    }
+
+    #[inline(always)]
+    pub fn times(self, other: Self) -> Self {
+        Self {
+            re: (self.re * other.re).minus(self.im, other.im),
+            im: (self.re * other.im).plus(self.im, other.re),
+        }
+    }
+
+    /// `self + a b`.
+    #[inline(always)]
+    pub fn plus(self, a: Self, b: Self) -> Self {
+        Self {
+            re: self.re.plus(a.re, b.re).minus(a.im, b.im),
+            im: self.im.plus(a.re, b.im).plus(a.im, b.re),
+        }
+    }
+
+    /// `self + a b` for a real `b`.
+    #[inline(always)]
+    pub fn plus_real(self, a: Self, b: Reals<S>) -> Self {
+        Self { re: self.re.plus(a.re, b), im: self.im.plus(a.im, b) }
+    }
+
+    /// `self − a b` for a real `b`.
+    #[inline(always)]
+    pub fn minus_real(self, a: Self, b: Reals<S>) -> Self {
+        Self { re: self.re.minus(a.re, b), im: self.im.minus(a.im, b) }
+    }
+
+    /// The lanes, padded with zeros.
+    #[inline(always)]
+    pub fn lanes(self) -> [Complex; MAX_LANES] {
+        let (mut re, mut im) = ([0.0; MAX_LANES], [0.0; MAX_LANES]);
+        self.re.store(&mut re, 0);
+        self.im.store(&mut im, 0);
+        std::array::from_fn(|lane| Complex::new(re[lane], im[lane]))
+    }
+}

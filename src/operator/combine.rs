@@ -1,0 +1,118 @@
+//! Operators made of other operators.
+
+use super::Operator;
+use crate::error::ensure;
+use crate::numeric::{ZERO, add_scaled};
+use crate::{Complex, Result};
+
+/// √π T: least squares with it minimises the π-weighted distance of (3-3) and (3-4).
+pub struct Weighted<'a> {
+    operator: &'a dyn Operator,
+    roots: Vec<f64>,
+}
+
+impl<'a> Weighted<'a> {
+    /// Gives each row its weight π.
+    pub fn new(operator: &'a dyn Operator, weights: &[f64]) -> Result<Self> {
+        ensure!(weights.len() == operator.rows(), "every sample needs one weight");
+        ensure!(
+            weights.iter().all(|w| *w >= 0.0 && w.is_finite()),
+            "weights must be finite and not negative"
+        );
+        Ok(Self { operator, roots: weights.iter().map(|w| w.sqrt()).collect() })
+    }
+
+    /// √π E: the data that go with this operator.
+    pub fn weigh(&self, values: &[Complex]) -> Vec<Complex> {
+        values.iter().zip(&self.roots).map(|(value, root)| value * root).collect()
+    }
+}
+
+impl Operator for Weighted<'_> {
+    fn rows(&self) -> usize {
+        self.operator.rows()
+    }
+
+    fn columns(&self) -> usize {
+        self.operator.columns()
+    }
+
+    fn apply(&self, x: &[Complex]) -> Vec<Complex> {
+        self.weigh(&self.operator.apply(x))
+    }
+
+    fn adjoint(&self, y: &[Complex]) -> Vec<Complex> {
+        self.operator.adjoint(&self.weigh(y))
+    }
+
+    fn name(&self) -> String {
+        self.operator.name()
+    }
+
+    fn apply_many(&self, xs: &[Vec<Complex>]) -> Vec<Vec<Complex>> {
+        self.operator.apply_many(xs).iter().map(|y| self.weigh(y)).collect()
+    }
+
+    fn adjoint_many(&self, ys: &[Vec<Complex>]) -> Vec<Vec<Complex>> {
+        self.operator.adjoint_many(&ys.iter().map(|y| self.weigh(y)).collect::<Vec<_>>())
+    }
+
+    fn column(&self, index: usize) -> Vec<Complex> {
+        self.weigh(&self.operator.column(index))
+    }
+}
+
+/// Operators on the same unknowns that each give some of the rows (3-98).
+pub(crate) struct Stack {
+    parts: Vec<(Vec<usize>, Box<dyn Operator>)>,
+}
+
+impl Stack {
+    /// The parts' rows must cover every row once. A single part, its rows in order, is itself.
+    pub fn boxed(mut parts: Vec<(Vec<usize>, Box<dyn Operator>)>) -> Box<dyn Operator> {
+        if parts.len() == 1 { parts.remove(0).1 } else { Box::new(Self { parts }) }
+    }
+
+    fn interleave(&self, part: impl Fn(&dyn Operator) -> Vec<Complex>) -> Vec<Complex> {
+        let mut y = vec![ZERO; self.rows()];
+        for (rows, operator) in &self.parts {
+            rows.iter().zip(part(operator.as_ref())).for_each(|(&row, value)| y[row] = value);
+        }
+        y
+    }
+}
+
+impl Operator for Stack {
+    fn rows(&self) -> usize {
+        self.parts.iter().map(|(rows, _)| rows.len()).sum()
+    }
+
+    fn columns(&self) -> usize {
+        self.parts[0].1.columns()
+    }
+
+    fn apply(&self, x: &[Complex]) -> Vec<Complex> {
+        self.interleave(|operator| operator.apply(x))
+    }
+
+    fn adjoint(&self, y: &[Complex]) -> Vec<Complex> {
+        let mut x = vec![ZERO; self.columns()];
+        for (rows, operator) in &self.parts {
+            let share: Vec<Complex> = rows.iter().map(|&row| y[row]).collect();
+            add_scaled(&mut x, 1.0, &operator.adjoint(&share));
+        }
+        x
+    }
+
+    fn name(&self) -> String {
+        let mut names: Vec<String> =
+            self.parts.iter().map(|(_, operator)| operator.name()).collect();
+        names.sort();
+        names.dedup();
+        names.join("+")
+    }
+
+    fn column(&self, index: usize) -> Vec<Complex> {
+        self.interleave(|operator| operator.column(index))
+    }
+}

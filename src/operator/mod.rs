@@ -1,0 +1,94 @@
+//! The linear map **E** = T **f** from source coefficients to samples (2-92), and its adjoint.
+//!
+//! Entry (i, n) of T is what sample i reads of dipole n of the basis. A [`Planner`] picks the
+//! fastest way to apply it; solvers see only the [`Operator`] trait.
+//!
+//! ```
+//! use huygens::operator::{Planner, adjoint_mismatch};
+//! use huygens::{Currents, Frequency, Points, Surface};
+//!
+//! let basis = Currents::Both.basis(&Surface::sphere(0.5).patches(0.4)?);
+//! let samples = Points::sphere(3.0, 20.0)?.samples();
+//! let operator = Planner::new(Frequency::from_wavelength(1.0)).plan(&basis, &samples)?;
+//! assert_eq!((operator.rows(), operator.columns()), (samples.len(), basis.len()));
+//! assert!(adjoint_mismatch(operator.as_ref(), 0) < 1e-13);
+//! # Ok::<(), huygens::Error>(())
+//! ```
+
+mod combine;
+mod dense;
+mod direct;
+mod planar;
+mod planar_far;
+mod planner;
+mod ports;
+mod predict;
+
+pub(crate) use combine::Stack;
+pub use combine::Weighted;
+pub use dense::Dense;
+pub use planner::{OperatorKind, Planner};
+
+use rayon::prelude::*;
+
+use crate::Complex;
+use crate::numeric::{ZERO, dot, norm, normalise, random};
+
+/// A linear map and its adjoint.
+///
+/// Passing a vector of the wrong length is a mistake in the program, and panics.
+pub trait Operator: Send + Sync {
+    /// The number of samples.
+    fn rows(&self) -> usize;
+
+    /// The number of unknowns.
+    fn columns(&self) -> usize;
+
+    /// T x.
+    fn apply(&self, x: &[Complex]) -> Vec<Complex>;
+
+    /// Tᴴ y.
+    fn adjoint(&self, y: &[Complex]) -> Vec<Complex>;
+
+    /// The name of the algorithm, for reports.
+    fn name(&self) -> String;
+
+    /// T x for several x at once.
+    fn apply_many(&self, xs: &[Vec<Complex>]) -> Vec<Vec<Complex>> {
+        xs.par_iter().map(|x| self.apply(x)).collect()
+    }
+
+    /// Tᴴ y for several y at once.
+    fn adjoint_many(&self, ys: &[Vec<Complex>]) -> Vec<Vec<Complex>> {
+        ys.par_iter().map(|y| self.adjoint(y)).collect()
+    }
+
+    /// One column of T.
+    fn column(&self, index: usize) -> Vec<Complex> {
+        let mut unit = vec![ZERO; self.columns()];
+        unit[index] = Complex::ONE;
+        self.apply(&unit)
+    }
+}
+
+/// How far ⟨y, T x⟩ is from ⟨Tᴴ y, x⟩ for seeded random vectors, relative to ‖y‖ ‖T x‖.
+pub fn adjoint_mismatch(operator: &dyn Operator, seed: u64) -> f64 {
+    let mut rng = random::stream(seed, 0);
+    let (x, y) = (
+        random::gaussian(&mut rng, operator.columns()),
+        random::gaussian(&mut rng, operator.rows()),
+    );
+    let image = operator.apply(&x);
+    (dot(&y, &image) - dot(&operator.adjoint(&y), &x)).norm() / (norm(&y) * norm(&image))
+}
+
+/// The largest singular value, from below, by power iteration.
+pub(crate) fn spectral_norm(operator: &dyn Operator) -> f64 {
+    let mut x = random::gaussian(&mut random::stream(0, 0), operator.columns());
+    let mut square = normalise(&mut x);
+    for _ in 0..12 {
+        x = operator.adjoint(&operator.apply(&x));
+        square = normalise(&mut x);
+    }
+    square.sqrt()
+}

@@ -1,0 +1,282 @@
+//! Choosing the operator that does a job soonest.
+
+use std::collections::{BTreeMap, HashSet};
+
+use super::direct::Direct;
+use super::planar::{Layout, Planar};
+use super::planar_far::PlanarFar;
+use super::ports::{Ported, Ports};
+use super::{Dense, Operator, Stack};
+use crate::error::{ensure, input};
+use crate::geometry::{Lattice, Vec3};
+use crate::radiation::{Dipole, Frequency, Probe, Sample};
+use crate::{Error, Result};
+
+/// The most memory for the spectra of a planar operator.
+const MAX_SPECTRA_BYTES: f64 = 4e9;
+/// The most dipoles on either side.
+const MAX_DIPOLES: usize = 50_000_000;
+
+/// The ways to apply an operator.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum OperatorKind {
+    /// Whichever is estimated to be fastest.
+    #[default]
+    Auto,
+    /// A stored matrix.
+    Dense,
+    /// The sum over all pairs, with nothing stored.
+    Direct,
+    /// FFTs, from a planar grid to parallel grids or to the far field.
+    Planar,
+}
+
+/// Builds the [`Operator`] from a basis of dipoles to samples.
+#[derive(Clone, Debug)]
+pub struct Planner {
+    frequency: Frequency,
+    kind: OperatorKind,
+    probe: Probe,
+    tolerance: f64,
+    applies: usize,
+}
+
+/// Estimated nanoseconds on one core, fitted to `cargo bench --bench operators`.
+#[derive(Clone, Copy)]
+struct Cost {
+    setup: f64,
+    apply: f64,
+}
+
+impl Planner {
+    /// A planner for an ideal probe that picks the kind itself.
+    pub fn new(frequency: Frequency) -> Self {
+        Self {
+            frequency,
+            kind: OperatorKind::Auto,
+            probe: Probe::ideal(),
+            tolerance: 1e-10,
+            applies: 200,
+        }
+    }
+
+    /// Insists on one kind of operator.
+    #[must_use]
+    pub fn kind(self, kind: OperatorKind) -> Self {
+        Self { kind, ..self }
+    }
+
+    /// The probe that takes the samples.
+    #[must_use]
+    pub fn probe(self, probe: Probe) -> Self {
+        Self { probe, ..self }
+    }
+
+    /// The relative error allowed to the operators that approximate; 1e-10 unless set.
+    #[must_use]
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance, ..self }
+    }
+
+    /// How often the operator will be applied, which is weighed against the cost of building it.
+    #[must_use]
+    pub fn applies(self, applies: usize) -> Self {
+        Self { applies, ..self }
+    }
+
+    /// The operator whose entry (i, n) is what `samples[i]` reads of `basis[n]`.
+    pub fn plan(&self, basis: &[Dipole], samples: &[Sample]) -> Result<Box<dyn Operator>> {
+        self.check(basis, samples)?;
+        if self.kind == OperatorKind::Dense {
+            let direct = self.clone().kind(OperatorKind::Direct).plan(basis, samples)?;
+            return Ok(Box::new(Dense::of(direct.as_ref())?));
+        }
+        let (far, near): (Vec<usize>, Vec<usize>) =
+            (0..samples.len()).partition(|&i| samples[i].place.is_far());
+        let mut parts = Vec::new();
+        if !far.is_empty() {
+            let operator = self.plan_far(basis, &select(samples, &far))?;
+            parts.push((far, operator));
+        }
+        if !near.is_empty() {
+            let operator = self.plan_near(basis, &select(samples, &near))?;
+            parts.push((near, operator));
+        }
+        Ok(Stack::boxed(parts))
+    }
+
+    fn check(&self, basis: &[Dipole], samples: &[Sample]) -> Result<()> {
+        self.frequency.validated()?;
+        ensure!(!basis.is_empty(), "there are no sources");
+        ensure!(!samples.is_empty(), "there are no samples");
+        ensure!(
+            self.tolerance > 0.0 && self.tolerance < 1.0,
+            "the tolerance must lie between 0 and 1"
+        );
+        ensure!(
+            basis.iter().all(|d| d.position.is_finite() && d.moment.norm_sqr().is_finite()),
+            "a source is not finite"
+        );
+        ensure!(
+            samples.iter().all(|s| s.place.vector().is_finite() && s.axis.is_finite()),
+            "a sample is not finite"
+        );
+        let dipoles = basis.len().max(samples.len() * self.probe.dipole_count());
+        if dipoles > MAX_DIPOLES {
+            return Err(Error::TooLarge(format!(
+                "{dipoles} source or probe dipoles are past the limit of {MAX_DIPOLES}"
+            )));
+        }
+        Ok(())
+    }
+
+    fn total(&self, cost: Cost) -> f64 {
+        cost.setup + cost.apply * self.applies as f64
+    }
+
+    /// How far a point may be off its grid: rounding in the arithmetic, no more.
+    fn grid_tolerance(&self) -> f64 {
+        1e-9 * self.frequency.wavelength()
+    }
+
+    fn plan_near(&self, basis: &[Dipole], samples: &[Sample]) -> Result<Box<dyn Operator>> {
+        if matches!(self.kind, OperatorKind::Auto | OperatorKind::Planar) {
+            if let Some(parts) = self.planar_parts(basis, samples) {
+                let build = |(rows, layout): (Vec<usize>, Layout)| {
+                    let operator = Planar::new(
+                        layout,
+                        self.frequency,
+                        basis,
+                        &select(samples, &rows),
+                        &self.probe,
+                    );
+                    (rows, Box::new(operator) as Box<dyn Operator>)
+                };
+                return Ok(Stack::boxed(parts.into_iter().map(build).collect()));
+            }
+            ensure!(
+                self.kind == OperatorKind::Auto,
+                "the planar operator needs sources and samples on parallel regular grids with matching steps; use `--operator auto`"
+            );
+        }
+        let (sources, samples) =
+            (Ports::of_basis(basis), Ports::of_near_samples(samples, &self.probe));
+        self.check_apart(&sources.points, &samples.points)?;
+        let halves = |ports: &Ports| ports.halves.iter().filter(|used| **used).count() as f64;
+        let per_pair = 0.5 + 0.2 * halves(&sources) * halves(&samples);
+        let kernel = Direct { wavenumber: self.frequency.wavenumber(), far: false };
+        self.direct_or_dense(Ported { sources, samples, kernel }, per_pair)
+    }
+
+    /// The samples as one planar layout or one for each plane, if that is possible and pays.
+    fn planar_parts(
+        &self,
+        basis: &[Dipole],
+        samples: &[Sample],
+    ) -> Option<Vec<(Vec<usize>, Layout)>> {
+        let detect =
+            |samples: &[Sample]| Layout::detect(basis, samples, &self.probe, self.grid_tolerance());
+        let parts = match detect(samples) {
+            Some(layout) => vec![((0..samples.len()).collect(), layout)],
+            None => {
+                let mut planes: BTreeMap<u64, Vec<usize>> = BTreeMap::new();
+                for (row, sample) in samples.iter().enumerate() {
+                    planes.entry(sample.place.vector().bits()[2]).or_default().push(row);
+                }
+                if !(2..=16).contains(&planes.len()) {
+                    return None;
+                }
+                let part =
+                    |rows: Vec<usize>| detect(&select(samples, &rows)).map(|layout| (rows, layout));
+                planes.into_values().map(part).collect::<Option<_>>()?
+            }
+        };
+        let probe = self.probe.dipole_count() as f64;
+        let (mut time, mut bytes) = (0.0, 0.0);
+        for (_, layout) in &parts {
+            let ([from, to], cells) = (layout.channels(), layout.cells());
+            time += self.total(Cost {
+                setup: cells * from * to * (10.0 + 25.0 * probe),
+                apply: cells * (4.0 * (from + to) + from * to),
+            });
+            bytes += 16.0 * cells * (from * to + from + to);
+        }
+        let direct =
+            Cost { setup: 0.0, apply: 0.2 * basis.len() as f64 * samples.len() as f64 * probe };
+        let wanted = self.kind == OperatorKind::Planar || time < self.total(direct);
+        (wanted && bytes <= MAX_SPECTRA_BYTES).then_some(parts)
+    }
+
+    fn plan_far(&self, basis: &[Dipole], samples: &[Sample]) -> Result<Box<dyn Operator>> {
+        let (sources, samples) =
+            (Ports::of_basis(basis), Ports::of_far_samples(samples, self.frequency));
+        let (wavenumber, per_pair) = (self.frequency.wavenumber(), 0.35);
+        let (points, directions) = (sources.points.len() as f64, samples.points.len() as f64);
+        let width = PlanarFar::width(self.tolerance) as f64;
+        let by_fft = Cost {
+            setup: 20.0 * width * directions + 5e4,
+            apply: 2.0 * (width * width * directions + 60.0 * points),
+        };
+        let wanted = match self.kind {
+            OperatorKind::Auto => {
+                self.total(by_fft)
+                    < self.total(Cost { setup: 0.0, apply: per_pair * points * directions })
+            }
+            kind => kind == OperatorKind::Planar,
+        };
+        if let Some(lattice) =
+            wanted.then(|| Lattice::detect(&sources.points, self.grid_tolerance())).flatten()
+        {
+            let kernel =
+                PlanarFar::new(lattice, &sources, &samples.points, wavenumber, self.tolerance);
+            return Ok(Box::new(Ported { sources, samples, kernel }));
+        }
+        ensure!(
+            self.kind != OperatorKind::Planar,
+            "the planar operator needs sources on a regular planar grid; use `--operator auto`"
+        );
+        self.direct_or_dense(
+            Ported { sources, samples, kernel: Direct { wavenumber, far: true } },
+            per_pair,
+        )
+    }
+
+    fn direct_or_dense(&self, direct: Ported<Direct>, per_pair: f64) -> Result<Box<dyn Operator>> {
+        let pairs = direct.sources.points.len() as f64 * direct.samples.points.len() as f64;
+        let entries = direct.rows() as f64 * direct.columns() as f64;
+        let summed = Cost {
+            setup: 0.0,
+            apply: per_pair * pairs + 20.0 * (direct.rows() + direct.columns()) as f64,
+        };
+        // Past the cache, a stored matrix waits for memory.
+        let per_entry = if entries < 1e6 { 0.25 } else { 0.6 };
+        let stored =
+            Cost { setup: 10.0 * entries + 2.0 * summed.apply, apply: per_entry * entries };
+        if self.kind == OperatorKind::Auto
+            && entries < 3e7
+            && self.total(stored) < self.total(summed)
+        {
+            return Ok(Box::new(Dense::of(&direct)?));
+        }
+        Ok(Box::new(direct))
+    }
+
+    /// The field of a dipole is infinite at its own position.
+    fn check_apart(&self, sources: &[Vec3], samples: &[Vec3]) -> Result<()> {
+        let size = 1e-6 * self.frequency.wavelength();
+        let cell = |point: &Vec3| point.map(|c| (c / size).round()).bits();
+        let taken: HashSet<_> = sources.iter().map(cell).collect();
+        match samples.iter().find(|point| taken.contains(&cell(point))) {
+            Some(Vec3 { x, y, z }) => Err(input!(
+                "the sample at ({x}, {y}, {z}) m lies on a source, where the field is infinite"
+            )),
+            None => Ok(()),
+        }
+    }
+}
+
+fn select(samples: &[Sample], rows: &[usize]) -> Vec<Sample> {
+    rows.iter().map(|&row| samples[row]).collect()
+}

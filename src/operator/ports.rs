@@ -1,0 +1,201 @@
+//! What the point-to-point operators share: both sides as dipoles, and a symmetric kernel between.
+//!
+//! A sample's reading is the reaction **J**·**E** − **M**·**H** of its probe's dipoles with the
+//! field. Reciprocity makes that symmetric, so the transpose is the same sum with the sides
+//! swapped, and the adjoint is its conjugate.
+
+use std::collections::HashMap;
+use std::f64::consts::PI;
+
+use super::Operator;
+use crate::Complex;
+use crate::geometry::{CVec3, Vec3};
+use crate::numeric::{J, ZERO};
+use crate::radiation::{Dipole, Frequency, IMPEDANCE, Kind, Probe, Sample};
+
+/// At one point, the moments `[ηJ, M]` going in, or the fields `[E/η, −H]` that react with them.
+pub(super) type Pair = [CVec3; 2];
+pub(super) const EMPTY: Pair = [CVec3::ZERO; 2];
+
+/// Which halves of a [`Pair`] are in use.
+pub(super) type Halves = [bool; 2];
+
+/// One dipole's part in one unknown or sample.
+struct Tap {
+    index: u32,
+    point: u32,
+    half: u8,
+    weight: CVec3,
+}
+
+/// The unknowns or the samples, as weights on the [`Pair`]s at a set of distinct points.
+pub(super) struct Ports {
+    pub points: Vec<Vec3>,
+    pub halves: Halves,
+    /// In order of index.
+    taps: Vec<Tap>,
+    count: usize,
+}
+
+impl Ports {
+    pub fn of_basis(basis: &[Dipole]) -> Self {
+        Self::new(basis.iter().map(|dipole| [weighted(*dipole)]))
+    }
+
+    pub fn of_near_samples(samples: &[Sample], probe: &Probe) -> Self {
+        Self::new(samples.iter().map(|sample| probe.placed(sample).map(weighted)))
+    }
+
+    /// The points are directions, and the kernel that goes with them is e^{jk r̂·r′} alone.
+    pub fn of_far_samples(samples: &[Sample], frequency: Frequency) -> Self {
+        let scale = -J * frequency.wavenumber() / (4.0 * PI);
+        Self::new(samples.iter().map(|sample| {
+            let direction = sample.place.vector();
+            let axis = match sample.kind {
+                Kind::Electric => sample.axis - direction * sample.axis.dot(direction),
+                Kind::Magnetic => sample.axis.cross(direction) * IMPEDANCE.recip(),
+            };
+            [
+                (direction, 0, axis.phasor(scale)),
+                (direction, 1, direction.cross(axis).phasor(scale)),
+            ]
+        }))
+    }
+
+    fn new(ports: impl ExactSizeIterator<Item: IntoIterator<Item = (Vec3, u8, CVec3)>>) -> Self {
+        let count = ports.len();
+        let (mut points, mut taps, mut halves) =
+            (Vec::new(), Vec::with_capacity(count), [false; 2]);
+        let mut numbers = HashMap::new();
+        for (index, port) in ports.enumerate() {
+            for (position, half, weight) in port {
+                let point = if points.last() == Some(&position) {
+                    points.len() - 1
+                } else {
+                    *numbers.entry(position.bits()).or_insert_with(|| {
+                        points.push(position);
+                        points.len() - 1
+                    })
+                };
+                halves[usize::from(half)] = true;
+                taps.push(Tap { index: index as u32, point: point as u32, half, weight });
+            }
+        }
+        Self { points, halves, taps, count }
+    }
+
+    /// Whether any weight has this Cartesian component in this half.
+    pub fn uses(&self, half: usize, axis: usize) -> bool {
+        self.taps
+            .iter()
+            .any(|tap| usize::from(tap.half) == half && tap.weight.to_array()[axis] != ZERO)
+    }
+
+    fn scatter(&self, values: &[Complex], prepare: impl Fn(Complex) -> Complex) -> Vec<Pair> {
+        assert_eq!(values.len(), self.count, "the vector does not fit the operator");
+        let mut pairs = vec![EMPTY; self.points.len()];
+        for tap in &self.taps {
+            pairs[tap.point as usize][usize::from(tap.half)] +=
+                tap.weight * prepare(values[tap.index as usize]);
+        }
+        pairs
+    }
+
+    fn gather(&self, pairs: &[Pair], finish: impl Fn(Complex) -> Complex) -> Vec<Complex> {
+        let mut values = vec![ZERO; self.count];
+        for tap in &self.taps {
+            values[tap.index as usize] +=
+                finish(pairs[tap.point as usize][usize::from(tap.half)].dot(tap.weight));
+        }
+        values
+    }
+}
+
+fn weighted(dipole: Dipole) -> (Vec3, u8, CVec3) {
+    match dipole.kind {
+        Kind::Electric => (dipole.position, 0, dipole.moment * IMPEDANCE),
+        Kind::Magnetic => (dipole.position, 1, dipole.moment),
+    }
+}
+
+/// Which way a [`Kernel`] is applied.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Toward {
+    Samples,
+    Sources,
+}
+
+/// A way to sum the fields of the moments on one side at the points of the other.
+pub(super) trait Kernel: Send + Sync {
+    const NAME: &'static str;
+
+    fn sum(&self, toward: Toward, from: &Ports, moments: &[Pair], to: &Ports) -> Vec<Pair>;
+
+    /// The fields of one point's moments, where that is cheaper than the whole sum.
+    fn of_one(
+        &self,
+        _point: Vec3,
+        _moments: Pair,
+        _halves: Halves,
+        _to: &Ports,
+    ) -> Option<Vec<Pair>> {
+        None
+    }
+}
+
+/// The operator that a kernel makes between two sets of ports.
+pub(super) struct Ported<K> {
+    pub sources: Ports,
+    pub samples: Ports,
+    pub kernel: K,
+}
+
+impl<K: Kernel> Operator for Ported<K> {
+    fn rows(&self) -> usize {
+        self.samples.count
+    }
+
+    fn columns(&self) -> usize {
+        self.sources.count
+    }
+
+    fn apply(&self, x: &[Complex]) -> Vec<Complex> {
+        let moments = self.sources.scatter(x, |x| x);
+        self.samples.gather(
+            &self.kernel.sum(Toward::Samples, &self.sources, &moments, &self.samples),
+            |y| y,
+        )
+    }
+
+    fn adjoint(&self, y: &[Complex]) -> Vec<Complex> {
+        let moments = self.samples.scatter(y, |y| y.conj());
+        self.sources.gather(
+            &self.kernel.sum(Toward::Sources, &self.samples, &moments, &self.sources),
+            |x| x.conj(),
+        )
+    }
+
+    fn name(&self) -> String {
+        K::NAME.into()
+    }
+
+    fn column(&self, index: usize) -> Vec<Complex> {
+        // A basis has one tap for each unknown.
+        let tap = &self.sources.taps[index];
+        let (point, half) = (tap.point as usize, usize::from(tap.half));
+        let mut pair = EMPTY;
+        pair[half] = tap.weight;
+        let fields = self.kernel.of_one(
+            self.sources.points[point],
+            pair,
+            [half == 0, half == 1],
+            &self.samples,
+        );
+        let fields = fields.unwrap_or_else(|| {
+            let mut moments = vec![EMPTY; self.sources.points.len()];
+            moments[point] = pair;
+            self.kernel.sum(Toward::Samples, &self.sources, &moments, &self.samples)
+        });
+        self.samples.gather(&fields, |y| y)
+    }
+}

@@ -1,0 +1,47 @@
+//! The field of known sources, through the planner.
+
+use super::Planner;
+use crate::error::ensure;
+use crate::geometry::Vec3;
+use crate::numeric::ZERO;
+use crate::radiation::{Dipole, Probe, Sample, Sources};
+use crate::scan::{Points, Scan};
+use crate::{Complex, Result};
+
+impl Sources {
+    /// What each sample reads with an ideal probe.
+    pub fn field(&self, samples: &[Sample]) -> Result<Vec<Complex>> {
+        self.field_with(&Planner::new(self.frequency()), samples)
+    }
+
+    /// The scan that an ideal probe would take.
+    pub fn scan(&self, points: &Points) -> Result<Scan> {
+        self.scan_through(points, &Probe::ideal())
+    }
+
+    /// The scan that a given probe would take.
+    pub fn scan_through(&self, points: &Points, probe: &Probe) -> Result<Scan> {
+        let planner = Planner::new(self.frequency()).probe(probe.clone());
+        Scan::new(self.frequency(), points.clone(), self.field_with(&planner, &points.samples())?)
+    }
+
+    pub(crate) fn field_with(&self, planner: &Planner, samples: &[Sample]) -> Result<Vec<Complex>> {
+        // Unit dipoles along the axes show the planner any grid that the sources lie on.
+        let parts = |dipole: &Dipole| {
+            let Dipole { position, kind, moment } = *dipole;
+            let unit =
+                move |axis: Vec3| (Dipole::new(position, kind, axis.phasor(1.0)), moment.dot(axis));
+            Vec3::AXES.map(unit).into_iter().filter(|(_, coefficient)| *coefficient != ZERO)
+        };
+        let (basis, coefficients): (Vec<_>, Vec<_>) = self.dipoles().iter().flat_map(parts).unzip();
+        if basis.is_empty() {
+            return Ok(vec![ZERO; samples.len()]);
+        }
+        let values = planner.clone().applies(1).plan(&basis, samples)?.apply(&coefficients);
+        ensure!(
+            values.iter().all(|value| value.is_finite()),
+            "the field is infinite at a sample: it lies on a source"
+        );
+        Ok(values)
+    }
+}

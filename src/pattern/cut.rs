@@ -1,0 +1,102 @@
+//! A pattern along one great circle.
+
+use crate::geometry::Vec3;
+use crate::numeric::decibels;
+use crate::radiation::{Place, Sources};
+use crate::{Complex, Result};
+
+/// The far field along the great circle that leaves the peak in one direction.
+#[derive(Clone, Debug)]
+pub struct Cut {
+    /// Degrees from the peak.
+    angles: Vec<f64>,
+    directions: Vec<Vec3>,
+    /// `[Eθ, Eφ]`.
+    fields: Vec<[Complex; 2]>,
+    /// The index of the peak.
+    middle: usize,
+}
+
+impl Cut {
+    pub(super) fn new(sources: &Sources, peak: Vec3, tangent: Vec3, order: usize) -> Result<Self> {
+        let steps = (8 * order).max(720) as isize;
+        let at = |step: isize| {
+            let angle = 180.0 * step as f64 / steps as f64;
+            (angle, peak * angle.to_radians().cos() + tangent * angle.to_radians().sin())
+        };
+        let reach = |sign: isize| {
+            (1..=steps)
+                .take_while(|&i| sources.region().contains(Place::Far(at(sign * i).1)))
+                .count()
+        };
+        let middle = reach(-1);
+        let (angles, directions): (Vec<f64>, Vec<Vec3>) =
+            (-(middle as isize)..=reach(1) as isize).map(at).unzip();
+        Ok(Self { fields: sources.far_components(&directions)?, angles, directions, middle })
+    }
+
+    /// The angle of each point from the peak, in degrees.
+    pub fn angles_deg(&self) -> &[f64] {
+        &self.angles
+    }
+
+    /// The unit vector of each point.
+    pub fn directions(&self) -> &[Vec3] {
+        &self.directions
+    }
+
+    /// The total field at each point, in dB against the peak.
+    pub fn levels_db(&self) -> Vec<f64> {
+        let magnitude = |[a, b]: &[Complex; 2]| a.norm().hypot(b.norm());
+        let peak = magnitude(&self.fields[self.middle]);
+        self.fields.iter().map(|field| decibels(magnitude(field) / peak)).collect()
+    }
+
+    /// The part of the field that is orthogonal to the polarisation at the peak, in dB against the
+    /// peak. The polarisation is carried along the circle, as in Ludwig's third definition.
+    pub fn cross_polar_db(&self) -> Vec<f64> {
+        let (peak, other) = (
+            self.directions[self.middle],
+            self.directions[if self.middle > 0 { self.middle - 1 } else { 1 }],
+        );
+        let normal = peak.cross(other).unit();
+        let carried = |index: usize| {
+            let (direction, [a, b]) = (self.directions[index], self.fields[index]);
+            let [theta, phi] = direction.tangents();
+            let field = theta.phasor(a) + phi.phasor(b);
+            [field.dot(normal), field.dot(normal.cross(direction))]
+        };
+        let [p, q] = carried(self.middle);
+        let level =
+            |[a, b]: [Complex; 2]| decibels((a * q - b * p).norm() / (p.norm_sqr() + q.norm_sqr()));
+        (0..self.fields.len()).map(carried).map(level).collect()
+    }
+
+    /// The width between the half-power points, if the pattern falls that far on both sides.
+    pub fn beamwidth_deg(&self) -> Option<f64> {
+        let (levels, half_power) = (self.levels_db(), decibels(std::f64::consts::FRAC_1_SQRT_2));
+        let crossing = |inner: usize, outer: usize| {
+            let share = (levels[inner] - half_power) / (levels[inner] - levels[outer]);
+            self.angles[inner] + share * (self.angles[outer] - self.angles[inner])
+        };
+        let right = (self.middle..levels.len()).find(|&i| levels[i] < half_power)?;
+        let left = (0..self.middle).rev().find(|&i| levels[i] < half_power)?;
+        Some(crossing(right - 1, right) - crossing(left + 1, left))
+    }
+
+    /// The highest lobe beyond the half-power points of the main one.
+    pub(super) fn side_lobe_level_db(&self, counts: impl Fn(Vec3) -> bool) -> Option<f64> {
+        let levels = self.levels_db();
+        let last = levels.len() - 1;
+        let right = (self.middle..=last).find(|&i| levels[i] < -3.0).unwrap_or(last);
+        let left = (0..self.middle).rev().find(|&i| levels[i] < -3.0).unwrap_or(0);
+        // A full circle closes at its ends, where a back lobe has its top.
+        let closed = self.angles[last] - self.angles[0] > 359.9;
+        let is_top = |&i: &usize| match i {
+            0 => closed && levels[0] >= levels[1] && levels[0] >= levels[last - 1],
+            _ => i < last && levels[i] > levels[i - 1] && levels[i] >= levels[i + 1],
+        };
+        let lobes = (0..left).chain(right + 1..=last).filter(is_top);
+        lobes.filter(|&i| counts(self.directions[i])).map(|i| levels[i]).reduce(f64::max)
+    }
+}

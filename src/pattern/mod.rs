@@ -1,0 +1,201 @@
+//! The far-field pattern of some sources: directivity, beamwidths and side lobes.
+
+mod cut;
+
+pub use cut::Cut;
+
+use std::f64::consts::{PI, TAU};
+
+use crate::error::ensure;
+use crate::geometry::Vec3;
+use crate::numeric::index_of_largest;
+use crate::numeric::quadrature::gauss_legendre;
+use crate::operator::Planner;
+use crate::radiation::{IMPEDANCE, Place, Sample, Sources};
+use crate::scan::{Points, Scan};
+use crate::{Complex, Error, Result};
+
+/// The error of the fast sums behind a pattern: −120 dB is below any side lobe.
+const TOLERANCE: f64 = 1e-6;
+/// The largest antenna whose pattern is integrated, as its radius in wavelengths.
+const MAX_RADIUS: f64 = 600.0;
+
+/// The figures of a radiation pattern, over the directions in which its sources are valid.
+///
+/// ```
+/// use huygens::{Dipole, Frequency, Sources, Vec3};
+/// let dipole = Sources::new(Frequency::from_hz(1e9), [Dipole::electric(Vec3::ZERO, Vec3::Z)])?;
+/// let pattern = dipole.pattern()?;
+/// assert!((pattern.directivity_dbi() - 1.761).abs() < 1e-3);
+/// assert!((pattern.cuts()[0].beamwidth_deg().unwrap() - 90.0).abs() < 0.01);
+/// # Ok::<(), huygens::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    power: f64,
+    peak: Vec3,
+    /// |r E|² at the peak.
+    peak_intensity: f64,
+    cuts: [Cut; 2],
+}
+
+impl Pattern {
+    /// The radiated power in watts.
+    pub fn radiated_power(&self) -> f64 {
+        self.power
+    }
+
+    /// The peak directivity in dBi.
+    pub fn directivity_dbi(&self) -> f64 {
+        10.0 * (TAU * self.peak_intensity / (IMPEDANCE * self.power)).log10()
+    }
+
+    /// The unit vector of the peak.
+    pub fn peak(&self) -> Vec3 {
+        self.peak
+    }
+
+    /// Two great circles through the peak, at right angles. For a peak within 5° of a pole they are
+    /// the planes nearest to φ = 0° and φ = 90°; otherwise the first runs along θ̂.
+    pub fn cuts(&self) -> &[Cut; 2] {
+        &self.cuts
+    }
+
+    /// The highest side lobe on either cut among the directions that `counts`, in dB below the peak.
+    pub fn side_lobe_level_db(&self, counts: impl Fn(Vec3) -> bool) -> Option<f64> {
+        self.cuts.iter().filter_map(|cut| cut.side_lobe_level_db(&counts)).reduce(f64::max)
+    }
+}
+
+impl Sources {
+    /// Integrates the far field and finds its peak and principal cuts.
+    pub fn pattern(&self) -> Result<Pattern> {
+        let order = self.angular_order()?;
+        let [first, last] = self.region().theta_range().map(|theta| theta.to_radians().cos());
+        // |F|² has twice the order of F, which these rules integrate exactly.
+        let (rings, around) = (gauss_legendre(order + 1), 2 * order + 2);
+        let ring = |&(x, _): &(f64, f64)| {
+            let theta = (last + (first - last) * (x + 1.0) / 2.0).acos();
+            (0..around)
+                .map(move |i| Vec3::spherical_frame(theta, TAU * i as f64 / around as f64)[0])
+        };
+        let mut directions: Vec<Vec3> = rings.iter().flat_map(ring).collect();
+        directions.extend(
+            [Vec3::Z, -Vec3::Z].into_iter().filter(|&d| self.region().contains(Place::Far(d))),
+        );
+        let intensities = self.intensities(&directions)?;
+        let integral: f64 = rings
+            .iter()
+            .zip(intensities.chunks(around))
+            .map(|((_, w), ring)| w * ring.iter().sum::<f64>())
+            .sum();
+        let power = integral * (first - last) / 2.0 * TAU / around as f64 / (2.0 * IMPEDANCE);
+        ensure!(power > 0.0, "the sources radiate nothing");
+
+        let spacing = PI / order as f64;
+        let (peak, peak_intensity) =
+            self.climb(strongest(&directions, &intensities, spacing), spacing)?;
+        let tangents = if peak.z.abs() > 5f64.to_radians().cos() {
+            let along_x = (Vec3::X - peak * peak.x).unit();
+            [along_x, peak.cross(along_x) * peak.z.signum()]
+        } else {
+            peak.tangents()
+        };
+        let cuts =
+            [Cut::new(self, peak, tangents[0], order)?, Cut::new(self, peak, tangents[1], order)?];
+        Ok(Pattern { power, peak, peak_intensity, cuts })
+    }
+
+    /// Eθ and Eφ over the valid directions, on a grid of round angles that samples the pattern
+    /// fully: steps of 1° in θ and 5° in φ, or finer for a large antenna.
+    pub fn far_field(&self) -> Result<Scan> {
+        let needed = 180.0 / self.angular_order()? as f64;
+        let round =
+            |steps: &[f64]| steps.iter().copied().find(|&step| step <= needed).unwrap_or(0.1);
+        let step = [round(&[1.0, 0.5, 0.25, 0.2]), round(&[5.0, 2.5, 1.0, 0.5, 0.25, 0.2])];
+        let points = Points::far_field(self.region().theta_range(), step)?;
+        let values = self.field_with(&self.pattern_planner(), &points.samples())?;
+        Scan::new(self.frequency(), points, values)
+    }
+
+    fn pattern_planner(&self) -> Planner {
+        Planner::new(self.frequency()).tolerance(TOLERANCE)
+    }
+
+    /// The highest spherical harmonic in the far field about the sources' own centre.
+    fn angular_order(&self) -> Result<usize> {
+        let radius = self.enclosing_sphere().1 / self.frequency().wavelength();
+        if radius > MAX_RADIUS {
+            return Err(Error::TooLarge(format!(
+                "the pattern of sources {radius:.0} wavelengths in radius is past the limit of {MAX_RADIUS}"
+            )));
+        }
+        let ka = TAU * radius;
+        Ok((ka + 3.0 * ka.cbrt()).ceil() as usize + 4)
+    }
+
+    /// `[Eθ, Eφ]` in each direction.
+    fn far_components(&self, directions: &[Vec3]) -> Result<Vec<[Complex; 2]>> {
+        let samples: Vec<Sample> = directions
+            .iter()
+            .flat_map(|&d| d.tangents().map(|axis| Sample::far(d, axis)))
+            .collect();
+        Ok(self.field_with(&self.pattern_planner(), &samples)?.as_chunks().0.to_vec())
+    }
+
+    fn intensities(&self, directions: &[Vec3]) -> Result<Vec<f64>> {
+        Ok(self
+            .far_components(directions)?
+            .iter()
+            .map(|[a, b]| a.norm_sqr() + b.norm_sqr())
+            .collect())
+    }
+
+    /// The highest of the peaks next to some directions, by a search on shrinking stencils.
+    fn climb(&self, mut peaks: Vec<Vec3>, spacing: f64) -> Result<(Vec3, f64)> {
+        const REACH: i32 = 3;
+        let stencil = |centre: Vec3, step: f64| {
+            let [u, v] = centre.tangents();
+            let offsets = (-REACH..=REACH)
+                .flat_map(|i| (-REACH..=REACH).map(move |j| (f64::from(i), f64::from(j))));
+            offsets
+                .map(move |(i, j)| (centre + (u * i + v * j) * step).unit())
+                .map(move |d| if self.region().contains(Place::Far(d)) { d } else { centre })
+        };
+        let (mut step, mut best) = (spacing / f64::from(REACH), 0.0);
+        for round in 0..6 {
+            let directions: Vec<Vec3> =
+                peaks.iter().flat_map(|&peak| stencil(peak, step)).collect();
+            let intensities = self.intensities(&directions)?;
+            let size = directions.len() / peaks.len();
+            let top = |first: usize, count: usize| {
+                first + index_of_largest(intensities[first..][..count].iter().copied())
+            };
+            // Two rounds are enough to tell which candidate is the highest.
+            let tops: Vec<usize> = if round == 0 {
+                (0..peaks.len()).map(|i| top(i * size, size)).collect()
+            } else {
+                vec![top(0, directions.len())]
+            };
+            (peaks, best) = (tops.iter().map(|&i| directions[i]).collect(), intensities[tops[0]]);
+            step /= 4.0;
+        }
+        Ok((peaks[0], best))
+    }
+}
+
+/// A few directions, each on its own lobe, one of which is next to the peak. A coarse grid can miss
+/// the top of the main lobe by more than the top of another.
+fn strongest(directions: &[Vec3], intensities: &[f64], spacing: f64) -> Vec<Vec3> {
+    let floor = 0.2 * intensities[index_of_largest(intensities.iter().copied())];
+    let mut order: Vec<usize> =
+        (0..directions.len()).filter(|&i| intensities[i] >= floor).collect();
+    order.sort_by(|&a, &b| intensities[b].total_cmp(&intensities[a]));
+    let mut chosen: Vec<Vec3> = Vec::new();
+    for direction in order.into_iter().map(|i| directions[i]) {
+        if chosen.len() < 8 && chosen.iter().all(|&other| (other - direction).norm() > spacing) {
+            chosen.push(direction);
+        }
+    }
+    chosen
+}

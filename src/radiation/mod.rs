@@ -1,0 +1,16 @@
+//! The forward model: Hertzian dipoles, their fields, and what a probe reads (§2.1, §2.3).
+//!
+//! Units are SI, phasors are peak values, and time goes as e^{+jωt}. The functions here are the
+//! plain scalar formulas; [`operator`](crate::operator) holds the fast sums that they check.
+
+mod dipole;
+mod frequency;
+mod probe;
+mod sample;
+mod sources;
+
+pub use dipole::{Currents, Dipole, Field, Kind};
+pub use frequency::{Frequency, IMPEDANCE, SPEED_OF_LIGHT};
+pub use probe::Probe;
+pub use sample::{Place, Sample};
+pub use sources::{Region, Sources};

@@ -1,0 +1,87 @@
+//! The antenna that takes the samples.
+
+use super::{Dipole, Frequency, IMPEDANCE, Kind, Place, Sample};
+use crate::error::ensure;
+use crate::geometry::Vec3;
+use crate::{Complex, Result};
+
+/// A measuring probe, described by the dipoles that it would radiate from.
+///
+/// In its own frame it stands at the origin, is polarised along x and points along +z. By
+/// reciprocity it reads Σ **J**·**E** − **M**·**H** over its dipoles. It takes the samples of the
+/// near **E** field; those of **H** and of the far field are always ideal.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Probe {
+    /// Empty for the ideal probe.
+    dipoles: Vec<Dipole>,
+}
+
+impl Probe {
+    /// A probe that reads one component at one point.
+    pub fn ideal() -> Self {
+        Self::default()
+    }
+
+    /// A probe made of dipoles, scaled to read 1 in a plane wave of 1 V/m that meets it head on.
+    pub fn from_dipoles(frequency: Frequency, dipoles: &[Dipole]) -> Result<Self> {
+        let on_axis = |dipole: &Dipole| dipole.far_field(frequency, Vec3::Z).electric.x;
+        let response: Complex = dipoles.iter().map(on_axis).sum();
+        let unit = on_axis(&Dipole::electric(Vec3::ZERO, Vec3::X));
+        let strength = |dipole: &Dipole| match dipole.kind {
+            Kind::Electric => dipole.moment.norm_sqr().sqrt(),
+            Kind::Magnetic => dipole.moment.norm_sqr().sqrt() / IMPEDANCE,
+        };
+        ensure!(
+            response.norm() > 1e-6 * unit.norm() * dipoles.iter().map(strength).sum::<f64>(),
+            "the probe has a null along its axis; it must point along +z and be polarised along x"
+        );
+        Ok(Self { dipoles: dipoles.iter().map(|dipole| dipole.scaled(unit / response)).collect() })
+    }
+
+    /// Whether it reads one component at one point.
+    pub fn is_ideal(&self) -> bool {
+        self.dipoles.is_empty()
+    }
+
+    /// What it reads of a dipole's field, by the plain formula.
+    pub fn read(&self, frequency: Frequency, sample: &Sample, dipole: &Dipole) -> Complex {
+        if !self.takes(sample) {
+            return sample.read(frequency, dipole);
+        }
+        let reaction = |own: Dipole| {
+            let read = dipole.field(frequency, own.position).of(own.kind).dot(own.moment);
+            if own.kind == Kind::Electric { read } else { -read }
+        };
+        self.placed(sample).map(reaction).sum()
+    }
+
+    /// Whether a sample is read through the probe's dipoles.
+    pub(crate) fn takes(&self, sample: &Sample) -> bool {
+        !self.is_ideal() && sample.kind == Kind::Electric && matches!(sample.place, Place::Near(_))
+    }
+
+    pub(crate) fn dipole_count(&self) -> usize {
+        self.dipoles.len().max(1)
+    }
+
+    /// The dipoles whose reaction with the field is a sample's reading.
+    pub(crate) fn placed(&self, sample: &Sample) -> impl Iterator<Item = Dipole> {
+        let (origin, x) = (sample.place.vector(), sample.axis);
+        let takes = self.takes(sample);
+        let ideal = (!takes).then(|| match sample.kind {
+            Kind::Electric => Dipole::electric(origin, x),
+            Kind::Magnetic => Dipole::magnetic(origin, -x),
+        });
+        let z = (sample.facing - x * sample.facing.dot(x)).unit();
+        let y = z.cross(x);
+        let turned = self.dipoles.iter().filter(move |_| takes).map(move |own| {
+            let (p, m) = (own.position, own.moment);
+            Dipole::new(
+                origin + x * p.x + y * p.y + z * p.z,
+                own.kind,
+                x.phasor(m.x) + y.phasor(m.y) + z.phasor(m.z),
+            )
+        });
+        ideal.into_iter().chain(turned)
+    }
+}

@@ -1,0 +1,129 @@
+//! A radiating system: dipoles with their moments.
+
+use super::{Dipole, Frequency, Kind, Place};
+use crate::error::ensure;
+use crate::geometry::{CVec3, Surface, Vec3};
+use crate::{Complex, Result};
+
+/// Where equivalent sources give the antenna's true field.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Region {
+    /// All of space.
+    #[default]
+    Everywhere,
+    /// The half-space above this z.
+    Above(f64),
+    /// The half-space below this z.
+    Below(f64),
+    /// Outside a closed surface.
+    Outside(Surface),
+}
+
+impl Region {
+    /// Whether a place lies in the region.
+    pub fn contains(&self, place: Place) -> bool {
+        // The horizon itself counts, though cos 90° does not round to zero.
+        const HORIZON: f64 = 1e-12;
+        match (self, place) {
+            (Self::Above(z), Place::Near(point)) => point.z > *z,
+            (Self::Below(z), Place::Near(point)) => point.z < *z,
+            (Self::Above(_), Place::Far(direction)) => direction.z >= -HORIZON,
+            (Self::Below(_), Place::Far(direction)) => direction.z <= HORIZON,
+            (Self::Outside(surface), Place::Near(point)) => surface.distance(point) > 0.0,
+            _ => true,
+        }
+    }
+
+    /// The least and greatest θ of its far field, in degrees.
+    pub fn theta_range(&self) -> [f64; 2] {
+        match self {
+            Self::Above(_) => [0.0, 90.0],
+            Self::Below(_) => [90.0, 180.0],
+            _ => [0.0, 180.0],
+        }
+    }
+}
+
+/// Dipoles whose fields, summed in free space, are an antenna's field within a [`Region`].
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sources {
+    frequency: Frequency,
+    dipoles: Vec<Dipole>,
+    region: Region,
+}
+
+impl Sources {
+    /// Sources that are valid everywhere.
+    pub fn new(frequency: Frequency, dipoles: impl IntoIterator<Item = Dipole>) -> Result<Self> {
+        let dipoles: Vec<Dipole> = dipoles.into_iter().collect();
+        ensure!(!dipoles.is_empty(), "there are no sources");
+        ensure!(
+            dipoles.iter().all(|d| d.position.is_finite() && d.moment.norm_sqr().is_finite()),
+            "the positions and moments of sources must be finite"
+        );
+        Ok(Self { frequency: frequency.validated()?, dipoles, region: Region::Everywhere })
+    }
+
+    /// The dipoles of a basis times their coefficients. Those at one point that follow each other
+    /// are merged into one of each kind.
+    pub fn from_basis(
+        frequency: Frequency,
+        basis: &[Dipole],
+        coefficients: &[Complex],
+    ) -> Result<Self> {
+        ensure!(
+            basis.len() == coefficients.len(),
+            "{} dipoles need as many coefficients, not {}",
+            basis.len(),
+            coefficients.len()
+        );
+        let mut merged: Vec<Dipole> = Vec::new();
+        for (dipole, &coefficient) in basis.iter().zip(coefficients) {
+            let dipole = dipole.scaled(coefficient);
+            let mut here =
+                merged.iter_mut().rev().take_while(|other| other.position == dipole.position);
+            match here.find(|other| other.kind == dipole.kind) {
+                Some(other) => other.moment += dipole.moment,
+                None => merged.push(dipole),
+            }
+        }
+        Self::new(frequency, merged)
+    }
+
+    /// The same sources, valid only in a region.
+    #[must_use]
+    pub fn valid_in(self, region: Region) -> Self {
+        Self { region, ..self }
+    }
+
+    /// The frequency.
+    pub fn frequency(&self) -> Frequency {
+        self.frequency
+    }
+
+    /// The dipoles.
+    pub fn dipoles(&self) -> &[Dipole] {
+        &self.dipoles
+    }
+
+    /// Where they give the true field.
+    pub fn region(&self) -> &Region {
+        &self.region
+    }
+
+    /// Each position in turn, with the **J** and **M** that stand there.
+    pub fn moments(&self) -> impl Iterator<Item = (Vec3, CVec3, CVec3)> {
+        self.dipoles.chunk_by(|a, b| a.position == b.position).map(|here| {
+            let total = |kind| {
+                here.iter().filter(|d| d.kind == kind).fold(CVec3::ZERO, |sum, d| sum + d.moment)
+            };
+            (here[0].position, total(Kind::Electric), total(Kind::Magnetic))
+        })
+    }
+
+    /// The centre and radius of a sphere that holds them.
+    pub fn enclosing_sphere(&self) -> (Vec3, f64) {
+        Vec3::enclosing_sphere(self.dipoles.iter().map(|dipole| dipole.position))
+    }
+}

@@ -1,0 +1,16 @@
+//! Plots, and the reports that the command writes.
+
+mod figures;
+mod page;
+pub mod plot;
+mod reconstruction;
+
+use serde::Serialize;
+
+use crate::{Error, Result};
+
+fn to_json(value: &impl Serialize) -> Result<String> {
+    serde_json::to_string_pretty(value)
+        .map(|text| text + "\n")
+        .map_err(|error| Error::Solve(error.to_string()))
+}

@@ -1,0 +1,250 @@
+//! A quantity over two coordinates, in colour.
+
+use plotters::coord::Shift;
+use plotters::prelude::*;
+
+use super::{INK, failed, text, tick};
+use crate::Result;
+use crate::geometry::Axis;
+use crate::numeric::range;
+
+const SIZE: (u32, u32) = (600, 500);
+const BAR_WIDTH: u32 = 112;
+const BLANK: [u8; 3] = [0xF1, 0xF2, 0xF4];
+
+/// How values become colours.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Scale {
+    /// Viridis, from the first value to the second.
+    Between(f64, f64),
+    /// A cyclic map from −180° to 180°.
+    Phase,
+}
+
+impl Scale {
+    fn limits(self) -> (f64, f64) {
+        match self {
+            Self::Between(low, high) if high > low => (low, high),
+            Self::Between(low, _) => (low, low + 1.0),
+            Self::Phase => (-180.0, 180.0),
+        }
+    }
+
+    fn palette(self) -> Vec<[u8; 3]> {
+        let colour = |step: u8| match self {
+            Self::Between(..) => colorous::VIRIDIS.eval_continuous(f64::from(step) / 255.0),
+            Self::Phase => colorous::RAINBOW.eval_continuous(f64::from(step) / 255.0),
+        };
+        (0..=255).map(|step| colour(step).as_array()).collect()
+    }
+}
+
+/// A figure of values on a grid or at scattered points. Values that are NaN are left blank.
+#[derive(Clone, Debug)]
+pub struct Map {
+    title: String,
+    /// Of x, y and the colour bar.
+    labels: [String; 3],
+    scale: Scale,
+    axes: [Axis; 2],
+    /// With x running fastest.
+    cells: Vec<f64>,
+    true_shape: bool,
+}
+
+impl Map {
+    /// A map of `(x, y, value)`. Points on a regular grid become its cells; others each colour
+    /// what is nearest to them.
+    pub fn new(
+        title: impl Into<String>,
+        labels: [&str; 3],
+        scale: Scale,
+        points: impl IntoIterator<Item = (f64, f64, f64)>,
+    ) -> Self {
+        let points: Vec<_> =
+            points.into_iter().filter(|p| p.0.is_finite() && p.1.is_finite()).collect();
+        let spans = [range(points.iter().map(|p| p.0)), range(points.iter().map(|p| p.1))];
+        let detect = |axis: usize| {
+            Axis::detect(
+                points.iter().map(|p| [p.0, p.1][axis]),
+                1e-3 * (spans[axis].1 - spans[axis].0) / (points.len() as f64).sqrt(),
+            )
+        };
+        let (axes, cells) = match [detect(0), detect(1)] {
+            [Some(x), Some(y)] if x.count * y.count <= 3 * points.len() => {
+                let mut cells = vec![f64::NAN; x.count * y.count];
+                points.iter().for_each(|p| {
+                    cells[y.site(p.1) as usize * x.count + x.site(p.0) as usize] = p.2
+                });
+                (
+                    [x, y].map(|axis| Axis {
+                        step: if axis.count > 1 { axis.step } else { 1.0 },
+                        ..axis
+                    }),
+                    cells,
+                )
+            }
+            _ => nearest(&points, spans),
+        };
+        let unit = |label: &str| label.rsplit_once('(').map(|(_, unit)| unit.to_owned());
+        Self {
+            title: title.into(),
+            labels: labels.map(str::to_owned),
+            scale,
+            axes,
+            cells,
+            true_shape: unit(labels[0]) == unit(labels[1]),
+        }
+    }
+
+    /// The figure as a PNG file.
+    pub fn png(&self) -> Result<Vec<u8>> {
+        Self::panels(std::slice::from_ref(self), 1)
+    }
+
+    /// Several maps as one PNG file, in rows of `columns`.
+    pub fn panels(maps: &[Self], columns: usize) -> Result<Vec<u8>> {
+        let (columns, rows) = (columns.max(1), maps.len().div_ceil(columns.max(1)).max(1));
+        let size = (SIZE.0 * columns as u32, SIZE.1 * rows as u32);
+        let mut pixels = vec![0xFF; 3 * (size.0 * size.1) as usize];
+        let frames: Vec<[Frame; 2]> = {
+            let root = BitMapBackend::with_buffer(&mut pixels, size).into_drawing_area();
+            maps.iter()
+                .zip(root.split_evenly((rows, columns)))
+                .map(|(map, area)| map.draw_frames(&area))
+                .collect::<Result<_>>()?
+        };
+        // Filling the pixels directly is a hundred times faster than drawing each cell.
+        for (map, [plot, bar]) in maps.iter().zip(frames) {
+            let (palette, (low, high), [x, y]) =
+                (map.scale.palette(), map.scale.limits(), map.axes);
+            let colour = |share: f64| {
+                if share.is_nan() {
+                    BLANK
+                } else {
+                    palette[(share * 255.0 + 0.5).clamp(0.0, 255.0) as usize]
+                }
+            };
+            let cell =
+                |share: f64, axis: Axis| ((share * axis.count as f64) as usize).min(axis.count - 1);
+            fill(&mut pixels, size.0, plot, |u, v| {
+                colour((map.cells[cell(v, y) * x.count + cell(u, x)] - low) / (high - low))
+            });
+            fill(&mut pixels, size.0, bar, |_, v| colour(v));
+        }
+        let mut file = Vec::new();
+        let mut encoder = png::Encoder::new(&mut file, size.0, size.1);
+        encoder.set_color(png::ColorType::Rgb);
+        encoder.set_compression(png::Compression::Fast);
+        encoder.set_filter(png::Filter::Up);
+        encoder
+            .write_header()
+            .and_then(|mut writer| writer.write_image_data(&pixels))
+            .map_err(failed)?;
+        Ok(file)
+    }
+
+    /// Draws the axes and the colour bar, and returns the pixels that each encloses.
+    fn draw_frames(&self, area: &DrawingArea<BitMapBackend<'_>, Shift>) -> Result<[Frame; 2]> {
+        let area = area.margin(8, 0, 0, 0).titled(&self.title, text(22)).map_err(failed)?;
+        let [x, y] =
+            self.axes.map(|axis| axis.start - axis.step / 2.0..axis.end() + axis.step / 2.0);
+        let (left, right) = area.split_horizontally(SIZE.0 - BAR_WIDTH);
+        let (room_x, room_y) =
+            (f64::from(left.dim_in_pixel().0 - 84), f64::from(left.dim_in_pixel().1 - 70));
+        let aspect = if self.true_shape {
+            ((y.end - y.start) / (x.end - x.start)).clamp(0.25, 4.0)
+        } else {
+            room_y / room_x
+        };
+        let (spare_x, spare_y) =
+            (((room_x - room_y / aspect) / 2.0) as u32, ((room_y - room_x * aspect) / 2.0) as u32);
+
+        let left = left.margin(8 + spare_y, 6 + spare_y, 6 + spare_x, 6 + spare_x);
+        let mut plot = ChartBuilder::on(&left)
+            .x_label_area_size(56)
+            .y_label_area_size(72)
+            .build_cartesian_2d(x, y)
+            .map_err(failed)?;
+        let format = |value: &f64| tick(*value);
+        let mut mesh = plot.configure_mesh();
+        mesh.disable_mesh()
+            .axis_style(INK)
+            .label_style(text(19))
+            .x_label_formatter(&format)
+            .y_label_formatter(&format);
+        mesh.x_labels(7)
+            .y_labels(7)
+            .x_desc(&self.labels[0])
+            .y_desc(&self.labels[1])
+            .draw()
+            .map_err(failed)?;
+
+        let (low, high) = self.scale.limits();
+        let right = right.margin(8 + spare_y, 62 + spare_y, 8, 4);
+        let mut bar = ChartBuilder::on(&right)
+            .right_y_label_area_size(82)
+            .build_cartesian_2d(0.0..1.0, low..high)
+            .map_err(failed)?;
+        let mut mesh = bar.configure_mesh();
+        mesh.disable_mesh()
+            .axis_style(INK)
+            .label_style(text(19))
+            .y_label_formatter(&format)
+            .y_labels(8)
+            .y_desc(&self.labels[2])
+            .draw()
+            .map_err(failed)?;
+        Ok([plot.plotting_area().get_pixel_range(), bar.plotting_area().get_pixel_range()])
+    }
+}
+
+type Frame = (std::ops::Range<i32>, std::ops::Range<i32>);
+
+/// Colours a frame by the share of its width and height, counted from the bottom left.
+fn fill(
+    pixels: &mut [u8],
+    width: u32,
+    (columns, rows): Frame,
+    colour: impl Fn(f64, f64) -> [u8; 3],
+) {
+    let share = |at: i32, range: &std::ops::Range<i32>| {
+        (f64::from(at - range.start) + 0.5) / f64::from(range.end - range.start)
+    };
+    for row in rows.clone() {
+        let line = &mut pixels[3 * row as usize * width as usize..];
+        for column in columns.clone() {
+            line[3 * column as usize..][..3]
+                .copy_from_slice(&colour(share(column, &columns), 1.0 - share(row, &rows)));
+        }
+    }
+}
+
+/// A fine grid in which each cell takes the value of the nearest point, if one is near.
+fn nearest(points: &[(f64, f64, f64)], spans: [(f64, f64); 2]) -> ([Axis; 2], Vec<f64>) {
+    const CELLS: usize = 240;
+    let reach = (1.1 * CELLS as f64 / (points.len().max(16) as f64).sqrt()).max(1.5);
+    let [x, y] = spans.map(|(low, high)| {
+        let (low, high) =
+            if high > low { (low, high) } else { (low.min(0.0) - 1.0, high.max(0.0) + 1.0) };
+        let step = (high - low) / (CELLS as f64 - reach);
+        Axis { start: low - step * reach / 2.0, step, count: CELLS + 1 }
+    });
+    let mut cells = vec![(reach * reach, f64::NAN); x.count * y.count];
+    for &(at_x, at_y, value) in points {
+        let (u, v) = ((at_x - x.start) / x.step, (at_y - y.start) / y.step);
+        let around =
+            |centre: f64| (centre - reach).ceil() as usize..=((centre + reach) as usize).min(CELLS);
+        for (row, column) in around(v).flat_map(|row| around(u).map(move |column| (row, column))) {
+            let (square, cell) = (
+                (column as f64 - u).powi(2) + (row as f64 - v).powi(2),
+                &mut cells[row * x.count + column],
+            );
+            if square < cell.0 {
+                *cell = (square, value);
+            }
+        }
+    }
+    ([x, y], cells.into_iter().map(|cell| cell.1).collect())
+}

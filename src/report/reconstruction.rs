@@ -1,0 +1,173 @@
+//! `report.json` and `report.html` of a reconstruction.
+
+use serde_json::json;
+
+use super::page::{Figure, Page};
+use super::plot::Chart;
+use super::{figures, to_json};
+use crate::Result;
+use crate::formats::FORMAT_VERSION;
+use crate::inverse::{Reconstructed, ScanFit};
+use crate::numeric::decibels;
+use crate::warning::{Trust, WarningCode};
+
+impl Reconstructed {
+    /// The content of `report.json`.
+    pub fn to_json(&self) -> Result<String> {
+        let (theta, phi) = self.peak_deg();
+        let valid = self.survey.valid_angle;
+        let scan = |fit: &ScanFit| {
+            json!({
+                "name": fit.measured.name(),
+                "has_phase": fit.measured.has_phase(),
+                "residual_db": decibels(fit.residual),
+                "gain_db": decibels(fit.gain.norm()),
+                "phase_offset_deg": fit.gain.arg().to_degrees(),
+            })
+        };
+        to_json(&json!({
+            "format_version": FORMAT_VERSION,
+            "trust": self.trust,
+            "warnings": self.warnings,
+            "frequency_hz": self.sources.frequency().hz(),
+            "source_surface": self.surface.to_string(),
+            "samples": self.samples,
+            "unknowns": self.unknowns,
+            "operator": self.operator,
+            "method": self.method,
+            "iterations": self.history.iterations(),
+            "stop_reason": self.stop_reason,
+            "residual_db": decibels(self.residual),
+            "step_ratio": self.survey.step_ratio,
+            "edge_level_db": self.survey.edge_level_db,
+            "scans": self.fits.iter().map(scan).collect::<Vec<_>>(),
+            "far_field": {
+                "directivity_dbi": self.pattern.directivity_dbi(),
+                "peak_theta_deg": theta,
+                "peak_phi_deg": phi,
+                "beamwidths_deg": self.pattern.cuts().each_ref().map(|cut| cut.beamwidth_deg()),
+                "side_lobe_level_db": self.side_lobe_level_db(),
+                "valid_angle_deg": valid.map(|valid| valid.span_deg()),
+                "valid_theta_deg": valid.map(|valid| [valid.theta_min_deg, valid.theta_max_deg]),
+                "radiated_power_w": self.pattern.radiated_power(),
+            },
+        }))
+    }
+
+    /// The content of `report.html`: one page that needs no other file.
+    pub fn to_html(&self) -> Result<String> {
+        let names: Vec<&str> = self.fits.iter().map(|fit| fit.measured.name()).collect();
+        let mut page = Page::new(
+            "Antenna reconstruction",
+            &format!("{} at {}", names.join(", "), self.sources.frequency()),
+        );
+        let meaning = match self.trust {
+            Trust::Ok => {
+                "The currents explain the scan, and the scan is dense and wide enough. Rely on the pattern within the valid angle."
+            }
+            Trust::Doubtful => {
+                "The result may be wrong. Settle the points below before relying on it."
+            }
+            Trust::Ambiguous => {
+                "These data fit more than one answer. The points below say what is determined and what is not."
+            }
+        };
+        page.verdict(self.trust, meaning, &self.warnings);
+        page.facts(&self.facts());
+
+        page.section("Currents", &format!("Equivalent currents on {}. Phase is shown where the current is within 25 dB of its peak.", self.surface));
+        page.figures(&figures::currents(&self.sources, &self.surface, self.pattern.peak()))?;
+
+        page.section("Measured against fitted field", "The strongest component of each scan, against its peak. A misfit that looks like noise is as good as it gets; one with a shape means that the model lacks something.");
+        let row = |fit: &ScanFit| {
+            let [level, residual] = [fit.gain.norm(), fit.residual].map(decibels);
+            let phase = if fit.measured.has_phase() {
+                format!("{:+.1}°", fit.gain.arg().to_degrees())
+            } else {
+                "no phase".into()
+            };
+            (
+                "",
+                vec![
+                    fit.measured.name().to_owned(),
+                    format!("{residual:.1} dB"),
+                    format!("{level:+.2} dB"),
+                    phase,
+                ],
+            )
+        };
+        if self.fits.len() > 1 {
+            page.table(
+                &["Scan", "Misfit", "Level offset", "Phase offset"],
+                self.fits.iter().map(row),
+            );
+        }
+        page.figures(
+            &self
+                .fits
+                .iter()
+                .flat_map(|fit| figures::scan_fit(fit, self.survey.along_curves))
+                .collect::<Vec<_>>(),
+        )?;
+
+        page.section("Far field", "Two cuts through the peak. In shaded directions the scan does not determine the pattern.");
+        let both_polarisations =
+            !self.warnings.iter().any(|warning| warning.code == WarningCode::OnePolarisation);
+        page.figures(
+            &self
+                .pattern
+                .cuts()
+                .each_ref()
+                .map(|cut| figures::cut(cut, self.survey.valid_angle, both_polarisations)),
+        )?;
+
+        let Self { method, operator, samples, unknowns, stop_reason, .. } = self;
+        let steps = self.history.iterations();
+        page.section("Convergence", &format!("Method {method} on the {operator} operator, {samples} samples, {unknowns} unknowns. After {steps} iterations: {stop_reason}."));
+        if steps > 1 {
+            let residuals = (1..)
+                .map(f64::from)
+                .zip(self.history.residuals().iter().map(|&residual| decibels(residual)));
+            page.figures(&[Figure::Chart(
+                "Residual by iteration".into(),
+                Chart::new("Residual", "Iteration", "Residual (dB)").line("", residuals),
+            )])?;
+        }
+        Ok(page.finish())
+    }
+
+    /// The headline figures, each with its name.
+    pub fn facts(&self) -> Vec<(&'static str, String)> {
+        let (theta, phi) = self.peak_deg();
+        let widths =
+            self.pattern.cuts().each_ref().map(|cut| {
+                cut.beamwidth_deg().map_or("none".into(), |width| format!("{width:.1}°"))
+            });
+        let valid = self
+            .survey
+            .valid_angle
+            .map(|valid| format!("θ {:.0}° to {:.0}°", valid.theta_min_deg, valid.theta_max_deg));
+        vec![
+            ("Misfit", format!("{:.1} dB", decibels(self.residual))),
+            ("Directivity", format!("{:.2} dBi", self.pattern.directivity_dbi())),
+            ("Peak", format!("θ {theta:.1}°, φ {phi:.1}°")),
+            ("Beamwidths", widths.join(" × ")),
+            (
+                "Side lobes",
+                self.side_lobe_level_db().map_or("none".into(), |level| format!("{level:.1} dB")),
+            ),
+            ("Valid angle", valid.unwrap_or("see warnings".into())),
+        ]
+    }
+
+    fn peak_deg(&self) -> (f64, f64) {
+        let (theta, phi) = self.pattern.peak().angles();
+        (theta.to_degrees(), phi.to_degrees().rem_euclid(360.0))
+    }
+
+    fn side_lobe_level_db(&self) -> Option<f64> {
+        self.pattern.side_lobe_level_db(|direction| {
+            self.survey.valid_angle.is_none_or(|valid| valid.contains(direction))
+        })
+    }
+}

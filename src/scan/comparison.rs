@@ -1,0 +1,153 @@
+//! The error between two scans.
+
+use std::collections::HashMap;
+
+use super::Scan;
+use crate::error::ensure;
+use crate::numeric::{decibels, difference, fit_constant, largest, norm, relative_error, scaled};
+use crate::radiation::Sample;
+use crate::{Complex, Result};
+
+/// How two scans are compared. Samples are matched by place and component, in any order.
+///
+/// ```
+/// use huygens::{Complex, Dipole, Frequency, Points, Sources, Vec3, scan::Compare};
+/// let antenna = Sources::new(Frequency::from_hz(1e9), [Dipole::electric(Vec3::ZERO, Vec3::X)])?;
+/// let scan = antenna.scan(&Points::sphere(1.0, 30.0)?)?;
+/// let turned = scan.clone().scaled(Complex::I);
+/// assert!(Compare::new().run(&turned, &scan)?.error_db > 3.0);
+/// assert!(Compare::new().fit(true).run(&turned, &scan)?.error_db < -250.0);
+/// # Ok::<(), huygens::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Compare {
+    fit: bool,
+    magnitude: bool,
+}
+
+/// The outcome of a [`Compare`].
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// 20 log₁₀(‖A − B‖ / ‖B‖).
+    pub error_db: f64,
+    /// The worst error of a sample, against the peak of B.
+    pub peak_error_db: f64,
+    /// The constant that A was multiplied by.
+    pub constant: Complex,
+    /// The number of samples that both scans have.
+    pub samples: usize,
+    /// The number of samples of B that A lacks.
+    pub unmatched: usize,
+}
+
+impl Compare {
+    /// Complex values, with nothing fitted.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Whether to fit one complex constant first.
+    #[must_use]
+    pub fn fit(self, fit: bool) -> Self {
+        Self { fit, ..self }
+    }
+
+    /// Whether to compare magnitudes only.
+    #[must_use]
+    pub fn magnitude(self, magnitude: bool) -> Self {
+        Self { magnitude, ..self }
+    }
+
+    /// The error of `a` against the reference `b`.
+    pub fn run(self, a: &Scan, b: &Scan) -> Result<Comparison> {
+        let (first, second) = (a.name(), b.name());
+        // Loose enough for solvers that round the speed of light.
+        ensure!(
+            (a.frequency.hz() / b.frequency.hz() - 1.0).abs() < 1e-4,
+            "{first} is at {} and {second} at {}",
+            a.frequency,
+            b.frequency
+        );
+        for scan in [a, b] {
+            ensure!(
+                scan.has_phase || self.magnitude,
+                "{} has no phase; compare magnitudes with --magnitude",
+                scan.name()
+            );
+        }
+        let mut pairs = matched(a, b);
+        ensure!(
+            !pairs.is_empty(),
+            "{first} and {second} have no place and component in common; use `huygens predict` to get one at the points of the other"
+        );
+        if self.magnitude {
+            pairs.iter_mut().for_each(|pair| *pair = (pair.0.norm().into(), pair.1.norm().into()));
+        }
+        let (values, reference): (Vec<_>, Vec<_>) = pairs.into_iter().unzip();
+        ensure!(norm(&reference) > 0.0, "{second} is all zeros, so no error can be relative to it");
+        let constant = if self.fit { fit_constant(&values, &reference) } else { Complex::ONE };
+        let values = scaled(&values, constant);
+        let peak = |values: &[Complex]| largest(values.iter().map(|v| v.norm()));
+        Ok(Comparison {
+            error_db: decibels(relative_error(&values, &reference)),
+            peak_error_db: decibels(peak(&difference(&values, &reference)) / peak(&reference)),
+            constant,
+            samples: values.len(),
+            unmatched: b.values.len() - b.missing() - values.len(),
+        })
+    }
+}
+
+/// The values of `a` and `b` at each sample of `b` that `a` has too.
+fn matched(a: &Scan, b: &Scan) -> Vec<(Complex, Complex)> {
+    // Files round their coordinates: allow a thousandth of a wavelength, or 0.006°.
+    let tolerance = if b.points.is_far_field() { 1e-4 } else { 1e-3 * b.frequency.wavelength() };
+    let present = |scan: &Scan| -> Vec<(Sample, Complex)> {
+        scan.points
+            .samples()
+            .into_iter()
+            .zip(&scan.values)
+            .filter_map(|(sample, value)| Some((sample, (*value)?)))
+            .collect()
+    };
+    let (from, onto) = (present(a), present(b));
+    // The same component may be written along the opposite axis, as with a negative θ.
+    let sign = |s: &Sample, t: &Sample| {
+        let alike = s.kind == t.kind
+            && s.place.is_far() == t.place.is_far()
+            && (s.place.vector() - t.place.vector()).norm() <= tolerance;
+        (alike && s.axis.cross(t.axis).norm() < 1e-3).then(|| s.axis.dot(t.axis).signum())
+    };
+    let in_order = from.iter().zip(&onto).map(|((s, v), (t, w))| Some((v * sign(s, t)?, *w)));
+    if let (true, Some(pairs)) = (from.len() == onto.len(), in_order.collect()) {
+        return pairs;
+    }
+
+    let cell = |coordinate: f64| (coordinate / (8.0 * tolerance)).round() as i64;
+    let mut cells: HashMap<[i64; 3], Vec<usize>> = HashMap::new();
+    for (index, (sample, _)) in from.iter().enumerate() {
+        cells.entry(sample.place.vector().map(cell).to_array()).or_default().push(index);
+    }
+    let nearest = |(target, value): &(Sample, Complex)| {
+        let place = target.place.vector();
+        let [xs, ys, zs] = place.to_array().map(|c| cell(c - tolerance)..=cell(c + tolerance));
+        let mut best: Option<(f64, Complex)> = None;
+        for x in xs {
+            for key in ys.clone().flat_map(|y| zs.clone().map(move |z| [x, y, z])) {
+                for (sample, found) in
+                    cells.get(&key).into_iter().flatten().map(|&index| &from[index])
+                {
+                    let Some(sign) = sign(sample, target) else { continue };
+                    let gap = (sample.place.vector() - place).norm() / tolerance
+                        + (sample.axis - target.axis).norm();
+                    if best.is_none_or(|(least, _)| gap < least) {
+                        best = Some((gap, found * sign));
+                    }
+                }
+            }
+        }
+        Some((best?.1, *value))
+    };
+    onto.iter().filter_map(nearest).collect()
+}

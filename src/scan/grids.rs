@@ -1,0 +1,84 @@
+//! The usual scan grids.
+
+use super::{Component, Points};
+use crate::Result;
+use crate::error::ensure;
+use crate::geometry::{Coordinates, Lattice, Vec3};
+
+/// The most points of a generated grid.
+const MAX_POINTS: f64 = 2e7;
+
+impl Points {
+    /// Any positions.
+    pub fn cartesian(
+        positions: impl IntoIterator<Item = Vec3>,
+        components: &[Component],
+    ) -> Result<Self> {
+        Self::new(
+            Coordinates::Cartesian,
+            positions.into_iter().map(Vec3::to_array).collect(),
+            components,
+        )
+    }
+
+    /// A grid of `count` points along x and y, `step` apart, centred over the origin at height `z`.
+    pub fn plane(count: [usize; 2], step: f64, z: f64, components: &[Component]) -> Result<Self> {
+        check_count(count[0] as f64 * count[1] as f64)?;
+        Self::cartesian(Lattice::centred(count, step, z).points(), components)
+    }
+
+    /// Eθ and Eφ on a sphere about the origin, at most `step_deg` apart in θ and φ, poles included.
+    pub fn sphere(radius: f64, step_deg: f64) -> Result<Self> {
+        Self::angular(Coordinates::Spherical, radius, [0.0, 180.0], [step_deg; 2])
+    }
+
+    /// Eθ and Eφ in the far field over a range of θ and all φ, with steps in θ and φ in degrees.
+    pub fn far_field(theta_deg: [f64; 2], step_deg: [f64; 2]) -> Result<Self> {
+        Self::angular(Coordinates::FarField, 1.0, theta_deg, step_deg)
+    }
+
+    /// Eφ and Ez on a cylinder about the z axis: `count` points around, and rings `step` apart.
+    pub fn cylinder(radius: f64, count: [usize; 2], step: f64) -> Result<Self> {
+        let [around, rings] = count;
+        check_count(around as f64 * rings as f64)?;
+        let ring = |ring: usize| {
+            let z = step * (ring as f64 - (rings as f64 - 1.0) / 2.0);
+            (0..around).map(move |i| [radius, 360.0 * i as f64 / around as f64, z])
+        };
+        Self::new(
+            Coordinates::Cylindrical,
+            (0..rings).flat_map(ring).collect(),
+            &[Component::EPHI, Component::EZ],
+        )
+    }
+
+    fn angular(
+        coordinates: Coordinates,
+        radius: f64,
+        [first, last]: [f64; 2],
+        step: [f64; 2],
+    ) -> Result<Self> {
+        ensure!(step[0] > 0.0 && step[1] > 0.0, "an angular step must be positive");
+        let steps = |span: f64, step: f64| (span.abs() / step - 1e-9).ceil();
+        let (rings, around) = (steps(last - first, step[0]), steps(360.0, step[1]));
+        check_count((rings + 1.0) * around)?;
+        let ring = |ring: usize| {
+            let theta = first + (last - first) * ring as f64 / rings.max(1.0);
+            (0..around as usize).map(move |i| [radius, theta, 360.0 * i as f64 / around])
+        };
+        Self::new(
+            coordinates,
+            (0..=rings as usize).flat_map(ring).collect(),
+            &[Component::ETHETA, Component::EPHI],
+        )
+    }
+}
+
+fn check_count(points: f64) -> Result<()> {
+    if points <= MAX_POINTS {
+        return Ok(());
+    }
+    Err(crate::Error::TooLarge(format!(
+        "a grid of {points:.1e} points is past the limit of {MAX_POINTS:.0e}"
+    )))
+}

@@ -1,0 +1,364 @@
+//! Scans: field components sampled at points, as a chamber or a solver gives them.
+
+mod comparison;
+mod component;
+mod grids;
+
+pub use comparison::{Compare, Comparison};
+pub use component::{Along, Component};
+
+use crate::error::ensure;
+use crate::geometry::{Coordinates, Lattice, Vec3};
+use crate::numeric::range;
+use crate::radiation::{Frequency, Place, Sample};
+use crate::warning::{Warning, WarningCode};
+use crate::{Complex, Result};
+
+/// The points of a scan and the components read at each, without values.
+///
+/// Its samples are in row order: every component of the first point, then of the second.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Points {
+    coordinates: Coordinates,
+    rows: Vec<[f64; 3]>,
+    components: Vec<Component>,
+    /// The direction of [`Along::Probe`] at each point; empty if no component uses it.
+    probe_axes: Vec<Vec3>,
+}
+
+impl Points {
+    /// Points in any coordinates, with the same components at each.
+    pub fn new(
+        coordinates: Coordinates,
+        rows: Vec<[f64; 3]>,
+        components: &[Component],
+    ) -> Result<Self> {
+        Self::with_probe_axes(coordinates, rows, components, Vec::new())
+    }
+
+    /// Points that each have their own direction for [`Along::Probe`].
+    pub fn with_probe_axes(
+        coordinates: Coordinates,
+        rows: Vec<[f64; 3]>,
+        components: &[Component],
+        probe_axes: Vec<Vec3>,
+    ) -> Result<Self> {
+        ensure!(!rows.is_empty(), "there are no points");
+        ensure!(!components.is_empty(), "there are no field components");
+        ensure!(
+            rows.iter().flatten().all(|c| c.abs() < 1e15),
+            "coordinates must be finite and below 1e15"
+        );
+        let repeated = (1..components.len()).find(|&i| components[..i].contains(&components[i]));
+        ensure!(
+            repeated.is_none(),
+            "the component {} is given twice",
+            components[repeated.unwrap_or(0)]
+        );
+        let needed = components.iter().any(|c| c.along == Along::Probe);
+        ensure!(
+            probe_axes.len() == rows.len() || (!needed && probe_axes.is_empty()),
+            "a plain E or H needs its direction px, py, pz at every point"
+        );
+        ensure!(
+            probe_axes.iter().all(|axis| axis.is_finite() && axis.norm() > 0.0),
+            "a probe direction is zero"
+        );
+        Ok(Self { coordinates, rows, components: components.to_vec(), probe_axes })
+    }
+
+    /// The same points with other components.
+    pub fn with_components(&self, components: &[Component]) -> Result<Self> {
+        Self::with_probe_axes(
+            self.coordinates,
+            self.rows.clone(),
+            components,
+            self.probe_axes.clone(),
+        )
+    }
+
+    /// How the rows are to be read.
+    pub fn coordinates(&self) -> Coordinates {
+        self.coordinates
+    }
+
+    /// The coordinates of each point.
+    pub fn rows(&self) -> &[[f64; 3]] {
+        &self.rows
+    }
+
+    /// The components read at each point.
+    pub fn components(&self) -> &[Component] {
+        &self.components
+    }
+
+    /// The direction of [`Along::Probe`] at each point, or nothing.
+    pub fn probe_axes(&self) -> &[Vec3] {
+        &self.probe_axes
+    }
+
+    /// The position of each point, or its direction in the far field.
+    pub fn positions(&self) -> Vec<Vec3> {
+        self.rows.iter().map(|&row| self.coordinates.position(row)).collect()
+    }
+
+    /// Whether these are directions in the far field.
+    pub fn is_far_field(&self) -> bool {
+        self.coordinates == Coordinates::FarField
+    }
+
+    /// The number of samples: points times components.
+    pub fn sample_count(&self) -> usize {
+        self.rows.len() * self.components.len()
+    }
+
+    /// Every sample. A probe faces along z on a plane, at the axis on a cylinder, and otherwise at
+    /// the origin.
+    pub fn samples(&self) -> Vec<Sample> {
+        let positions = self.positions();
+        let plane = self.plane_z();
+        let mut samples = Vec::with_capacity(self.sample_count());
+        for (index, (&row, &position)) in self.rows.iter().zip(&positions).enumerate() {
+            let place =
+                if self.is_far_field() { Place::Far(position) } else { Place::Near(position) };
+            let facing = match (plane, self.coordinates) {
+                (Some(z), _) => Vec3::Z * if z < 0.0 { 1.0 } else { -1.0 },
+                (None, Coordinates::Cylindrical) => Vec3::new(-position.x, -position.y, 0.0).unit(),
+                _ => -position.unit(),
+            };
+            samples.extend(self.components.iter().map(|component| {
+                let axis = component.along.axis(|| self.coordinates.angles(row));
+                let axis = axis.unwrap_or_else(|| self.probe_axes[index].unit());
+                Sample { place, kind: component.kind, axis, facing }
+            }));
+        }
+        samples
+    }
+
+    /// The z of the plane that the points spread over, to within the wobble of a scanner.
+    pub fn plane_z(&self) -> Option<f64> {
+        if !matches!(self.coordinates, Coordinates::Cartesian | Coordinates::Cylindrical) {
+            return None;
+        }
+        let (low, high) = Vec3::bounds(self.rows.iter().map(|&row| self.coordinates.position(row)));
+        let (size, middle) = (high - low, (low.z + high.z) / 2.0);
+        (size.z < 0.02 * size.x.min(size.y)).then_some(middle)
+    }
+
+    /// The regular planar grid that the points lie on to within `tolerance` metres.
+    pub fn lattice(&self, tolerance: f64) -> Option<Lattice> {
+        let (low, high) = range(self.rows.iter().map(|row| row[2]));
+        let level = self.coordinates == Coordinates::Cartesian && high - low <= tolerance;
+        level
+            .then(|| Lattice::detect(&self.positions(), tolerance))?
+            .filter(Lattice::is_two_dimensional)
+    }
+}
+
+/// Readings at one frequency: complex, or magnitudes alone.
+///
+/// ```
+/// use huygens::{Component, Dipole, Frequency, Points, Sources, Vec3};
+/// let antenna = Sources::new(Frequency::from_hz(1e9), [Dipole::electric(Vec3::ZERO, Vec3::X)])?;
+/// let scan = antenna.scan(&Points::plane([11, 11], 0.1, 1.0, &[Component::EX])?)?;
+/// assert_eq!(scan.values().len(), 121);
+/// assert!(!scan.without_phase().has_phase());
+/// # Ok::<(), huygens::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scan {
+    name: String,
+    frequency: Frequency,
+    points: Points,
+    values: Vec<Option<Complex>>,
+    has_phase: bool,
+    /// The π of (3-3) for each point; empty if all are 1.
+    weights: Vec<f64>,
+    /// What its reader left out or assumed.
+    pub(crate) notes: Vec<String>,
+}
+
+impl Scan {
+    /// A scan with a complex value for every sample.
+    pub fn new(
+        frequency: Frequency,
+        points: Points,
+        values: impl IntoIterator<Item = Complex>,
+    ) -> Result<Self> {
+        Self::with_gaps(frequency, points, values.into_iter().map(Some).collect())
+    }
+
+    /// A scan in which some samples are missing.
+    pub fn with_gaps(
+        frequency: Frequency,
+        points: Points,
+        values: Vec<Option<Complex>>,
+    ) -> Result<Self> {
+        let expected = points.sample_count();
+        ensure!(
+            values.len() == expected,
+            "{expected} samples need as many values, not {}",
+            values.len()
+        );
+        ensure!(
+            values.iter().flatten().all(|v| v.re.abs() < 1e100 && v.im.abs() < 1e100),
+            "field values must be finite and below 1e100"
+        );
+        let frequency = frequency.validated()?;
+        Ok(Self {
+            name: "scan".into(),
+            frequency,
+            points,
+            values,
+            has_phase: true,
+            weights: Vec::new(),
+            notes: Vec::new(),
+        })
+    }
+
+    /// The same scan under the name that messages and reports call it by.
+    #[must_use]
+    pub fn named(self, name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
+    /// The same scan with a weight for each point: the π of (3-3).
+    pub fn weighted(self, weights: Vec<f64>) -> Result<Self> {
+        ensure!(weights.len() == self.points.rows.len(), "every point needs one weight");
+        ensure!(
+            weights.iter().all(|w| (0.0..1e100).contains(w)),
+            "weights must be finite and not negative"
+        );
+        Ok(Self { weights, ..self })
+    }
+
+    /// The magnitudes alone.
+    #[must_use]
+    pub fn without_phase(self) -> Self {
+        Self { has_phase: false, ..self.map(|value| value.norm().into()) }
+    }
+
+    /// The scan in the other time convention.
+    #[must_use]
+    pub fn conjugated(self) -> Self {
+        self.map(|value| value.conj())
+    }
+
+    /// The scan as a receiver with this complex gain would have read it.
+    #[must_use]
+    pub fn scaled(self, gain: Complex) -> Self {
+        let gain = if self.has_phase { gain } else { gain.norm().into() };
+        self.map(|value| value * gain)
+    }
+
+    pub(crate) fn map(mut self, mut f: impl FnMut(Complex) -> Complex) -> Self {
+        self.values.iter_mut().flatten().for_each(|value| *value = f(*value));
+        self
+    }
+
+    /// The name: its file's, if it was read from one.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The frequency.
+    pub fn frequency(&self) -> Frequency {
+        self.frequency
+    }
+
+    /// Where and what it samples.
+    pub fn points(&self) -> &Points {
+        &self.points
+    }
+
+    /// The value of each sample, or `None` where it is missing. Without phase, values are real.
+    pub fn values(&self) -> &[Option<Complex>] {
+        &self.values
+    }
+
+    /// The values, with zero for any that is missing.
+    pub fn filled_values(&self) -> Vec<Complex> {
+        self.values.iter().map(|value| value.unwrap_or_default()).collect()
+    }
+
+    /// The [`filled_values`](Self::filled_values) of one component, if the scan has it.
+    pub fn component(&self, component: Component) -> Option<Vec<Complex>> {
+        let components = &self.points.components;
+        let first = components.iter().position(|&c| c == component)?;
+        Some(
+            self.values[first..]
+                .iter()
+                .step_by(components.len())
+                .map(|v| v.unwrap_or_default())
+                .collect(),
+        )
+    }
+
+    /// Whether the phase was measured.
+    pub fn has_phase(&self) -> bool {
+        self.has_phase
+    }
+
+    /// The weight of each point, or nothing if none were given.
+    pub fn weights(&self) -> &[f64] {
+        &self.weights
+    }
+
+    /// The number of samples without a value.
+    pub fn missing(&self) -> usize {
+        self.values.iter().filter(|value| value.is_none()).count()
+    }
+
+    /// Its missing samples, and what was left out or assumed in reading it.
+    pub fn warnings(&self) -> Vec<Warning> {
+        let (name, missing, all) = (&self.name, self.missing(), self.values.len());
+        let gaps = (missing > 0).then(|| {
+            Warning::note(
+                WarningCode::MissingSamples,
+                format!(
+                    "{missing} of the {all} samples in {name} have no value and were left out."
+                ),
+            )
+        });
+        let notes = self
+            .notes
+            .iter()
+            .map(|note| Warning::note(WarningCode::Reading, format!("{name}: {note}.")));
+        gaps.into_iter().chain(notes).collect()
+    }
+
+    /// The samples that have a value and a weight above zero, with both.
+    pub(crate) fn readings(&self) -> impl Iterator<Item = (Sample, Complex, f64)> {
+        let per_point = self.points.components.len();
+        self.points.samples().into_iter().zip(&self.values).enumerate().filter_map(
+            move |(index, (sample, value))| {
+                let weight = self.weights.get(index / per_point).copied().unwrap_or(1.0);
+                (weight > 0.0).then_some((sample, (*value)?, weight))
+            },
+        )
+    }
+
+    /// Moves points whose coordinates were rounded back onto their regular grid.
+    ///
+    /// Rounding gives every point of a row or column the same error. Positions that differ from
+    /// point to point were measured, and stay as they are.
+    pub(crate) fn snapped(mut self) -> Self {
+        let Some(lattice) = self.points.lattice(self.frequency.wavelength() / 200.0) else {
+            return self;
+        };
+        let distinct = |axis: usize| {
+            let values = self.points.rows.iter().map(|row| (row[axis] as f32).to_bits());
+            values.collect::<std::collections::BTreeSet<_>>().len()
+        };
+        if distinct(0) <= lattice.x.count + 1
+            && distinct(1) <= lattice.y.count + 1
+            && distinct(2) == 1
+        {
+            self.points
+                .rows
+                .iter_mut()
+                .for_each(|row| *row = lattice.snap((*row).into()).to_array());
+        }
+        self
+    }
+}
