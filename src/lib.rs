@@ -22,11 +22,19 @@ pub mod operator;
 
 pub mod pattern;
 
+pub mod modes;
+
 pub mod sampling;
+
+pub mod uniqueness;
+
+pub mod blaschke;
 
 pub mod convergence;
 
 pub mod inverse;
+
+pub mod measurement;
 
 pub mod formats;
 

@@ -61,6 +61,18 @@ pub enum WarningCode {
     IterationLimit,
     /// Scans differ in level, or share too little to fix the phase between them.
     ScanOffset,
+    /// Some readings are at the detector's floor.
+    DetectorFloor,
+    /// Magnitudes were read on one surface only.
+    OneSurface,
+    /// Magnitudes on planes leave the phase between Ex and Ey open.
+    PolarisationPhase,
+    /// A different field has the same magnitudes.
+    Twin,
+    /// Independent starts did not confirm the answer.
+    StartsDisagree,
+    /// The noise leaves the phase uncertain.
+    WeaklyDetermined,
 }
 
 /// Something to know before relying on a result.

@@ -3,6 +3,7 @@
 mod compare;
 mod console;
 mod options;
+mod plan;
 mod predict;
 mod reconstruct;
 
@@ -35,6 +36,7 @@ enum Command {
     Reconstruct(reconstruct::Arguments),
     Predict(predict::Arguments),
     Compare(compare::Arguments),
+    Plan(plan::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -51,6 +53,7 @@ fn main() -> ExitCode {
         Command::Reconstruct(arguments) => arguments.run(&console),
         Command::Predict(arguments) => arguments.run(&console),
         Command::Compare(arguments) => arguments.run(&console),
+        Command::Plan(arguments) => arguments.run(&console),
     };
     outcome
         .inspect_err(|error| console.error(error))

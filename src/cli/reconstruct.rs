@@ -30,7 +30,11 @@ pub struct Arguments {
     /// [default for planar scans: the plane z = 0 under the scan]
     #[arg(long, value_name = "SURFACE")]
     source: Option<String>,
+    /// Use the magnitudes alone, even of scans that have phase
+    #[arg(long)]
+    drop_phase: bool,
     /// The solver
+
     #[arg(long, value_name = "NAME", default_value = "auto", value_parser = methods())]
     method: Method,
     /// The kind of currents [default: m on a plane or disc, otherwise jm]
@@ -39,6 +43,10 @@ pub struct Arguments {
     /// The RMS noise against the RMS of the scan, such as -40dB or 1% [default: estimated]
     #[arg(long, value_name = "LEVEL", value_parser = parse_level, allow_hyphen_values = true)]
     noise: Option<f64>,
+    /// The detector's floor against the peak, such as -60dB; magnitudes at or under it are upper bounds
+    /// [default: a least value that many readings share]
+    #[arg(long, value_name = "LEVEL", value_parser = parse_level, allow_hyphen_values = true)]
+    floor: Option<f64>,
     /// How the field of the currents is computed
     #[arg(long, value_name = "KIND", default_value = "auto")]
     operator: OperatorKind,
@@ -131,6 +139,8 @@ impl Arguments {
 
     fn settings(&self, scans: Vec<Scan>) -> Result<Reconstruction> {
         let frequency = scans[0].frequency();
+        let scans =
+            scans.into_iter().map(|scan| if self.drop_phase { scan.without_phase() } else { scan });
         let mut settings = Reconstruction::new(scans)
             .method(self.method)
             .operator(self.operator)
@@ -138,6 +148,9 @@ impl Arguments {
             .max_iterations(self.iterations.get());
         if let Some(source) = &self.source {
             settings = settings.surface(parse_surface(source, frequency)?);
+        }
+        if let Some(floor) = self.floor {
+            settings = settings.floor(floor);
         }
         if let Some(noise) = self.noise {
             settings = settings.noise(noise);

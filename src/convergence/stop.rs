@@ -22,8 +22,12 @@ pub enum StopReason {
     NoiseLevel,
     /// Further steps would have fitted noise, as estimated from the data.
     EstimatedNoise,
+    /// A closer fit would have needed currents that barely radiate.
+    CurrentGrowth,
     /// The residual stopped falling.
     Stagnated,
+    /// The method runs to a schedule, and has finished it.
+    Scheduled,
     /// The allowed number of steps ran out.
     IterationLimit,
 }
@@ -35,6 +39,8 @@ impl fmt::Display for StopReason {
             Self::Converged => "converged",
             Self::NoiseLevel => "reached the stated noise",
             Self::EstimatedNoise => "reached the estimated noise",
+            Self::CurrentGrowth => "a closer fit would need currents that barely radiate",
+            Self::Scheduled => "finished its schedule",
             Self::Stagnated => "the residual stopped falling",
             Self::IterationLimit => "reached the iteration limit",
         })
@@ -52,6 +58,8 @@ pub struct StopRule {
     pub(crate) max_iterations: usize,
     pub(crate) tolerance: f64,
     pub(crate) noise: Option<f64>,
+    /// Whether the currents are a picture of the antenna, which a closer fit must not spoil.
+    pub(crate) keep_currents: bool,
     stagnation: f64,
     observer: Option<Arc<dyn Fn(f64) + Send + Sync>>,
 }
@@ -62,6 +70,7 @@ impl Default for StopRule {
             max_iterations: 1000,
             tolerance: 1e-6,
             noise: None,
+            keep_currents: false,
             stagnation: 1e-4,
             observer: None,
         }
@@ -107,7 +116,7 @@ impl StopRule {
         Self { noise: Some(noise), ..self }
     }
 
-    /// The fraction by which ten steps must lower the residual.
+    /// The fraction by which ten steps must change the residual.
     #[must_use]
     pub fn stagnation(self, stagnation: f64) -> Self {
         Self { stagnation, ..self }
@@ -143,7 +152,9 @@ impl Monitor<'_> {
             Some(StopReason::Converged)
         } else if rule.noise.is_some_and(|noise| residual <= noise) {
             Some(StopReason::NoiseLevel)
-        } else if earlier.is_some_and(|earlier| earlier - residual < rule.stagnation * earlier) {
+        } else if earlier
+            .is_some_and(|earlier| (earlier - residual).abs() < rule.stagnation * earlier)
+        {
             Some(StopReason::Stagnated)
         } else {
             (residuals.len() >= rule.max_iterations).then_some(StopReason::IterationLimit)

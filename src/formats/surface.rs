@@ -55,6 +55,40 @@ pub fn parse_surface(text: &str, frequency: Frequency) -> Result<Surface> {
     Ok(surface.at(centre.into()))
 }
 
+/// The surface that `--scan` describes. A plane without a width and height, or a cylinder without
+/// a height, is made large enough to see all of `antenna` out to `valid_angle_deg`.
+pub fn parse_scan_surface(
+    text: &str,
+    frequency: Frequency,
+    antenna: &Surface,
+    valid_angle_deg: f64,
+) -> Result<Surface> {
+    ensure!(
+        valid_angle_deg > 0.0 && valid_angle_deg < 90.0,
+        "the valid angle must lie between 0° and 90°"
+    );
+    let (shape, rest) = text.split_once(':').unwrap_or((text, ""));
+    let mut settings = Settings::parse(shape, rest, frequency)?;
+    let (half, slope) =
+        (antenna.half_size() + antenna.centre().map(f64::abs), valid_angle_deg.to_radians().tan());
+    let sizes = match shape.trim().to_lowercase().as_str() {
+        "plane" => {
+            let overhang = slope
+                * ((settings.length("z")? - antenna.centre().z).abs() + antenna.half_size().z);
+            vec![("width", half.x + overhang), ("height", half.y + overhang)]
+        }
+        "cylinder" => {
+            vec![("height", half.z + slope * (settings.length("radius")? + half.x.max(half.y)))]
+        }
+        _ => Vec::new(),
+    };
+    let missing = sizes.into_iter().filter(|(key, _)| settings.word(key).is_none());
+    parse_surface(
+        &missing.fold(text.to_owned(), |text, (key, half)| format!("{text},{key}={}", 2.0 * half)),
+        frequency,
+    )
+}
+
 pub(super) fn parse_axis(name: &str) -> Result<Vec3> {
     let index = ["x", "y", "z"].iter().position(|axis| axis.eq_ignore_ascii_case(name.trim()));
     Ok(Vec3::AXES

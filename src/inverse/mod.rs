@@ -4,7 +4,9 @@
 //! [`Operator`](crate::operator::Operator), and all return a
 //! [`Solution`](crate::convergence::Solution).
 
+pub mod phaseless;
 mod reconstruction;
+pub mod reference_wave;
 pub mod with_phase;
 
 pub use reconstruction::{Method, Reconstructed, Reconstruction, ScanFit};

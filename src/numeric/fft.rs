@@ -66,3 +66,40 @@ pub(crate) fn transform_and_transpose(
     transform_rows(&mut columns, values.len() / width, direction);
     columns
 }
+
+/// The Hilbert transform of one period of a real signal: it turns cos into sin.
+pub(crate) fn hilbert(signal: &[f64]) -> Vec<f64> {
+    let (length, mut planner) = (signal.len(), realfft::RealFftPlanner::new());
+    let (mut samples, mut spectrum) = (signal.to_vec(), vec![ZERO; length / 2 + 1]);
+    planner
+        .plan_fft_forward(length)
+        .process(&mut samples, &mut spectrum)
+        .expect("the lengths match");
+    for (bin, value) in spectrum.iter_mut().enumerate() {
+        *value = if bin == 0 || 2 * bin == length {
+            ZERO
+        } else {
+            Complex::new(value.im, -value.re) / length as f64
+        };
+    }
+    planner
+        .plan_fft_inverse(length)
+        .process(&mut spectrum, &mut samples)
+        .expect("the lengths match and the end bins are real");
+    samples
+}
+
+/// The transform of a sequence padded with zeros, or folded, to `length`.
+pub(crate) fn spectrum(sequence: &[Complex], length: usize) -> Vec<Complex> {
+    let mut values = vec![ZERO; length];
+    (0..length).cycle().zip(sequence).for_each(|(bin, value)| values[bin] += value);
+    plan(length, Forward).process(&mut values);
+    values
+}
+
+/// The inverse of [`spectrum`].
+pub(crate) fn sequence(spectrum: &[Complex]) -> Vec<Complex> {
+    let mut values = super::scaled(spectrum, (spectrum.len() as f64).recip());
+    plan(values.len(), Inverse).process(&mut values);
+    values
+}

@@ -113,3 +113,18 @@ pub(crate) fn index_of_largest(values: impl IntoIterator<Item = f64>) -> usize {
     let best = values.into_iter().enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
     best.map_or(0, |(index, _)| index)
 }
+
+pub(crate) fn select<T: Copy>(values: &[T], indices: &[usize]) -> Vec<T> {
+    indices.iter().map(|&index| values[index]).collect()
+}
+
+/// The magnitude, without the cost of `hypot`'s guard against overflow.
+pub(crate) fn modulus(value: Complex) -> f64 {
+    value.norm_sqr().sqrt()
+}
+
+/// The value of this magnitude with the phase of `value`, or none if that is zero.
+pub(crate) fn with_modulus(value: Complex, magnitude: f64) -> Complex {
+    let size = modulus(value);
+    if size > 0.0 { value * (magnitude / size) } else { magnitude.into() }
+}

@@ -2,7 +2,7 @@
 
 use super::Operator;
 use crate::error::ensure;
-use crate::numeric::{ZERO, add_scaled};
+use crate::numeric::{ZERO, add_scaled, scaled, select};
 use crate::{Complex, Result};
 
 /// √π T: least squares with it minimises the π-weighted distance of (3-3) and (3-4).
@@ -114,5 +114,83 @@ impl Operator for Stack {
 
     fn column(&self, index: usize) -> Vec<Complex> {
         self.interleave(|operator| operator.column(index))
+    }
+}
+
+/// Some of an operator's rows.
+pub(crate) struct Rows<'a> {
+    pub operator: &'a dyn Operator,
+    pub rows: Vec<usize>,
+}
+
+impl Operator for Rows<'_> {
+    fn rows(&self) -> usize {
+        self.rows.len()
+    }
+
+    fn columns(&self) -> usize {
+        self.operator.columns()
+    }
+
+    fn apply(&self, x: &[Complex]) -> Vec<Complex> {
+        select(&self.operator.apply(x), &self.rows)
+    }
+
+    fn adjoint(&self, y: &[Complex]) -> Vec<Complex> {
+        let mut all = vec![ZERO; self.operator.rows()];
+        self.rows.iter().zip(y).for_each(|(&row, value)| all[row] = *value);
+        self.operator.adjoint(&all)
+    }
+
+    fn name(&self) -> String {
+        self.operator.name()
+    }
+
+    fn column(&self, index: usize) -> Vec<Complex> {
+        select(&self.operator.column(index), &self.rows)
+    }
+}
+
+/// An operator with a factor on each column.
+pub(crate) struct Scaled<'a> {
+    pub operator: &'a dyn Operator,
+    pub factors: Vec<Complex>,
+}
+
+impl Scaled<'_> {
+    /// The coefficients that `x` stands for in the plain operator.
+    pub fn unscale(&self, x: &[Complex]) -> Vec<Complex> {
+        x.iter().zip(&self.factors).map(|(x, factor)| x * factor).collect()
+    }
+}
+
+impl Operator for Scaled<'_> {
+    fn rows(&self) -> usize {
+        self.operator.rows()
+    }
+
+    fn columns(&self) -> usize {
+        self.operator.columns()
+    }
+
+    fn apply(&self, x: &[Complex]) -> Vec<Complex> {
+        self.operator.apply(&self.unscale(x))
+    }
+
+    fn adjoint(&self, y: &[Complex]) -> Vec<Complex> {
+        self.operator
+            .adjoint(y)
+            .iter()
+            .zip(&self.factors)
+            .map(|(x, factor)| x * factor.conj())
+            .collect()
+    }
+
+    fn name(&self) -> String {
+        self.operator.name()
+    }
+
+    fn column(&self, index: usize) -> Vec<Complex> {
+        scaled(&self.operator.column(index), self.factors[index])
     }
 }

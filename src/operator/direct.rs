@@ -156,18 +156,27 @@ impl Block<'_> {
         let half_turns_per_metre = Reals::splat(simd, -self.kernel.wavenumber / PI);
         let metres_per_radian = Reals::splat(simd, self.kernel.wavenumber.recip());
         let [mut electric, mut magnetic] = [splat(simd, &CVec3::ZERO); 2];
-        // The chain from a distance to its phasor is too long for the processor to overlap with
-        // the sums, so it runs ahead for a batch of sources.
+        // The chain from a position to its phasor is too long for the processor to overlap, so it
+        // runs in stages over a batch. The divider works on the next batch during the series.
         const BATCH: usize = 16;
         let mut waves = [(Complexes::splat(simd, ZERO), one); BATCH];
-        for (sources, moments) in self.sources.chunks(BATCH).zip(self.moments.chunks(BATCH)) {
-            for (source, wave) in sources.iter().zip(&mut waves) {
-                let offset = minus(target, splat_position(simd, source));
-                let distance = dot(offset, offset).sqrt();
-                *wave = (Complexes { re: distance, im: distance }, one / distance);
-            }
-            for (wave, inverse) in &mut waves[..sources.len()] {
-                *wave = (wave.re * half_turns_per_metre).half_turns(*inverse * metres_per_radian);
+        let mut ranges = [(one, one); BATCH];
+        for (range, source) in ranges.iter_mut().zip(self.sources) {
+            *range = range_and_inverse(simd, target, source);
+        }
+        for (batch, (sources, moments)) in
+            self.sources.chunks(BATCH).zip(self.moments.chunks(BATCH)).enumerate()
+        {
+            let mut next = self.sources.get((batch + 1) * BATCH..).unwrap_or_default().iter();
+            for (wave, range) in waves.iter_mut().zip(&mut ranges).take(sources.len()) {
+                let (distance, inverse) = *range;
+                if let Some(source) = next.next() {
+                    *range = range_and_inverse(simd, target, source);
+                }
+                *wave = (
+                    (distance * half_turns_per_metre).half_turns(inverse * metres_per_radian),
+                    inverse,
+                );
             }
             for ((source, pair), &(g, inverse)) in sources.iter().zip(moments).zip(&waves) {
                 let offset = minus(target, splat_position(simd, source));
@@ -193,6 +202,13 @@ impl Block<'_> {
         }
         [electric, magnetic]
     }
+}
+
+#[inline(always)]
+fn range_and_inverse<S: Simd>(simd: S, target: Position<S>, source: &Vec3) -> (Reals<S>, Reals<S>) {
+    let offset = minus(target, splat_position(simd, source));
+    let distance = dot(offset, offset).sqrt();
+    (distance, Reals::splat(simd, 1.0) / distance)
 }
 
 /// The first points of a list, the last one repeated to fill the lanes.

@@ -24,8 +24,8 @@ mod planner;
 mod ports;
 mod predict;
 
-pub(crate) use combine::Stack;
 pub use combine::Weighted;
+pub(crate) use combine::{Rows, Scaled, Stack};
 pub use dense::Dense;
 pub use planner::{OperatorKind, Planner};
 

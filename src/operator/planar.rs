@@ -18,6 +18,8 @@ use crate::radiation::{Dipole, Frequency, Place, Probe, Sample};
 const MAX_CHANNELS: usize = 24;
 /// Columns transformed together. Padded widths are multiples of it.
 const TILE: usize = 4;
+/// Rows transformed together. Passing between the two in such blocks keeps memory access local.
+const BAND: usize = 16;
 /// Below this many padded cells, threads cost more than they save.
 const PARALLEL_CELLS: usize = 1 << 13;
 
@@ -163,7 +165,7 @@ impl Channel {
 /// The spectra between passes. They are kept for reuse: fresh pages cost as much as the FFT.
 #[derive(Default)]
 struct Workspace {
-    /// Indexed by channel, row, then x.
+    /// Indexed by band, tile, row within the band, then x within the tile.
     rows: Vec<Complex>,
     /// Indexed by tile, channel, row, then x within the tile.
     tiles: Vec<Complex>,
@@ -207,7 +209,10 @@ impl Planar {
         let pool = || self.workspaces.lock().unwrap_or_else(PoisonError::into_inner);
         let mut work = pool().pop().unwrap_or_default();
         let width = self.layout.padded[0];
-        let rows = grown(&mut work.rows, from.channels.len() * from.size[1] * width);
+        let rows = grown(
+            &mut work.rows,
+            (from.channels.len() * from.size[1]).next_multiple_of(BAND) * width,
+        );
         let tiles = grown(&mut work.tiles, to.channels.len() * to.size[1] * width);
         self.transform_rows(values, from, rows);
         self.filter_columns(rows, from, to, adjoint, tiles);
@@ -218,7 +223,7 @@ impl Planar {
 
     /// The least number of items in one parallel task.
     fn grain(&self) -> usize {
-        if self.layout.cells() < PARALLEL_CELLS as f64 { usize::MAX } else { 8 }
+        if self.layout.cells() < PARALLEL_CELLS as f64 { usize::MAX } else { 1 }
     }
 
     fn scratch(&self) -> Vec<Complex> {
@@ -233,19 +238,26 @@ impl Planar {
         ]
     }
 
-    fn transform_rows(&self, values: &[Complex], from: &Side, rows: &mut [Complex]) {
-        let tasks =
-            rows.par_chunks_mut(self.layout.padded[0]).with_min_len(self.grain()).enumerate();
+    fn transform_rows(&self, values: &[Complex], from: &Side, bands: &mut [Complex]) {
+        let (width, count) = (self.layout.padded[0], from.channels.len() * from.size[1]);
+        let tasks = bands.par_chunks_mut(BAND * width).with_min_len(self.grain()).enumerate();
         tasks.for_each_init(
-            || self.scratch(),
-            |scratch, (number, row)| {
-                row.fill(ZERO);
-                for &(site, index) in
-                    from.channels[number / from.size[1]].row(number % from.size[1])
-                {
-                    row[site as usize] += values[index as usize];
+            || (self.scratch(), vec![ZERO; width]),
+            |(scratch, row), (band, tiles)| {
+                for number in band * BAND..count.min((band + 1) * BAND) {
+                    row.fill(ZERO);
+                    for &(site, index) in
+                        from.channels[number / from.size[1]].row(number % from.size[1])
+                    {
+                        row[site as usize] += values[index as usize];
+                    }
+                    self.plans[0][0].process_with_scratch(row, scratch);
+                    for (tile, part) in
+                        tiles.chunks_exact_mut(BAND * TILE).zip(row.chunks_exact(TILE))
+                    {
+                        tile[number % BAND * TILE..][..TILE].copy_from_slice(part);
+                    }
                 }
-                self.plans[0][0].process_with_scratch(row, scratch);
             },
         );
     }
@@ -267,10 +279,11 @@ impl Planar {
         let buffers =
             || (self.scratch(), vec![ZERO; from.channels.len() * block], vec![ZERO; block]);
         tasks.for_each_init(buffers, |(scratch, inputs, output), (tile, results)| {
-            for (input, rows) in inputs.chunks_mut(block).zip(rows.chunks(from.size[1] * width)) {
+            for (channel, input) in inputs.chunks_mut(block).enumerate() {
                 input.chunks_mut(height).for_each(|column| column[from.size[1]..].fill(ZERO));
-                for (y, row) in rows.chunks_exact(width).enumerate() {
-                    for (x, value) in row[tile * TILE..][..TILE].iter().enumerate() {
+                for (y, number) in (channel * from.size[1]..).take(from.size[1]).enumerate() {
+                    let start = number / BAND * BAND * width + (tile * BAND + number % BAND) * TILE;
+                    for (x, value) in rows[start..][..TILE].iter().enumerate() {
                         input[x * height + y] = *value;
                     }
                 }
@@ -298,18 +311,15 @@ impl Planar {
     fn restore_rows(&self, tiles: &[Complex], to: &Side, kept: &mut Vec<Complex>) -> Vec<Complex> {
         let (width, count) = (self.layout.padded[0], to.channels.len() * to.size[1]);
         let kept = grown(kept, count * to.size[0]);
-        // Neighbouring rows of a tile share cache lines, so they are fetched together.
-        const ROWS: usize = 4;
-        let tasks =
-            kept.par_chunks_mut(ROWS * to.size[0]).with_min_len(self.grain() / ROWS).enumerate();
+        let tasks = kept.par_chunks_mut(BAND * to.size[0]).with_min_len(self.grain()).enumerate();
         tasks.for_each_init(
-            || (self.scratch(), vec![ZERO; ROWS * width]),
+            || (self.scratch(), vec![ZERO; BAND * width]),
             |(scratch, rows), (task, kept)| {
                 let rows = &mut rows[..kept.len() / to.size[0] * width];
                 for (tile, values) in tiles.chunks_exact(count * TILE).enumerate() {
                     for (row, values) in rows
                         .chunks_exact_mut(width)
-                        .zip(values[task * ROWS * TILE..].chunks_exact(TILE))
+                        .zip(values[task * BAND * TILE..].chunks_exact(TILE))
                     {
                         row[tile * TILE..][..TILE].copy_from_slice(values);
                     }

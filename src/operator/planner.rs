@@ -9,6 +9,7 @@ use super::ports::{Ported, Ports};
 use super::{Dense, Operator, Stack};
 use crate::error::{ensure, input};
 use crate::geometry::{Lattice, Vec3};
+use crate::numeric::select;
 use crate::radiation::{Dipole, Frequency, Probe, Sample};
 use crate::{Error, Result};
 
@@ -165,7 +166,7 @@ impl Planner {
             (Ports::of_basis(basis), Ports::of_near_samples(samples, &self.probe));
         self.check_apart(&sources.points, &samples.points)?;
         let halves = |ports: &Ports| ports.halves.iter().filter(|used| **used).count() as f64;
-        let per_pair = 0.5 + 0.2 * halves(&sources) * halves(&samples);
+        let per_pair = 1.6 + 0.8 * halves(&sources) * halves(&samples);
         let kernel = Direct { wavenumber: self.frequency.wavenumber(), far: false };
         self.direct_or_dense(Ported { sources, samples, kernel }, per_pair)
     }
@@ -204,7 +205,7 @@ impl Planner {
             bytes += 16.0 * cells * (from * to + from + to);
         }
         let direct =
-            Cost { setup: 0.0, apply: 0.2 * basis.len() as f64 * samples.len() as f64 * probe };
+            Cost { setup: 0.0, apply: 0.6 * basis.len() as f64 * samples.len() as f64 * probe };
         let wanted = self.kind == OperatorKind::Planar || time < self.total(direct);
         (wanted && bytes <= MAX_SPECTRA_BYTES).then_some(parts)
     }
@@ -212,7 +213,7 @@ impl Planner {
     fn plan_far(&self, basis: &[Dipole], samples: &[Sample]) -> Result<Box<dyn Operator>> {
         let (sources, samples) =
             (Ports::of_basis(basis), Ports::of_far_samples(samples, self.frequency));
-        let (wavenumber, per_pair) = (self.frequency.wavenumber(), 0.35);
+        let (wavenumber, per_pair) = (self.frequency.wavenumber(), 1.3);
         let (points, directions) = (sources.points.len() as f64, samples.points.len() as f64);
         let width = PlanarFar::width(self.tolerance) as f64;
         let by_fft = Cost {
@@ -251,7 +252,7 @@ impl Planner {
             apply: per_pair * pairs + 20.0 * (direct.rows() + direct.columns()) as f64,
         };
         // Past the cache, a stored matrix waits for memory.
-        let per_entry = if entries < 1e6 { 0.25 } else { 0.6 };
+        let per_entry = if entries < 1e6 { 0.4 } else { 0.9 };
         let stored =
             Cost { setup: 10.0 * entries + 2.0 * summed.apply, apply: per_entry * entries };
         if self.kind == OperatorKind::Auto
@@ -275,8 +276,4 @@ impl Planner {
             None => Ok(()),
         }
     }
-}
-
-fn select(samples: &[Sample], rows: &[usize]) -> Vec<Sample> {
-    rows.iter().map(|&row| samples[row]).collect()
 }

@@ -5,6 +5,7 @@ use super::plot::{Chart, Map, Scale};
 use crate::Complex;
 use crate::geometry::{Coordinates, Surface, Vec3};
 use crate::inverse::ScanFit;
+use crate::inverse::phaseless::Start;
 use crate::numeric::{decibels, index_of_largest, largest, norm, quantile};
 use crate::pattern::Cut;
 use crate::radiation::{IMPEDANCE, Sources};
@@ -77,13 +78,11 @@ pub(super) fn currents(sources: &Sources, surface: &Surface, view: Vec3) -> Vec<
         } else {
             format!(", {}{} side", if side > 0.0 { "+" } else { "−" }, AXIS_NAMES[depth])
         };
-        let mut seen: Vec<_> = moments
-            .iter()
-            .filter(|(at, _)| side * (*at - surface.centre()).to_array()[depth] >= 0.0)
-            .collect();
-        seen.sort_by(|a, b| {
-            (side * coordinate(&b.0, depth)).total_cmp(&(side * coordinate(&a.0, depth)))
-        });
+        let nudge = Vec3::AXES[depth] * (1e-6 * side * surface.radius());
+        let faces_viewer = |at: Vec3| {
+            surface.distance(at + nudge) - surface.distance(at - nudge) >= 0.2 * nudge.norm()
+        };
+        let seen: Vec<_> = moments.iter().filter(|(at, _)| faces_viewer(*at)).collect();
         let mut draw =
             |title: String, bar: &str, scale: Scale, value: &dyn Fn(&[Complex; 6]) -> f64| {
                 let points = seen
@@ -232,4 +231,32 @@ pub(super) fn cut(cut: &Cut, valid: Option<ValidAngle>, cross_polar: bool) -> Fi
         chart = chart.dashes("Cross-polar", angles.iter().copied().zip(cut.cross_polar_db()));
     }
     Figure::Chart(title, chart.shade("Outside the valid angle", shaded).y_range(-FIELD_RANGE, 2.0))
+}
+
+/// The residual of every start, in order and against its distance from the answer.
+pub(super) fn starts(starts: &[Start]) -> [Figure; 2] {
+    let mut ranked = starts.to_vec();
+    ranked.sort_by(|a, b| a.residual.total_cmp(&b.residual));
+    let floor = decibels(ranked[0].residual) - 20.0;
+    let draw = |title: &str, x_label: &str, x: &dyn Fn(usize, &Start) -> f64| {
+        let points = |polished| {
+            ranked
+                .iter()
+                .enumerate()
+                .filter(move |(_, start)| start.polished == polished)
+                .map(|(rank, start)| (x(rank, start), decibels(start.residual)))
+        };
+        Figure::Chart(
+            title.into(),
+            Chart::new(title, x_label, "Residual (dB)")
+                .dots("Followed to its minimum", points(true))
+                .dots("Left after the search", points(false)),
+        )
+    };
+    [
+        draw("Residuals of the starts", "Start, best first", &|rank, _| (rank + 1) as f64),
+        draw("Spread of the starts", "Distance from the answer (dB)", &|_, start| {
+            decibels(start.distance).max(floor)
+        }),
+    ]
 }

@@ -7,6 +7,7 @@ use super::plot::Chart;
 use super::{figures, to_json};
 use crate::Result;
 use crate::formats::FORMAT_VERSION;
+use crate::inverse::phaseless::Start;
 use crate::inverse::{Reconstructed, ScanFit};
 use crate::numeric::decibels;
 use crate::warning::{Trust, WarningCode};
@@ -25,6 +26,7 @@ impl Reconstructed {
                 "phase_offset_deg": fit.gain.arg().to_degrees(),
             })
         };
+        let start = |start: &Start| json!({"residual_db": decibels(start.residual), "distance_db": decibels(start.distance), "polished": start.polished});
         to_json(&json!({
             "format_version": FORMAT_VERSION,
             "trust": self.trust,
@@ -41,6 +43,7 @@ impl Reconstructed {
             "step_ratio": self.survey.step_ratio,
             "edge_level_db": self.survey.edge_level_db,
             "scans": self.fits.iter().map(scan).collect::<Vec<_>>(),
+            "starts": self.starts.iter().map(start).collect::<Vec<_>>(),
             "far_field": {
                 "directivity_dbi": self.pattern.directivity_dbi(),
                 "peak_theta_deg": theta,
@@ -121,6 +124,11 @@ impl Reconstructed {
                 .map(|cut| figures::cut(cut, self.survey.valid_angle, both_polarisations)),
         )?;
 
+        if self.starts.len() > 1 {
+            page.section("Starts", "The phase was recovered from many starts. Points at the lower left agree with the answer and fit as well. A point as low as they but far to the right is a different field that the data cannot rule out.");
+            page.figures(&figures::starts(&self.starts))?;
+        }
+
         let Self { method, operator, samples, unknowns, stop_reason, .. } = self;
         let steps = self.history.iterations();
         page.section("Convergence", &format!("Method {method} on the {operator} operator, {samples} samples, {unknowns} unknowns. After {steps} iterations: {stop_reason}."));
@@ -162,7 +170,16 @@ impl Reconstructed {
 
     fn peak_deg(&self) -> (f64, f64) {
         let (theta, phi) = self.pattern.peak().angles();
-        (theta.to_degrees(), phi.to_degrees().rem_euclid(360.0))
+        // At a pole, φ would be rounding.
+        (
+            theta.to_degrees(),
+            if theta.sin() < 1e-3 {
+                0.0
+            } else {
+                (phi.to_degrees() + 1e-3).rem_euclid(360.0) - 1e-3
+            }
+            .max(0.0),
+        )
     }
 
     fn side_lobe_level_db(&self) -> Option<f64> {

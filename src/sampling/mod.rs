@@ -1,11 +1,17 @@
 //! The sampling theorems (§2.4): how finely sources and fields must be sampled, and whether a scan
 //! was.
 
+mod interpolation;
+mod plan;
 mod spacing;
+mod spectrum;
 mod survey;
 
+pub use interpolation::{interpolate, interpolate_periodic};
+pub use plan::ScanPlan;
 pub use spacing::{
     Excess, angular_spacing, essential_dimension, excess_bandwidth, source_spacing, spacing,
     truncation_error,
 };
+pub use spectrum::{significant_order, singular_value_count};
 pub use survey::{Survey, ValidAngle};

@@ -74,7 +74,7 @@ impl Points {
     }
 }
 
-fn check_count(points: f64) -> Result<()> {
+pub(crate) fn check_count(points: f64) -> Result<()> {
     if points <= MAX_POINTS {
         return Ok(());
     }

@@ -6,6 +6,7 @@ mod grids;
 
 pub use comparison::{Compare, Comparison};
 pub use component::{Along, Component};
+pub(crate) use grids::check_count;
 
 use crate::error::ensure;
 use crate::geometry::{Coordinates, Lattice, Vec3};
@@ -292,6 +293,20 @@ impl Scan {
                 .map(|v| v.unwrap_or_default())
                 .collect(),
         )
+    }
+
+    /// One component at every site of a grid that the points lie on, with zero where there is none.
+    pub(crate) fn on_lattice(
+        &self,
+        component: Component,
+        lattice: &Lattice,
+    ) -> Option<Vec<Complex>> {
+        let mut grid = vec![Complex::ZERO; lattice.x.count * lattice.y.count];
+        for (position, value) in self.points.positions().into_iter().zip(self.component(component)?)
+        {
+            grid[lattice.index(position)?] = value;
+        }
+        Some(grid)
     }
 
     /// Whether the phase was measured.

@@ -244,3 +244,12 @@ impl Scan {
         preamble(Some(self.frequency())) + &header(self) + &rows(self, None)
     }
 }
+
+impl Points {
+    /// The coordinates as a table.
+    pub fn to_csv(&self, frequency: Frequency) -> String {
+        let mut text = preamble(Some(frequency)) + &point_columns(self) + "\n";
+        (0..self.rows().len()).for_each(|index| push_row(&mut text, ',', point_cells(self, index)));
+        text
+    }
+}

@@ -4,7 +4,7 @@ use super::problem::Problem;
 use super::{Reconstructed, Reconstruction, ScanFit, Solved};
 use crate::error::input;
 use crate::geometry::{Surface, Vec3};
-use crate::numeric::{ZERO, decibels, difference, dot, largest, norm, relative_error};
+use crate::numeric::{decibels, difference, dot, largest, norm, with_modulus};
 use crate::radiation::{IMPEDANCE, Sources};
 use crate::sampling::Survey;
 use crate::scan::Scan;
@@ -20,7 +20,7 @@ pub(super) fn judge(
     settings: &Reconstruction,
     solved: Solved,
 ) -> Result<Reconstructed> {
-    let Solved { solution, gains, method } = solved;
+    let Solved { solution, gains, method, starts } = solved;
     if norm(&solution.coefficients) == 0.0 {
         return Err(Error::Solve(
             "no current on the source surface radiates the measured components; try --currents jm"
@@ -31,11 +31,23 @@ pub(super) fn judge(
     let pattern = sources.pattern()?;
     let model = problem.operator.apply(&solution.coefficients);
     let weighted = problem.weighted()?;
-    let data = weighted.weigh(&problem.aligned(&gains));
+    // Without phase, the nearest field that has the measured magnitudes stands for the data.
+    let mut values = problem.aligned(&gains);
+    if !problem.has_phase {
+        let bounds = super::magnitude::at_floor(problem, settings.floor);
+        for ((value, &fitted), bound) in values.iter_mut().zip(&model).zip(bounds) {
+            *value = if bound && fitted.norm() < value.norm() {
+                fitted
+            } else {
+                with_modulus(fitted, value.norm())
+            };
+        }
+    }
+    let data = weighted.weigh(&values);
     let misfit = difference(&weighted.weigh(&model), &data);
     let residual = norm(&misfit) / norm(&data);
     let fits = (0..gains.len())
-        .map(|scan| scan_fit(problem, scan, &sources, &model, gains[scan]))
+        .map(|scan| scan_fit(problem, scan, &sources, &model, gains[scan], (&misfit, &data)))
         .collect::<Result<_>>()?;
 
     let surface = problem.grid.surface.clone();
@@ -69,6 +81,7 @@ pub(super) fn judge(
         unknowns: problem.grid.basis.len(),
         stop_reason: solution.stop_reason,
         history: solution.history,
+        starts,
     })
 }
 
@@ -78,6 +91,7 @@ fn scan_fit(
     sources: &Sources,
     model: &[Complex],
     gain: Complex,
+    (misfit, data): (&[Complex], &[Complex]),
 ) -> Result<ScanFit> {
     let (scan, rows) = (&problem.scans[index], problem.ranges[index].clone());
     let complete = rows.len() == scan.values().len();
@@ -90,23 +104,36 @@ fn scan_fit(
         )?
     };
     let fitted = Scan::new(problem.frequency, scan.points().clone(), values)?.scaled(gain);
-    let weigh = |row: usize, value: Complex| value * problem.weights[row].sqrt();
-    let (model, data): (Vec<_>, Vec<_>) =
-        rows.map(|row| (weigh(row, model[row] * gain), weigh(row, problem.values[row]))).unzip();
-    Ok(ScanFit { measured: scan.clone(), fitted, gain, residual: relative_error(&model, &data) })
+    Ok(ScanFit {
+        measured: scan.clone(),
+        fitted,
+        gain,
+        residual: norm(&misfit[rows.clone()]) / norm(&data[rows]),
+    })
 }
 
-/// The rectangle that holds the currents within 20 dB of the strongest: the antenna's size, when
-/// the source plane was only chosen to match the scan.
+/// The rectangle that holds the currents but for 2 % of their energy on each side: the antenna's
+/// size, when the source plane was only chosen to match the scan.
 fn lit_part(sources: &Sources, spacing: f64) -> Surface {
-    let strengths: Vec<(Vec3, f64)> = sources
-        .moments()
-        .map(|(at, j, m)| (at, (j * IMPEDANCE).norm_sqr() + m.norm_sqr()))
-        .collect();
-    let floor = 0.01 * largest(strengths.iter().map(|s| s.1));
-    let (low, high) = Vec3::bounds(strengths.iter().filter(|s| s.1 >= floor).map(|s| s.0));
-    Surface::plane((high.x - low.x).max(spacing), (high.y - low.y).max(spacing))
-        .at((low + high) * 0.5)
+    let extent = |axis: usize| {
+        let mut energies: Vec<(f64, f64)> = sources
+            .moments()
+            .map(|(at, j, m)| (at.to_array()[axis], (j * IMPEDANCE).norm_sqr() + m.norm_sqr()))
+            .collect();
+        energies.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let total: f64 = energies.iter().map(|(_, energy)| energy).sum();
+        [0.02, 0.98].map(|share| {
+            let mut left = share * total;
+            let passed = energies.iter().find(|(_, energy)| {
+                left -= energy;
+                left <= 0.0
+            });
+            passed.map_or(0.0, |(place, _)| *place)
+        })
+    };
+    let ([left, right], [bottom, top]) = (extent(0), extent(1));
+    let centre = Vec3::new((left + right) / 2.0, (bottom + top) / 2.0, 0.0);
+    Surface::plane(right - left + spacing, top - bottom + spacing).at(centre)
 }
 
 fn poor_fit(
@@ -117,7 +144,8 @@ fn poor_fit(
 ) -> Option<Warning> {
     let level = decibels(residual);
     let finding = match noise {
-        Some(noise) if residual > 1.5 * noise => {
+        // Magnitudes show half the power of complex noise.
+        Some(noise) if residual > 1.5 * noise * if problem.has_phase { 1.0 } else { 0.8 } => {
             format!("above the stated noise of {:.1} dB", decibels(noise))
         }
         Some(_) => return None,
@@ -228,24 +256,26 @@ fn polarisation(problem: &Problem) -> Option<Warning> {
 fn time_convention(scan: &Scan) -> Option<Warning> {
     let lattice =
         scan.points().lattice(scan.frequency().wavelength() / 20.0).filter(|_| scan.has_phase())?;
-    let components =
-        scan.points().components().iter().filter_map(|&component| scan.component(component));
-    let values = components.max_by(|a, b| norm(a).total_cmp(&norm(b)))?;
+    let components = scan
+        .points()
+        .components()
+        .iter()
+        .filter_map(|&component| scan.on_lattice(component, &lattice));
+    let field = components.max_by(|a, b| norm(a).total_cmp(&norm(b)))?;
     let [width, height] = lattice.count();
-    let mut field = vec![ZERO; width * height];
-    scan.points()
-        .positions()
-        .into_iter()
-        .zip(values)
-        .filter_map(|(p, v)| Some((lattice.index(p)?, v)))
-        .for_each(|(cell, value)| field[cell] = value);
 
-    // The correlation of place with local wavenumber, weighted by amplitude to hear the skirts.
+    // The correlation of place with local wavenumber on the skirts: the beam itself may be focused.
+    let skirt = 0.2 * largest(field.iter().map(|value| value.norm()));
     let correlation = |stride: usize, count: usize| {
         let place = |cell: usize| cell / stride % count;
         let steps = (0..field.len()).filter(|&cell| place(cell) + 1 < count).map(|cell| {
             let turn = field[cell] * field[cell + stride].conj();
-            (turn.norm().sqrt(), place(cell) as f64, turn.arg().sin())
+            let size = turn.norm().sqrt();
+            (
+                if size < skirt { size } else { 0.0 },
+                place(cell) as f64,
+                turn.im / (size * size).max(f64::MIN_POSITIVE),
+            )
         });
         let mean = |f: &dyn Fn(f64, f64) -> f64| {
             steps.clone().map(|(w, x, k)| w * f(x, k)).sum::<f64>()
@@ -256,7 +286,7 @@ fn time_convention(scan: &Scan) -> Option<Warning> {
             / (mean(&|x, _| (x - x0).powi(2)) * mean(&|_, k| (k - k0).powi(2))).sqrt()
     };
     let outward = (correlation(1, width) + correlation(width, height)) / 2.0;
-    (outward < -0.25).then(|| {
+    (outward < -0.2).then(|| {
         let message = format!(
             "The wave in {} converges on a point beyond the scan instead of leaving the antenna. Unless the antenna focuses there, the phase follows exp(-iwt): add `# time_convention = exp(-iwt)` to the file, or pass --conjugate.",
             scan.name()

@@ -8,7 +8,7 @@ use crate::geometry::Vec3;
 use crate::inverse::with_phase::{
     self, Factorisation, FourierPlane, fit_gains, lsqr_to_noise, project,
 };
-use crate::numeric::{ZERO, decibels, norm};
+use crate::numeric::{ZERO, decibels, norm, scaled};
 use crate::operator::Operator;
 use crate::radiation::Kind;
 use crate::scan::Component;
@@ -22,6 +22,7 @@ pub(super) fn solve(problem: &Problem, settings: &Reconstruction) -> Result<Solv
             solution: by_fourier(problem, settings)?,
             gains: vec![Complex::ONE],
             method: method.to_string(),
+            starts: Vec::new(),
         });
     }
     let operator = problem.weighted()?;
@@ -44,14 +45,14 @@ pub(super) fn solve(problem: &Problem, settings: &Reconstruction) -> Result<Solv
         Method::SteepestDescent => with_phase::steepest_descent(&operator, &data, &rule)?,
         Method::ConjugateGradient => with_phase::conjugate_gradient(&operator, &data, &rule)?,
         Method::Relaxed => with_phase::relaxed_iteration(&operator, &data, 1.0, &rule)?,
-        _ => return Ok(Solved { solution, gains, method: method.to_string() }),
+        _ => return Ok(Solved { solution, gains, method: method.to_string(), starts: Vec::new() }),
     };
     solution.warnings.retain(|warning| warning.code == WarningCode::ScanOffset);
     solution = Solution { warnings: [solution.warnings, other.warnings].concat(), ..other };
     if solution.stop_reason == StopReason::NoiseLevel && settings.rule.noise.is_none() {
         solution.stop_reason = StopReason::EstimatedNoise;
     }
-    Ok(Solved { solution, gains, method: method.to_string() })
+    Ok(Solved { solution, gains, method: method.to_string(), starts: Vec::new() })
 }
 
 /// The gain of each scan, and the default solution with those taken out.
@@ -60,15 +61,17 @@ fn align_and_solve(
     settings: &Reconstruction,
 ) -> Result<(Vec<Complex>, Solution)> {
     let (operator, freedom) = (problem.weighted()?, problem.grid.freedom);
+    let mut rule = settings.rule.clone();
+    rule.keep_currents = problem.grid.surface.is_flat();
     let solve = |gains: &[Complex]| {
-        lsqr_to_noise(&operator, &operator.weigh(&problem.aligned(gains)), freedom, &settings.rule)
+        lsqr_to_noise(&operator, &operator.weigh(&problem.aligned(gains)), freedom, &rule)
     };
     let mut phases = vec![Complex::ONE];
     if problem.scans.len() == 1 {
         return Ok((phases.clone(), solve(&phases)?));
     }
     let data = operator.weigh(&problem.values);
-    let factors = fit_gains(&operator, &data, &problem.ranges[1..], freedom, &settings.rule)?;
+    let factors = fit_gains(&operator, &data, &problem.ranges[1..], freedom, &rule)?;
     let (mut gains, mut warnings) = (phases.clone(), Vec::new());
     let rms = |scan: usize| {
         norm(&data[problem.ranges[scan].clone()]) / (problem.ranges[scan].len() as f64).sqrt()
@@ -111,7 +114,7 @@ fn align_and_solve(
     Ok(best)
 }
 
-fn by_fourier(problem: &Problem, settings: &Reconstruction) -> Result<Solution> {
+pub(super) fn by_fourier(problem: &Problem, settings: &Reconstruction) -> Result<Solution> {
     let (method, grid) = (settings.method, &problem.grid);
     let [scan] = &problem.scans[..] else { return Err(input!("--method {method} takes one scan")) };
     ensure!(
@@ -138,20 +141,15 @@ fn by_fourier(problem: &Problem, settings: &Reconstruction) -> Result<Solution> 
     let needs = || input!("--method {method} needs Ex or Ey on a regular planar grid");
     let lattice = scan.points().lattice(1e-9 * problem.frequency.wavelength()).ok_or_else(needs)?;
     let plane = FourierPlane::new(problem.frequency, lattice, grid.surface.centre().z, 2.0)?;
-    let positions = scan.points().positions();
+
     let pairs = [(Component::EX, Vec3::Y, 1.0), (Component::EY, Vec3::X, -1.0)];
     let measured = pairs.map(|(component, axis, sign)| {
-        Some((scan.component(component).filter(|v| norm(v) > 0.0)?, axis, sign))
+        Some((scan.on_lattice(component, &lattice).filter(|v| norm(v) > 0.0)?, axis, sign))
     });
     ensure!(measured.iter().any(Option::is_some), "{}", needs());
     for (values, axis, sign) in measured.into_iter().flatten() {
-        let mut field = vec![ZERO; lattice.x.count * lattice.y.count];
-        positions
-            .iter()
-            .zip(values)
-            .filter_map(|(&p, v)| Some((lattice.index(p)?, v)))
-            .for_each(|(cell, value)| field[cell] = value * sign);
-        let moments = if method == Method::Fourier {
+        let field = scaled(&values, sign);
+        let moments = if method != Method::Extension {
             plane.invert(&plane.embed(&field))
         } else {
             let extended =

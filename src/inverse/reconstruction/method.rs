@@ -7,7 +7,7 @@ use crate::error::input;
 use crate::{Error, Result};
 
 macro_rules! methods {
-    ($($variant:ident $name:literal $summary:literal,)*) => {
+    ($($variant:ident $name:literal $summary:literal $phase:expr,)*) => {
         /// The solver of a [`Reconstruction`](super::Reconstruction). It prints and parses as the
         /// name that `--method` takes.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -25,6 +25,11 @@ macro_rules! methods {
                 match self { $(Self::$variant => $name,)* }
             }
 
+            /// Whether it works on complex values or on magnitudes; `None` if on either.
+            pub fn needs_phase(self) -> Option<bool> {
+                match self { $(Self::$variant => $phase,)* }
+            }
+
             /// What it is, in a line.
             pub fn summary(self) -> &'static str {
                 match self { $(Self::$variant => $summary,)* }
@@ -34,16 +39,28 @@ macro_rules! methods {
 }
 
 methods! {
-    Auto "auto" "The best method for the data, with nothing to tune",
-    Lsqr "lsqr" "LSQR, stopped at the stated or estimated noise",
-    Cholesky "cholesky" "The projection (3-15) by Cholesky, damped to the noise",
-    Qr "qr" "The projection (3-15) by QR, damped to the noise",
-    Svd "svd" "The projection (3-15) by SVD, damped to the noise",
-    SteepestDescent "steepest-descent" "Steepest descent (3-21)",
-    ConjugateGradient "conjugate-gradient" "The conjugate gradient (3-25)",
-    Relaxed "relaxed" "The relaxed iteration (3-27)",
-    Fourier "fourier" "Filtered Fourier inversion of one planar or far-field scan, (4-2) and (3-30)",
-    Extension "extension" "Fourier inversion of one planar scan, extended under the support (3-35)",
+    Auto "auto" "The best method for the data, with nothing to tune" None,
+    Lsqr "lsqr" "LSQR, stopped at the stated or estimated noise" Some(true),
+    Cholesky "cholesky" "The projection (3-15) by Cholesky, damped to the noise" Some(true),
+    Qr "qr" "The projection (3-15) by QR, damped to the noise" Some(true),
+    Svd "svd" "The projection (3-15) by SVD, damped to the noise" Some(true),
+    SteepestDescent "steepest-descent" "Steepest descent (3-21)" Some(true),
+    ConjugateGradient "conjugate-gradient" "The conjugate gradient (3-25)" Some(true),
+    Relaxed "relaxed" "The relaxed iteration (3-27)" Some(true),
+    Fourier "fourier" "Filtered Fourier inversion of one planar or far-field scan, (4-2) and (3-30)" Some(true),
+    Extension "extension" "Fourier inversion of one planar scan, extended under the support (3-35)" Some(true),
+    Modes "modes" "Spherical or cylindrical waves, by FFT on a regular grid (2-57), (2-60)" Some(true),
+    GerchbergSaxton "gerchberg-saxton" "Magnitudes: back and forth between two surfaces, from flat phase (3-81)" Some(false),
+    QuasiGerchbergSaxton "quasi-gerchberg-saxton" "Magnitudes: with the support alone; a hole in it is Greenaway's gap" Some(false),
+    Misell "misell" "Magnitudes: two surfaces, their distance being the defocus (3-84)" Some(false),
+    Anderson "anderson" "Magnitudes: any number of surfaces in turn, with no support (3-87)" Some(false),
+    Mps "mps" "Magnitudes: successive projections on all surfaces and the support" Some(false),
+    Moca "moca" "Magnitudes: the intensity functional (3-88) by Levenberg-Marquardt" Some(false),
+    MocaSteepestDescent "moca-steepest-descent" "Magnitudes: the intensity functional by steepest descent" Some(false),
+    MocaConjugateGradient "moca-conjugate-gradient" "Magnitudes: the intensity functional by conjugate gradient" Some(false),
+    Raar "raar" "Magnitudes: relaxed averaged alternating reflections, from a spectral start" Some(false),
+    AmplitudeFlow "amplitude-flow" "Magnitudes: amplitude flow by L-BFGS, from a spectral start" Some(false),
+    GaussNewton "gauss-newton" "Magnitudes: noise-weighted Gauss-Newton, from a spectral start" Some(false),
 }
 
 impl fmt::Display for Method {

@@ -2,13 +2,17 @@
 
 mod assess;
 mod complex;
+mod guesses;
+mod magnitude;
 mod method;
+mod modal;
 mod problem;
 mod source_grid;
 
 pub use method::Method;
 
 use self::problem::Problem;
+use super::phaseless::Start;
 use crate::convergence::{History, StopReason, StopRule};
 use crate::geometry::Surface;
 use crate::operator::OperatorKind;
@@ -42,6 +46,8 @@ pub struct Reconstruction {
     operator: OperatorKind,
     rule: StopRule,
     seed: u64,
+    floor: Option<f64>,
+    start: Option<Sources>,
 }
 
 /// What a [`Reconstruction`] found.
@@ -76,6 +82,8 @@ pub struct Reconstructed {
     pub stop_reason: StopReason,
     /// Its residual after each step.
     pub history: History,
+    /// Where each start ended, if the phase was recovered from many.
+    pub starts: Vec<Start>,
 }
 
 /// One scan beside the field of the reconstructed sources.
@@ -97,6 +105,7 @@ struct Solved {
     solution: crate::convergence::Solution,
     gains: Vec<Complex>,
     method: String,
+    starts: Vec<Start>,
 }
 
 impl Reconstruction {
@@ -109,8 +118,10 @@ impl Reconstruction {
             method: Method::Auto,
             probe: Probe::ideal(),
             operator: OperatorKind::Auto,
-            rule: StopRule::new().tolerance(1e-5),
+            rule: StopRule::new().tolerance(1e-4),
             seed: 0,
+            floor: None,
+            start: None,
         }
     }
 
@@ -148,7 +159,7 @@ impl Reconstruction {
     /// The RMS noise over the RMS of the scans. It is estimated unless set.
     #[must_use]
     pub fn noise(self, noise: f64) -> Self {
-        Self { rule: self.rule.noise(noise), ..self }
+        Self { rule: self.rule.noise(noise).tolerance((0.1 * noise).min(1e-4)), ..self }
     }
 
     /// The most iterations of one solve; 1,000 unless set.
@@ -169,10 +180,27 @@ impl Reconstruction {
         Self { seed, ..self }
     }
 
+    /// The detector's floor over the peak of each scan. Magnitudes at or under it are upper bounds.
+    /// Unless set, a least value that many readings share is taken as the floor.
+    #[must_use]
+    pub fn floor(self, floor: f64) -> Self {
+        Self { floor: Some(floor), ..self }
+    }
+
+    /// Sources to recover the phase from, such as the nominal design, in place of a search.
+    #[must_use]
+    pub fn start(self, start: Sources) -> Self {
+        Self { start: Some(start), ..self }
+    }
+
     /// Finds the currents, and judges them.
     pub fn solve(&self) -> Result<Reconstructed> {
         let problem = Problem::new(self)?;
-        let solved = complex::solve(&problem, self)?;
+        let solved = match self.method {
+            Method::Modes => modal::solve(&problem, self),
+            _ if problem.has_phase => complex::solve(&problem, self),
+            _ => magnitude::solve(&problem, self),
+        }?;
         assess::judge(&problem, self, solved)
     }
 }

@@ -14,6 +14,8 @@ use crate::{Complex, Result};
 pub(super) struct Problem {
     pub frequency: Frequency,
     pub scans: Vec<Scan>,
+    /// Whether phase is fitted.
+    pub has_phase: bool,
     /// The readings that count, scan after scan.
     pub samples: Vec<Sample>,
     pub values: Vec<Complex>,
@@ -35,6 +37,23 @@ impl Problem {
             settings.rule.noise.is_none_or(|noise| noise > 0.0 && noise < 1.0),
             "the noise must be above zero and below the level of the scan"
         );
+        ensure!(
+            settings.floor.is_none_or(|floor| floor > 0.0 && floor < 1.0),
+            "the floor must be above zero and below the peak of the scan"
+        );
+        let method = settings.method;
+        let without = settings.scans.iter().find(|scan| !scan.has_phase());
+        if let (Some(scan), Some(true)) = (without, method.needs_phase()) {
+            return Err(input!(
+                "--method {method} needs phase, and {} has none; use auto or a method for magnitudes",
+                scan.name()
+            ));
+        }
+        ensure!(
+            without.is_some() || method.needs_phase() != Some(false),
+            "--method {method} works on magnitudes; add --drop-phase to use it on scans that have phase"
+        );
+        let has_phase = without.is_none();
         let scans: Vec<Scan> = settings.scans.iter().map(|scan| scan.clone().snapped()).collect();
         let (mut samples, mut values, mut weights, mut ranges) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new());
@@ -63,14 +82,24 @@ impl Problem {
             ensure!(norm(&values[start..]) > 0.0, "the field in {} is all zeros", scan.name());
             ranges.push(start..samples.len());
         }
-        let grid = SourceGrid::new(settings, &scans, &samples)?;
+        let grid = SourceGrid::new(settings, &scans, &samples, has_phase)?;
         let planner = Planner::new(frequency)
             .kind(settings.operator)
             .probe(settings.probe.clone())
             .tolerance(1e-6);
         let operator = planner.plan(&grid.basis, &samples)?;
-        let mut problem =
-            Self { frequency, scans, samples, values, ranges, weights, grid, planner, operator };
+        let mut problem = Self {
+            frequency,
+            scans,
+            has_phase,
+            samples,
+            values,
+            ranges,
+            weights,
+            grid,
+            planner,
+            operator,
+        };
         problem.balance_scans();
         Ok(problem)
     }

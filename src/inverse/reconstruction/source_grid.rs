@@ -6,6 +6,8 @@ use super::{Method, Reconstruction};
 use crate::Result;
 use crate::error::{ensure, input};
 use crate::geometry::{Axis, Lattice, Patch, Surface, Vec3};
+use crate::inverse::phaseless::is_small;
+use crate::modes::gauss_sphere;
 use crate::numeric::range;
 use crate::radiation::{Currents, Dipole, Frequency, Kind, Place, Region, Sample};
 use crate::sampling::source_spacing;
@@ -13,11 +15,11 @@ use crate::scan::Scan;
 
 /// The truncation error that the spacing of the sources aims at.
 const SPACING_ERROR: f64 = 1e-4;
-/// A plane also has the room around the antenna to work with, so it can be coarser.
-const FLAT_SPACING_ERROR: f64 = 1e-2;
 
 pub(super) struct SourceGrid {
     pub surface: Surface,
+    /// Where currents may flow, if that is less than the surface.
+    support: Option<Surface>,
     pub region: Region,
     pub basis: Vec<Dipole>,
     pub spacing: f64,
@@ -28,20 +30,76 @@ pub(super) struct SourceGrid {
 }
 
 impl SourceGrid {
-    pub fn new(settings: &Reconstruction, scans: &[Scan], samples: &[Sample]) -> Result<Self> {
+    pub fn new(
+        settings: &Reconstruction,
+        scans: &[Scan],
+        samples: &[Sample],
+        has_phase: bool,
+    ) -> Result<Self> {
         let frequency = scans[0].frequency();
         let surface = settings.surface.clone().map_or_else(|| plane_under(scans), Ok)?;
         surface.validate()?;
+        // The thesis's projections work on the whole plane, and treat the support as a constraint.
+        let by_projections = matches!(
+            settings.method,
+            Method::GerchbergSaxton
+                | Method::QuasiGerchbergSaxton
+                | Method::Misell
+                | Method::Anderson
+                | Method::Mps
+        );
+        let whole_plane = plane_under(scans)
+            .ok()
+            .filter(|plane| by_projections && surface.is_flat() && plane.area() > surface.area());
+        let (surface, support) = match whole_plane {
+            Some(plane) => {
+                (plane.clone().at(Vec3 { z: surface.centre().z, ..plane.centre() }), Some(surface))
+            }
+            None => (surface, None),
+        };
+
+        // Modes are expanded about the origin, and their currents lie on a sphere about it.
+        let by_modes =
+            settings.method == Method::Modes && !(surface.is_flat() && plane_under(scans).is_ok());
+        let surface = if by_modes {
+            Surface::sphere(surface.centre().norm() + surface.radius())
+        } else {
+            surface
+        };
         let distance = clearance(frequency, &surface, samples)?;
         let region = region(&surface, samples)?;
-        let error = if surface.is_flat() { FLAT_SPACING_ERROR } else { SPACING_ERROR };
-        let spacing = source_spacing(frequency, &surface, distance, error);
+
+        let spacing = source_spacing(frequency, &surface, distance, SPACING_ERROR);
         let lattice =
             scans.iter().find_map(|scan| scan.points().lattice(1e-9 * frequency.wavelength()));
+        // A factored operator gains nothing from a grid that matches the scan's, and pays for a finer one.
+        let per_point =
+            if samples.iter().all(|s| s.axis == Vec3::X || s.axis == Vec3::Y) { 1.0 } else { 2.0 };
+        let factored = |spacing: f64| {
+            !has_phase
+                && is_small(
+                    samples.len(),
+                    (1.1 * per_point * surface.area() / (spacing * spacing)) as usize,
+                )
+        };
         let patches = match lattice {
+            _ if by_modes => gauss_sphere(
+                surface.radius(),
+                super::modal::order(frequency, surface.radius()) + 4,
+            )?,
+            _ if surface.is_flat()
+                && surface.area() < 600.0 * spacing * spacing
+                && factored(0.8 * spacing) =>
+            {
+                surface.patches(0.8 * spacing)?
+            }
+            _ if factored(spacing) => surface.patches(spacing)?,
             Some(lattice)
                 if surface.is_flat()
-                    && matches!(settings.method, Method::Fourier | Method::Extension) =>
+                    && matches!(
+                        settings.method,
+                        Method::Fourier | Method::Extension | Method::Modes
+                    ) =>
             {
                 surface.patches_on(&lattice)?
             }
@@ -81,17 +139,22 @@ impl SourceGrid {
             });
             freedom /= 2.0;
         }
-        Ok(Self { surface, region, basis, spacing, one_polarisation, freedom })
+        Ok(Self { surface, support, region, basis, spacing, one_polarisation, freedom })
+    }
+
+    pub fn supports(&self, dipole: &Dipole) -> bool {
+        let within = |support: &Surface| support.distance(dipole.position) <= 1e-6 * self.spacing;
+        self.support.as_ref().is_none_or(within)
     }
 }
 
 /// The scan's axis with a step that is a whole multiple or fraction of its own, so that the
 /// operator is a convolution, and that is about `spacing` or less.
 fn commensurate(axis: Axis, spacing: f64) -> Axis {
-    // Up to 10 % over is kept while that is under λ/2: halving the step would cost four times.
+    // A step just over is kept, as halving it would cost four times as much.
     let ratio = axis.step / spacing;
     let step = if ratio > 0.5 {
-        axis.step / (ratio / 1.04).ceil()
+        axis.step / (ratio / 1.02).ceil()
     } else {
         axis.step * ratio.recip().floor()
     };

@@ -10,6 +10,12 @@ use crate::{Complex, Result};
 /// rounding would make LSQR repeat, while it costs less than the operator.
 const KEPT_VALUES: usize = 1 << 19;
 
+/// Once the fit is within `FORMED`, the currents have their shape. What they gain after that barely
+/// radiates, and past `FINE`, which few ranges resolve, only `GROWTH` in their norm is worth it.
+const FORMED: f64 = 0.03;
+const FINE: f64 = 0.005;
+const GROWTH: f64 = 1.012;
+
 /// Least squares by LSQR: the conjugate gradient's iterates, in a form that rounding harms less.
 /// Of equal fits it tends to the one of least norm.
 pub fn lsqr(operator: &dyn Operator, data: &[Complex], rule: &StopRule) -> Result<Solution> {
@@ -40,13 +46,14 @@ pub fn lsqr_to_noise(
         .map_or_else(|| rule.clone(), |noise| rule.clone().noise(noise * (1.0 - share).sqrt()));
     let (mut iteration, mut monitor) = (Lsqr::start(operator, data)?, rule.monitor());
     let (mut best, mut scores) = ((f64::INFINITY, 0, Vec::new()), Vec::new());
+    let mut formed = None;
     let reason = loop {
         let Some(residual) = iteration.step() else { break StopReason::Converged };
         let stop = monitor.record(residual);
-        let (score, steps) = (
-            residual.ln() + share / (1.0 - share) * norm(&iteration.sources).ln(),
-            scores.len() + 1,
-        );
+        let strength = norm(&iteration.sources);
+        let (score, steps) =
+            (residual.ln() + share / (1.0 - share) * strength.ln(), scores.len() + 1);
+        let swollen = residual < FORMED && strength > GROWTH * *formed.get_or_insert(strength);
         // While the sources are still being built up, their growth is no sign of noise.
         if score < best.0 || residual > 0.5 {
             best = (
@@ -56,13 +63,16 @@ pub fn lsqr_to_noise(
             );
         }
         scores.push(best.0);
-        // A quarter more steps must gain 0.1 dB to be worth taking.
+        // A quarter more steps must gain 0.2 dB to be worth taking.
         let earlier = steps.checked_sub(1 + (steps / 5).max(6)).map(|index| scores[index]);
         match stop {
             Some(StopReason::Stagnated) => break StopReason::EstimatedNoise,
             Some(reason) => break reason,
-            None if earlier.is_some_and(|earlier| earlier - best.0 < 0.0115) => {
+            None if earlier.is_some_and(|earlier| earlier - best.0 < 0.023) => {
                 break StopReason::EstimatedNoise;
+            }
+            None if swollen && residual < FINE && rule.keep_currents && rule.noise.is_none() => {
+                break StopReason::CurrentGrowth;
             }
             None => {}
         }

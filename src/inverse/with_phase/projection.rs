@@ -6,6 +6,7 @@ use crate::error::ensure;
 use crate::numeric::dense::{self, Matrix};
 use crate::numeric::{ZERO, relative_error};
 use crate::operator::{Dense, Operator};
+use crate::uniqueness::FieldSpace;
 use crate::{Complex, Error, Result};
 
 /// How the projection is computed.
@@ -57,23 +58,7 @@ pub fn project(
                 &[data, &vec![ZERO; extra]].concat(),
             )
         }
-        Factorisation::Svd => {
-            let svd = dense::svd(&matrix)?;
-            let rounding = svd.values[0] * f64::EPSILON * rows.max(columns) as f64;
-            let filter = |(part, &value): (Complex, &f64)| {
-                if value > rounding {
-                    part * value / (value * value + damping * damping)
-                } else {
-                    ZERO
-                }
-            };
-            let parts: Vec<Complex> = dense::apply_adjoint(svd.u.as_ref(), data)
-                .into_iter()
-                .zip(&svd.values)
-                .map(filter)
-                .collect();
-            dense::apply(svd.v.as_ref(), &parts)
-        }
+        Factorisation::Svd => FieldSpace::of_matrix(&matrix)?.sources(data, damping),
     };
     let rule = StopRule::new();
     let mut monitor = rule.monitor();

@@ -1,0 +1,99 @@
+//! Our side of the comparisons in `run.py`. It reads one command a line, and answers each with the
+//! seconds that it took. Arrays pass through files of little-endian doubles in one folder.
+
+use std::error::Error;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use huygens::inverse::phaseless::{Magnitudes, Recovery};
+use huygens::operator::{Operator, OperatorKind, Planner};
+use huygens::{Complex, Dipole, Frequency, Sample, Vec3};
+
+type Outcome<T> = Result<T, Box<dyn Error + Send + Sync>>;
+
+fn load<const WIDTH: usize>(folder: &Path, name: &str) -> Outcome<Vec<[f64; WIDTH]>> {
+    let numbers: Vec<f64> = std::fs::read(folder.join(name))?
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&bytes| f64::from_le_bytes(bytes))
+        .collect();
+    Ok(numbers.as_chunks().0.to_vec())
+}
+
+fn save(folder: &Path, values: &[Complex]) -> Outcome<()> {
+    let bytes: Vec<u8> =
+        values.iter().flat_map(|value| [value.re, value.im]).flat_map(f64::to_le_bytes).collect();
+    Ok(std::fs::write(folder.join("result"), bytes)?)
+}
+
+struct Worker {
+    folder: PathBuf,
+    operator: Option<Box<dyn Operator>>,
+    input: Vec<Complex>,
+    result: Vec<Complex>,
+}
+
+impl Worker {
+    fn obey(&mut self, words: &[&str]) -> Outcome<f64> {
+        let start = Instant::now();
+        match words {
+            ["plan", kind, tolerance] => self.plan(kind, tolerance.parse()?)?,
+            ["apply"] => {
+                self.result = self.operator.as_ref().ok_or("nothing is planned")?.apply(&self.input)
+            }
+            ["recover", surfaces] => {
+                let operator = self.operator.as_deref().ok_or("nothing is planned")?;
+                let per_surface = operator.rows() / surfaces.parse::<usize>()?;
+                let data = Magnitudes::of(&self.input)?
+                    .on_surfaces((0..operator.rows()).map(|row| row / per_surface).collect())?;
+                self.result =
+                    operator.apply(&Recovery::new(operator, &data).solve()?.solution.coefficients);
+            }
+            ["save"] => save(&self.folder, &self.result)?,
+            _ => return Err(format!("unknown command {words:?}").into()),
+        }
+        Ok(start.elapsed().as_secs_f64())
+    }
+
+    /// Sources are `x y z mx my mz magnetic`, samples `x y z px py pz`, at a wavelength of 1.
+    fn plan(&mut self, kind: &str, tolerance: f64) -> Outcome<()> {
+        let dipole = |[x, y, z, a, b, c, magnetic]: [f64; 7]| {
+            [Dipole::electric, Dipole::magnetic][magnetic as usize](
+                Vec3::new(x, y, z),
+                Vec3::new(a, b, c),
+            )
+        };
+        let basis: Vec<Dipole> = load(&self.folder, "sources")?.into_iter().map(dipole).collect();
+        let sample =
+            |[x, y, z, a, b, c]: [f64; 6]| Sample::electric(Vec3::new(x, y, z), Vec3::new(a, b, c));
+        let samples: Vec<Sample> = load(&self.folder, "samples")?.into_iter().map(sample).collect();
+        let kind = match kind {
+            "direct" => OperatorKind::Direct,
+            "planar" => OperatorKind::Planar,
+            _ => OperatorKind::Auto,
+        };
+        self.input =
+            load(&self.folder, "input")?.into_iter().map(|[re, im]| Complex::new(re, im)).collect();
+        self.operator = Some(
+            Planner::new(Frequency::from_wavelength(1.0))
+                .kind(kind)
+                .tolerance(tolerance)
+                .plan(&basis, &samples)?,
+        );
+        Ok(())
+    }
+}
+
+fn main() -> Outcome<()> {
+    let Some(folder) = std::env::var_os("HUYGENS_PEER_FOLDER") else {
+        println!("This serves benches/peers/run.py; run that instead.");
+        return Ok(());
+    };
+    let mut worker =
+        Worker { folder: folder.into(), operator: None, input: Vec::new(), result: Vec::new() };
+    for line in std::io::stdin().lines() {
+        println!("{}", worker.obey(&line?.split_whitespace().collect::<Vec<_>>())?);
+    }
+    Ok(())
+}

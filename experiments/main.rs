@@ -1,0 +1,74 @@
+//! Regenerates the experiments as reports: `cargo experiments [NAME...]`.
+//!
+//! `cargo test` runs the short ones against their snapshots and asserts their findings;
+//! `cargo test --example experiments -- --ignored` does so for the long ones.
+
+mod phase_recovery;
+mod report;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::Parser;
+use huygens::Result;
+
+use crate::report::Report;
+
+type Experiment = fn(&mut Report) -> Result<()>;
+
+macro_rules! experiments {
+    ($($(#[$long:meta])? $name:ident,)*) => {
+        const EXPERIMENTS: &[(&str, Experiment)] = &[$((stringify!($name), $name::run)),*];
+
+        #[cfg(test)]
+        mod reproduces {
+            $(#[test] $(#[$long])? fn $name() {
+                crate::report::check(stringify!($name), crate::$name::run);
+            })*
+        }
+    };
+}
+
+experiments! {
+    #[ignore = "long"] phase_recovery,
+}
+
+/// Regenerate the experiments' reports, figures and snapshots.
+#[derive(Parser)]
+struct Arguments {
+    /// Which experiments [default: all]
+    #[arg(value_parser = clap::builder::PossibleValuesParser::new(EXPERIMENTS.iter().map(|(name, _)| *name)))]
+    names: Vec<String>,
+    /// The seed of all noise and random starts
+    #[arg(long, default_value_t = report::SEED)]
+    seed: u64,
+    /// The folder to write to
+    #[arg(long, default_value = report::FOLDER, hide_default_value = true)]
+    out: PathBuf,
+}
+
+fn main() -> ExitCode {
+    let Arguments { names, seed, out } = Arguments::parse();
+    let chosen: Vec<_> = EXPERIMENTS
+        .iter()
+        .filter(|(name, _)| names.is_empty() || names.iter().any(|wanted| wanted == name))
+        .collect();
+    for (number, (name, run)) in chosen.iter().enumerate() {
+        eprintln!("[{}/{}] {name}", number + 1, chosen.len());
+        let (start, mut report) = (Instant::now(), Report::new(name, seed, &out));
+        if let Err(error) = run(&mut report).and_then(|()| report.write()) {
+            eprintln!("error: {error}");
+            return ExitCode::FAILURE;
+        }
+        report
+            .surprises()
+            .for_each(|finding| eprintln!("      differs from the published report: {finding}"));
+        eprintln!(
+            "      {:.0} s, {}",
+            start.elapsed().as_secs_f64(),
+            out.join(name).join("README.md").display()
+        );
+    }
+    ExitCode::SUCCESS
+}

@@ -1,0 +1,115 @@
+//! `huygens plan`.
+
+use std::path::PathBuf;
+
+use huygens::formats::{Output, parse_angle, parse_level, parse_scan_surface, parse_surface};
+use huygens::geometry::Coordinates;
+use huygens::sampling::ScanPlan;
+use huygens::uniqueness::obstacle;
+use huygens::{Error, Frequency, Points, Result, Surface};
+
+use crate::console::Console;
+
+/// Work out the step, extent and points of a scan
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  huygens plan --frequency 10GHz --source disc:radius=12cm --scan plane:z=15cm --out points.csv"
+)]
+pub struct Arguments {
+    /// The frequency
+    #[arg(long, value_name = "F")]
+    frequency: Frequency,
+    /// A surface that holds the antenna
+    #[arg(long, value_name = "SURFACE")]
+    source: String,
+    /// plane:z=Z[,width=W,height=H], sphere:radius=R or cylinder:radius=R[,height=H]; repeat it for several
+    #[arg(long, value_name = "SURFACE", required = true)]
+    scan: Vec<String>,
+    /// The error that sampling may cause
+    #[arg(long, value_name = "LEVEL", default_value = "-40dB", value_parser = parse_level, allow_hyphen_values = true)]
+    accuracy: f64,
+    /// How far from broadside a plane or cylinder without a stated extent must see
+    #[arg(long, value_name = "ANGLE", default_value = "60", value_parser = parse_angle)]
+    valid_angle: f64,
+    /// Plan for magnitudes alone
+    #[arg(long)]
+    phaseless: bool,
+    /// The file for the points
+    #[arg(long, value_name = "POINTS")]
+    out: Option<PathBuf>,
+}
+
+impl Arguments {
+    pub fn run(self, console: &Console) -> Result<()> {
+        let antenna = parse_surface(&self.source, self.frequency)?;
+        let factor = if self.phaseless { ScanPlan::PHASELESS } else { 1.0 };
+        let plan = |text: &String| {
+            let surface = parse_scan_surface(text, self.frequency, &antenna, self.valid_angle)?;
+            Ok((ScanPlan::new(self.frequency, &antenna, &surface, self.accuracy, factor)?, surface))
+        };
+        let plans: Vec<(ScanPlan, Surface)> = self.scan.iter().map(plan).collect::<Result<_>>()?;
+        if let Some(path) = &self.out {
+            let mut output = Output::default();
+            output.add(path, joined(&plans)?.to_csv(self.frequency))?;
+            output.commit()?;
+        }
+        plans.iter().for_each(|(plan, surface)| console.result(self.describe(plan, surface)));
+        if self.phaseless {
+            let samples: Vec<_> =
+                plans.iter().flat_map(|(plan, _)| plan.points.samples()).collect();
+            console.result(match obstacle(self.frequency, &samples) {
+                Some(obstacle) => format!("These surfaces do not determine the field. {obstacle}"),
+                None => "These surfaces determine the field of a generic antenna. A symmetric one can still have a twin, which `reconstruct` looks for.".into(),
+            });
+        }
+        self.out
+            .iter()
+            .for_each(|path| console.say(format_args!("Wrote the points to {}", path.display())));
+        Ok(())
+    }
+
+    fn describe(&self, plan: &ScanPlan, surface: &Surface) -> String {
+        let (length, angle) = (
+            |step: f64| {
+                format!("{:.4} mm ({:.3} λ)", step * 1e3, step / self.frequency.wavelength())
+            },
+            |step: f64| format!("{step:.4}°"),
+        );
+        let ([first, second], size) = (plan.steps, surface.half_size() * 2.0);
+        let (steps, extent) = match plan.points.coordinates() {
+            Coordinates::Spherical => {
+                (format!("θ {}, φ {}", angle(first), angle(second)), "the whole sphere".to_owned())
+            }
+            Coordinates::Cylindrical => (
+                format!("φ {}, z {}", angle(first), length(second)),
+                format!("{:.4} m high", size.z),
+            ),
+            _ => (
+                format!("x {}, y {}", length(first), length(second)),
+                format!("{:.4} m × {:.4} m", size.x, size.y),
+            ),
+        };
+        let ([along, across], valid) = (plan.counts, plan.valid_angle);
+        format!(
+            "{surface}\n  Step         {steps}\n  Extent       {extent}\n  Points       {along} × {across} = {}\n  Samples      {}, in two polarisations\n  Valid angle  θ {:.1}° to {:.1}°",
+            along * across,
+            plan.points.sample_count(),
+            valid.theta_min_deg,
+            valid.theta_max_deg
+        )
+    }
+}
+
+fn joined(plans: &[(ScanPlan, Surface)]) -> Result<Points> {
+    let first = &plans[0].0.points;
+    if plans.iter().any(|(plan, _)| plan.points.coordinates() != first.coordinates()) {
+        return Err(Error::Input(
+            "surfaces of different shapes need a points file each; plan them one at a time".into(),
+        ));
+    }
+    Points::new(
+        first.coordinates(),
+        plans.iter().flat_map(|(plan, _)| plan.points.rows()).copied().collect(),
+        first.components(),
+    )
+}

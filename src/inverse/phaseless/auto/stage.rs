@@ -1,0 +1,259 @@
+//! Searching and polishing under one prior, with the operator factored or not.
+
+use rayon::prelude::*;
+
+use crate::inverse::phaseless::Magnitudes;
+use crate::inverse::phaseless::amplitude_flow::flow;
+use crate::inverse::phaseless::gauss_newton::{Curvature, Marquardt, normal_matrix};
+use crate::inverse::phaseless::misfit::{Evaluation, Misfit};
+use crate::inverse::phaseless::raar::reflect;
+use crate::inverse::phaseless::raar_batch::Packed;
+use crate::inverse::phaseless::space::{Factors, Fit, Modes, RESOLVED, Space};
+use crate::numeric::dense::RealCholesky;
+use crate::numeric::{ZERO, norm};
+use crate::operator::{Operator, Scaled, spectral_norm};
+use crate::{Complex, Result};
+
+/// A field that fits the magnitudes more or less well.
+#[derive(Clone)]
+pub(super) struct Candidate {
+    /// In the stage's own coordinates.
+    pub fit: Fit,
+    pub residual: f64,
+    /// The damping that it was polished with, over the largest singular value.
+    damping: f64,
+    pub history: Vec<f64>,
+}
+
+/// The operator under a prior. Factored, its unknowns are the amounts of orthonormal modes;
+/// otherwise they are the sources over the prior, scaled to give the operator unit norm.
+pub(super) enum Stage<'a> {
+    Factored(Modes),
+    Free { operator: Scaled<'a>, freedom: f64 },
+}
+
+impl<'a> Stage<'a> {
+    pub fn new(
+        operator: &'a dyn Operator,
+        factors: Option<&Factors>,
+        prior: Option<&[f64]>,
+        cutoff: f64,
+    ) -> Result<Self> {
+        if let Some(factors) = factors {
+            return Ok(Self::Factored(factors.modes(prior, cutoff)?));
+        }
+        // Levelling the bright part keeps the operator well conditioned there.
+        let weights: Vec<f64> = (0..operator.columns())
+            .map(|n| prior.map_or(1.0, |prior| (5.0 * prior[n]).min(1.0)))
+            .collect();
+        let mut scaled =
+            Scaled { operator, factors: weights.iter().map(|&weight| weight.into()).collect() };
+        let size = spectral_norm(&scaled);
+        scaled.factors.iter_mut().for_each(|factor| *factor /= size);
+        Ok(Self::Free {
+            operator: scaled,
+            freedom: 0.5 * weights.iter().map(|weight| weight * weight).sum::<f64>(),
+        })
+    }
+
+    pub fn sources(&self, candidate: &Candidate) -> Vec<Complex> {
+        match self {
+            Self::Factored(modes) => modes.sources(&candidate.fit.sources),
+            Self::Free { operator, .. } => operator.unscale(&candidate.fit.sources),
+        }
+    }
+
+    /// The nearest field down to singular values of `cutoff`.
+    pub fn project(&self, field: &[Complex], cutoff: f64) -> Fit {
+        match self {
+            Self::Factored(modes) => {
+                let sources = modes.leading(cutoff).adjoint(field);
+                Fit { field: modes.leading(cutoff).apply(&sources), sources }
+            }
+            Self::Free { operator, .. } => {
+                Space::Free { operator, damping: 0.5 * cutoff }.fit(field, None)
+            }
+        }
+    }
+
+    /// RAAR from each starting field.
+    pub fn search(
+        &self,
+        data: &Magnitudes,
+        starts: &[Vec<Complex>],
+        cutoff: f64,
+        steps: usize,
+    ) -> Vec<Candidate> {
+        let fits: Vec<Fit> = match self {
+            Self::Factored(modes) => {
+                let basis = modes.leading(cutoff);
+                let ends = Packed::new(basis, data).run(starts, steps);
+                ends.into_par_iter()
+                    .map(|sources| Fit { field: basis.apply(&sources), sources })
+                    .collect()
+            }
+            Self::Free { operator, .. } => {
+                let space = Space::Free { operator, damping: 0.5 * cutoff };
+                starts
+                    .par_iter()
+                    .with_max_len(1)
+                    .map(|start| reflect(&space, data, start, steps, drop))
+                    .collect()
+            }
+        };
+        fits.into_iter().map(|fit| Candidate::new(data, fit)).collect()
+    }
+
+    /// Descends to the nearest minimum. The damping follows the residual down to the noise, which
+    /// lets in the weak modes only once the strong ones are right.
+    pub fn polish(
+        &self,
+        data: &Magnitudes,
+        mut candidate: Candidate,
+        noise: Option<f64>,
+    ) -> Candidate {
+        for _ in 0..8 {
+            let before = candidate.residual;
+            let (misfit, damping) = self.misfit(data, &candidate, noise);
+            candidate.fit.sources.resize(misfit.penalties.len(), ZERO);
+            let mut costs = Vec::new();
+            let settled = |at: &Evaluation| {
+                costs.push(at.cost);
+                candidate.history.push(at.residual);
+                costs.len() >= 400
+                    || costs
+                        .len()
+                        .checked_sub(11)
+                        .is_some_and(|earlier| costs[earlier] - at.cost < 2e-3 * at.cost)
+            };
+            let start = std::mem::take(&mut candidate.fit.sources);
+            let (fit, at) = self.with_curvature(start.len(), |curvature| {
+                flow(curvature.operator, &misfit, start, settled)
+            });
+            (candidate.fit, candidate.residual, candidate.damping) = (fit, at.residual, damping);
+            if candidate.residual > 0.8 * before || candidate.residual < 10.0 * RESOLVED {
+                break;
+            }
+        }
+        candidate
+    }
+
+    /// Gauss-Newton steps with each reading weighed by its noise. Also returns the error of the
+    /// field that this noise should cause, relative to the field, where that can be computed.
+    pub fn finish(
+        &self,
+        data: &Magnitudes,
+        mut candidate: Candidate,
+        noise: Option<f64>,
+    ) -> (Candidate, Evaluation, Option<f64>) {
+        let (mut misfit, _) = self.misfit(data, &candidate, noise);
+        candidate.fit.sources.resize(misfit.penalties.len(), ZERO);
+        self.with_curvature(misfit.penalties.len(), |curvature| {
+            let mut descent = Marquardt::new(curvature, candidate.fit.sources.clone());
+            misfit.reweigh(&misfit.evaluate(&[], &descent.fit.field));
+            for _ in 0..if curvature.matrix.is_some() { 15 } else { 5 } {
+                let Some((at, gain)) = descent.amplitude_step(&misfit) else { break };
+                candidate.history.push(at.residual);
+                if gain < 1e-3 {
+                    break;
+                }
+            }
+            let at = misfit.evaluate(&[], &descent.fit.field);
+            let spread = curvature.matrix.and_then(|matrix| {
+                let mut normal = normal_matrix(matrix, &descent.amplitude_slopes(&misfit, &at));
+                // The global phase is free and does not count, so it is pinned.
+                let size = norm(&descent.fit.sources);
+                let turn: Vec<f64> = descent
+                    .fit
+                    .sources
+                    .iter()
+                    .flat_map(|amount| [-amount.im / size, amount.re / size])
+                    .collect();
+                for i in 0..turn.len() {
+                    normal[(i, i)] += misfit.penalties[i / 2];
+                    (0..=i).for_each(|j| normal[(i, j)] += turn[i] * turn[j]);
+                }
+                let variance = at.cost
+                    / (at.errors.len() as f64 - turn.len() as f64)
+                        .max(at.errors.len() as f64 / 4.0);
+                Some(
+                    (variance
+                        * RealCholesky::new(normal)?.inverse().diagonal().column_vector().sum())
+                    .sqrt()
+                        / size,
+                )
+            });
+            (Candidate { fit: descent.fit, residual: at.residual, ..candidate }, at, spread)
+        })
+    }
+
+    fn with_curvature<T>(&self, unknowns: usize, work: impl FnOnce(Curvature<'_>) -> T) -> T {
+        match self {
+            Self::Factored(modes) => {
+                let basis = modes.first(unknowns);
+                work(Curvature { operator: &basis, matrix: Some(basis.0) })
+            }
+            Self::Free { operator, .. } => work(Curvature { operator, matrix: None }),
+        }
+    }
+
+    /// The cost for the next steps from a candidate, and its damping: the noise over the spread of
+    /// the sources, both as the candidate shows them.
+    fn misfit<'d>(
+        &self,
+        data: &'d Magnitudes,
+        candidate: &Candidate,
+        noise: Option<f64>,
+    ) -> (Misfit<'d>, f64) {
+        let (readings, unknowns) = (data.values.len() as f64, &candidate.fit.sources);
+        let (freedom, energy) = match self {
+            Self::Factored(modes) => {
+                let counted = |strength: &f64| {
+                    strength * strength / (strength * strength + 2.0 * candidate.damping.powi(2))
+                };
+                let energies = unknowns
+                    .iter()
+                    .zip(&modes.strengths)
+                    .map(|(amount, strength)| amount.norm_sqr() / (strength * strength));
+                (modes.strengths.iter().take(unknowns.len()).map(counted).sum(), energies.sum())
+            }
+            Self::Free { freedom, .. } => (*freedom, norm(unknowns).powi(2)),
+        };
+        let freedom = 2.0 * freedom.min(readings / 3.0);
+        let at = Misfit::plain(data).evaluate(&[], &candidate.fit.field);
+        let found = (candidate.residual * data.norm()).powi(2) / (readings - freedom);
+        let stated = noise.map_or(0.0, |noise| (noise * data.norm()).powi(2) / (2.0 * readings));
+        // Errors that go together, as reflections do, tell less than their number suggests.
+        let smoothness = at.smoothness().min(0.8);
+        let variance = (found * (1.0 + smoothness) / (1.0 - smoothness)).max(stated);
+        let damping = (variance * freedom / energy).sqrt().clamp(10.0 * RESOLVED, 0.1);
+        let penalties = match self {
+            Self::Factored(modes) => modes
+                .strengths
+                .iter()
+                .take_while(|&&strength| strength >= damping / 3.0)
+                .map(|strength| (damping / strength).powi(2))
+                .collect(),
+            Self::Free { .. } => vec![damping * damping; unknowns.len()],
+        };
+        (
+            Misfit {
+                penalties,
+                noise_power: found * (1.0 - smoothness / 0.8),
+                ..Misfit::plain(data)
+            },
+            damping,
+        )
+    }
+}
+
+impl Candidate {
+    pub fn new(data: &Magnitudes, fit: Fit) -> Self {
+        Self {
+            residual: Misfit::plain(data).evaluate(&[], &fit.field).residual,
+            fit,
+            damping: 0.0,
+            history: Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! The data of a phaseless problem.
+
+use crate::error::ensure;
+use crate::numeric::{modulus, select, with_modulus};
+use crate::operator::Operator;
+use crate::{Complex, Result};
+
+/// The magnitude of each row of an operator, and what else is known of the readings.
+#[derive(Clone, Debug)]
+pub struct Magnitudes {
+    pub(super) values: Vec<f64>,
+    /// Whether a value is only an upper bound.
+    pub(super) bounds: Vec<bool>,
+    /// The surface of each row, counted from zero.
+    pub(super) surfaces: Vec<usize>,
+    pub(super) unknown_gains: bool,
+}
+
+impl Magnitudes {
+    /// Readings on one surface.
+    pub fn new(values: Vec<f64>) -> Result<Self> {
+        ensure!(
+            values.iter().all(|value| (0.0..1e150).contains(value)),
+            "magnitudes must be finite and not negative"
+        );
+        ensure!(values.iter().any(|&value| value > 0.0), "the magnitudes are all zeros");
+        Ok(Self {
+            bounds: vec![false; values.len()],
+            surfaces: vec![0; values.len()],
+            values,
+            unknown_gains: false,
+        })
+    }
+
+    /// The magnitudes of a complex field.
+    pub fn of(field: &[Complex]) -> Result<Self> {
+        Self::new(field.iter().map(|value| value.norm()).collect())
+    }
+
+    /// Says which surface each row is on. They are numbered from zero, with none left out.
+    pub fn on_surfaces(self, surfaces: Vec<usize>) -> Result<Self> {
+        ensure!(
+            surfaces.len() == self.values.len() && surfaces.iter().all(|&s| s < surfaces.len()),
+            "every reading needs the number of its surface"
+        );
+        let data = Self { surfaces, ..self };
+        ensure!(
+            data.powers(data.values.iter().copied()).iter().all(|&power| power > 0.0),
+            "a surface has no reading above zero"
+        );
+        Ok(data)
+    }
+
+    /// Marks the readings at a detector's floor, where the field is at most the value read.
+    pub fn with_upper_bounds(self, bounds: Vec<bool>) -> Result<Self> {
+        ensure!(
+            bounds.len() == self.values.len(),
+            "every reading must be marked as a bound or not"
+        );
+        Ok(Self { bounds, ..self })
+    }
+
+    /// Whether each surface was read with its own unknown gain, which [`Recovery`](super::Recovery),
+    /// [`amplitude_flow`](super::amplitude_flow) and [`gauss_newton`](super::gauss_newton) then fit.
+    #[must_use]
+    pub fn unknown_gains(self, unknown_gains: bool) -> Self {
+        Self { unknown_gains, ..self }
+    }
+
+    /// The readings.
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    /// The nearest field that has these magnitudes: the operator 𝓜 of (3-81).
+    pub fn impose(&self, field: &[Complex]) -> Vec<Complex> {
+        let rows = field.iter().zip(&self.values).zip(&self.bounds);
+        rows.map(
+            |((&value, &size), &bound)| {
+                if bound && modulus(value) <= size { value } else { with_modulus(value, size) }
+            },
+        )
+        .collect()
+    }
+
+    /// The distance of a field from these magnitudes, relative to their size.
+    pub fn residual(&self, field: &[Complex]) -> f64 {
+        let errors =
+            field.iter().enumerate().map(|(row, &value)| self.error(row, modulus(value), 1.0));
+        errors.map(|error| error * error).sum::<f64>().sqrt() / self.norm()
+    }
+
+    /// How far an amplitude is above a row's reading times `factor`; zero if it is under a bound.
+    pub(super) fn error(&self, row: usize, amplitude: f64, factor: f64) -> f64 {
+        let error = amplitude - factor * self.values[row];
+        if self.bounds[row] { error.max(0.0) } else { error }
+    }
+
+    pub(super) fn norm(&self) -> f64 {
+        self.values.iter().map(|value| value * value).sum::<f64>().sqrt()
+    }
+
+    pub(crate) fn surface_count(&self) -> usize {
+        self.surfaces.iter().max().map_or(0, |last| last + 1)
+    }
+
+    pub(super) fn rows_of(&self, surface: usize) -> Vec<usize> {
+        (0..self.values.len()).filter(|&row| self.surfaces[row] == surface).collect()
+    }
+
+    /// Some rows, as one surface.
+    pub(super) fn part(&self, rows: &[usize]) -> Self {
+        Self {
+            values: select(&self.values, rows),
+            bounds: select(&self.bounds, rows),
+            surfaces: vec![0; rows.len()],
+            unknown_gains: false,
+        }
+    }
+
+    /// The sum of squares on each surface.
+    pub(super) fn powers(&self, amplitudes: impl Iterator<Item = f64>) -> Vec<f64> {
+        let mut powers = vec![0.0; self.surface_count()];
+        self.surfaces
+            .iter()
+            .zip(amplitudes)
+            .for_each(|(&surface, amplitude)| powers[surface] += amplitude * amplitude);
+        powers
+    }
+
+    /// These readings with each surface scaled to share the power as `field` does, if gains are
+    /// unknown.
+    pub(super) fn balanced_like(&self, field: &[Complex]) -> Self {
+        let (found, read) = (
+            self.powers(field.iter().map(|&v| modulus(v))),
+            self.powers(self.values.iter().copied()),
+        );
+        if !self.unknown_gains || found.contains(&0.0) {
+            return self.clone();
+        }
+        let overall = read.iter().sum::<f64>() / found.iter().sum::<f64>();
+        let factors: Vec<f64> =
+            found.iter().zip(read).map(|(found, read)| (overall * found / read).sqrt()).collect();
+        Self {
+            values: self
+                .values
+                .iter()
+                .zip(&self.surfaces)
+                .map(|(value, &s)| value * factors[s])
+                .collect(),
+            ..self.clone()
+        }
+    }
+
+    pub(super) fn check(&self, operator: &dyn Operator, start: Option<&[Complex]>) -> Result<()> {
+        ensure!(
+            operator.rows() == self.values.len(),
+            "the operator has {} rows but there are {} magnitudes",
+            operator.rows(),
+            self.values.len()
+        );
+        ensure!(
+            start.is_none_or(|start| start.len() == operator.columns()),
+            "the start needs a value for each of the {} unknowns",
+            operator.columns()
+        );
+        Ok(())
+    }
+}

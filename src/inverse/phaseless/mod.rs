@@ -1,0 +1,42 @@
+//! Solvers for magnitudes alone (§3.3.2.2): each seeks f with |T f| = |E|.
+//!
+//! The magnitude constraint is not convex, so a single run of any of them can stall on a wrong
+//! field. [`Recovery`] combines the ones that stall least, restarts them, and compares the starts.
+//!
+//! ```
+//! use huygens::inverse::phaseless::{Magnitudes, Recovery};
+//! use huygens::operator::Planner;
+//! use huygens::{Complex, Dipole, Frequency, Points, Vec3, numeric::fitted_error};
+//!
+//! let basis = [-0.7, -0.1, 0.4, 1.0].map(|x| Dipole::electric(Vec3::X * x, Vec3::Z));
+//! let samples = [Points::sphere(2.0, 15.0)?.samples(), Points::sphere(6.0, 15.0)?.samples()];
+//! let operator = Planner::new(Frequency::from_wavelength(1.0)).plan(&basis, &samples.concat())?;
+//! let feeds = [0.0, 1.0, 2.5, -2.0].map(Complex::cis);
+//! let data = Magnitudes::of(&operator.apply(&feeds))?;
+//!
+//! let found = Recovery::new(operator.as_ref(), &data).solve()?;
+//! assert!(fitted_error(&found.solution.coefficients, &feeds) < 1e-4);
+//! # Ok::<(), huygens::Error>(())
+//! ```
+
+mod amplitude_flow;
+mod auto;
+mod gauss_newton;
+mod magnitudes;
+mod misfit;
+mod moca;
+mod projections;
+mod raar;
+mod raar_batch;
+mod space;
+mod spectral;
+
+pub use amplitude_flow::amplitude_flow;
+pub use auto::{Recovered, Recovery, Start};
+pub use gauss_newton::gauss_newton;
+pub use magnitudes::Magnitudes;
+pub use moca::{Descent, intensity_functional, moca};
+pub use projections::{SuccessiveProjections, gerchberg_saxton, misell, quasi_gerchberg_saxton};
+pub use raar::raar;
+pub(crate) use space::{fit_sources, is_small};
+pub use spectral::spectral_start;

@@ -1,0 +1,127 @@
+//! Plane, cylindrical and spherical vector waves (§2.3.6).
+//!
+//! A set of [`Modes`] gives meaning to a list of amplitudes. It maps them to samples as an
+//! [`Operator`], so every solver, with phase or without (3-86), works on modes as on dipoles.
+//!
+//! ```
+//! use huygens::modes::{Modes, SphericalModes};
+//! use huygens::{Dipole, Frequency, Points, Sources, Vec3, numeric::relative_error};
+//!
+//! let frequency = Frequency::from_wavelength(1.0);
+//! let antenna = Sources::new(frequency, [Dipole::electric(Vec3::new(0.2, 0.0, 0.1), Vec3::Y)])?;
+//! let modes = SphericalModes::new(frequency, 12)?;
+//! let amplitudes = modes.analyse(&antenna.scan(&Points::sphere(2.0, 10.0)?)?)?;
+//!
+//! let farther = Points::sphere(5.0, 30.0)?.samples();
+//! assert!(relative_error(&modes.field(&amplitudes, &farther)?, &antenna.field(&farther)?) < 1e-9);
+//! # Ok::<(), huygens::Error>(())
+//! ```
+
+mod cylindrical;
+mod equivalence;
+mod legendre;
+mod plane;
+pub(crate) mod radial;
+mod rings;
+mod spherical;
+
+pub use cylindrical::CylindricalModes;
+pub use equivalence::{equivalent_currents, gauss_sphere};
+pub use plane::PlaneModes;
+pub use spherical::{SphericalModes, Wave};
+
+use crate::error::ensure;
+use crate::geometry::Patch;
+use crate::operator::Operator;
+use crate::radiation::{Currents, Frequency, Sample, Sources};
+use crate::scan::Scan;
+use crate::{Complex, Error, Result};
+
+/// The highest order of spherical and cylindrical waves.
+pub const MAX_ORDER: usize = 1500;
+
+/// A finite set of waves that each satisfy Maxwell's equations outside the sources.
+pub trait Modes {
+    /// Their frequency.
+    fn frequency(&self) -> Frequency;
+
+    /// How many there are.
+    fn count(&self) -> usize;
+
+    /// The map from amplitudes to what ideal probes read.
+    fn operator(&self, samples: &[Sample]) -> Result<Box<dyn Operator>>;
+
+    /// The amplitudes that some dipoles radiate.
+    fn of_sources(&self, sources: &Sources) -> Result<Vec<Complex>>;
+
+    /// The amplitudes of a scan with phase on this geometry's surface.
+    fn analyse(&self, scan: &Scan) -> Result<Vec<Complex>>;
+
+    /// What each sample reads of these amplitudes.
+    fn field(&self, amplitudes: &[Complex], samples: &[Sample]) -> Result<Vec<Complex>> {
+        ensure!(
+            amplitudes.len() == self.count(),
+            "{} modes need as many amplitudes, not {}",
+            self.count(),
+            amplitudes.len()
+        );
+        let field = self.operator(samples)?.apply(amplitudes);
+        ensure!(
+            field.iter().all(|value| value.is_finite()),
+            "the waves diverge at a sample: it lies among their sources"
+        );
+        Ok(field)
+    }
+
+    /// The [`equivalent_currents`] of these amplitudes on some patches (2-62).
+    fn to_sources(
+        &self,
+        amplitudes: &[Complex],
+        patches: &[Patch],
+        currents: Currents,
+    ) -> Result<Sources> {
+        equivalent_currents(self.frequency(), patches, currents, |samples| {
+            self.field(amplitudes, samples)
+        })
+    }
+}
+
+fn check_order(order: usize) -> Result<()> {
+    ensure!(order > 0, "the order of the modes must be at least 1");
+    if order > MAX_ORDER {
+        Err(Error::TooLarge(format!("modes of order {order} are past the limit of {MAX_ORDER}")))
+    } else {
+        Ok(())
+    }
+}
+
+fn check_frequency(modes: &impl Modes, frequency: Frequency) -> Result<()> {
+    ensure!(
+        modes.frequency().matches(frequency),
+        "the modes are at {} and the field at {frequency}",
+        modes.frequency()
+    );
+    Ok(())
+}
+
+fn check_scan(modes: &impl Modes, scan: &Scan) -> Result<()> {
+    ensure!(scan.has_phase(), "modal analysis needs phase, and {} has none", scan.name());
+    check_frequency(modes, scan.frequency())
+}
+
+/// Gauss-Legendre nodes and weights on an interval, enough for an integrand that turns by `phase`.
+fn nodes(length: f64, phase: f64) -> Result<Vec<(f64, f64)>> {
+    if !(0.0..2e4).contains(&phase) {
+        return Err(Error::TooLarge(
+            "the region of the modes is too many wavelengths across, or too close to the sources"
+                .into(),
+        ));
+    }
+    let rule = crate::numeric::quadrature::gauss_legendre(
+        (0.3 * phase + 2.0 * phase.cbrt()) as usize + 24,
+    );
+    Ok(rule
+        .into_iter()
+        .map(|(x, weight)| (length * (1.0 - x) / 2.0, length * weight / 2.0))
+        .collect())
+}

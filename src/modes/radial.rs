@@ -1,0 +1,58 @@
+//! Bessel and Hankel functions of many orders. Hankel functions are kept as logarithms, since they
+//! overflow long before the products and ratios that fields are made of.
+
+use complex_bessel::{Scaling, besselj_seq, hankel2_seq};
+
+use crate::numeric::J;
+use crate::{Complex, Error, Result};
+
+/// One order of a function that obeys Bessel's recurrence.
+#[derive(Clone, Copy)]
+pub(crate) struct Outgoing {
+    pub log: Complex,
+    /// For a cylinder H′/H, and for a sphere (x h)′/(x h).
+    pub slope: Complex,
+}
+
+fn failed(error: impl std::fmt::Debug) -> Error {
+    Error::Solve(format!("a Bessel function could not be computed: {error:?}"))
+}
+
+/// (−j)ⁿ⁺¹ hₙ⁽²⁾(x) for n from 0, which tends to e^{−jx}/x. Upward recurrence is stable for it.
+pub(crate) fn spherical_hankel(order: usize, x: f64) -> Vec<Outgoing> {
+    // The ratio of each order to the one before; orders −1 and 0 are equal.
+    let (mut ratio, mut log) = (Complex::ONE, Complex::new(-x.ln(), -x));
+    let term = |n: usize| {
+        let outgoing = Outgoing { log, slope: -J / ratio - n as f64 / x };
+        ratio = ratio.inv() - J * (2 * n + 1) as f64 / x;
+        log += ratio.ln();
+        outgoing
+    };
+    (0..=order).map(term).collect()
+}
+
+/// Hₘ⁽²⁾(z) for m from 0.
+pub(super) fn hankel(order: usize, z: Complex) -> Result<Vec<Outgoing>> {
+    let first = hankel2_seq(0.0, z, 2, Scaling::Exponential).map_err(failed)?.values;
+    let (mut ratio, mut log) = (first[1] / first[0], first[0].ln() - J * z);
+    let term = |m: usize| {
+        let outgoing = Outgoing { log, slope: m as f64 / z - ratio };
+        log += ratio.ln();
+        ratio = 2.0 * (m + 1) as f64 / z - ratio.inv();
+        outgoing
+    };
+    Ok((0..=order).map(term).collect())
+}
+
+/// J of orders `first`, `first` + 1 and so on.
+pub(super) fn bessel(first: f64, count: usize, z: Complex) -> Result<Vec<Complex>> {
+    Ok(besselj_seq(first, z, count, Scaling::Unscaled).map_err(failed)?.values)
+}
+
+/// jₙ(x) for n from 0 and a positive x.
+pub(crate) fn spherical_bessel(order: usize, x: f64) -> Result<Vec<f64>> {
+    Ok(bessel(0.5, order + 1, x.into())?
+        .into_iter()
+        .map(|value| value.re * (std::f64::consts::FRAC_PI_2 / x).sqrt())
+        .collect())
+}

@@ -1,0 +1,162 @@
+//! Samples grouped into rings about the z axis, on which a field is a Fourier series in φ.
+
+use std::collections::BTreeMap;
+use std::f64::consts::TAU;
+
+use crate::Complex;
+use crate::geometry::Vec3;
+use crate::numeric::ZERO;
+use crate::numeric::fft::{self, Forward, Inverse};
+use crate::radiation::{IMPEDANCE, Kind, Sample};
+
+/// The three components of one field for each m from −order to order.
+pub(super) type Series = Vec<[Complex; 3]>;
+
+struct Member {
+    row: usize,
+    phi: f64,
+    /// The sample's axis in the ring's frame; over η for **H**, whose series is that of η**H**.
+    axis: [f64; 3],
+}
+
+/// Samples of one kind of field that differ in φ alone.
+pub(super) struct Ring {
+    /// The other two coordinates.
+    pub place: [f64; 2],
+    pub kind: Kind,
+    members: Vec<Member>,
+    /// If φ is on a regular grid: its size, and each member's site counted from the first.
+    grid: Option<(usize, Vec<usize>)>,
+}
+
+/// `locate` gives a sample's two other coordinates, its φ, and the frame of its components.
+pub(super) fn group(
+    samples: &[Sample],
+    locate: impl Fn(&Sample) -> ([f64; 2], f64, [Vec3; 3]),
+) -> Vec<Ring> {
+    let mut rings: BTreeMap<_, Ring> = BTreeMap::new();
+    for (row, sample) in samples.iter().enumerate() {
+        let (place, phi, frame) = locate(sample);
+        // Forty bits tell rings apart, and leave room for the rounding of the coordinates.
+        let key = (sample.kind, place.map(|c| ((c + 0.0).to_bits() + (1 << 11)) >> 12));
+        let scale = if sample.kind == Kind::Magnetic { IMPEDANCE.recip() } else { 1.0 };
+        let ring = rings.entry(key).or_insert_with(|| Ring {
+            place,
+            kind: sample.kind,
+            members: Vec::new(),
+            grid: None,
+        });
+        ring.members.push(Member {
+            row,
+            phi,
+            axis: frame.map(|unit| scale * unit.dot(sample.axis)),
+        });
+    }
+    rings.into_values().map(|ring| Ring { grid: regular(&ring.members), ..ring }).collect()
+}
+
+fn regular(members: &[Member]) -> Option<(usize, Vec<usize>)> {
+    let turns =
+        || members.iter().map(|member| ((member.phi - members[0].phi) / TAU).rem_euclid(1.0));
+    let size = turns()
+        .map(|turn| turn.min(1.0 - turn))
+        .filter(|&turn| turn > 1e-9)
+        .reduce(f64::min)?
+        .recip()
+        .round();
+    let fits = size <= 4.0 * members.len() as f64
+        && turns().all(|turn| (turn * size - (turn * size).round()).abs() < 1e-14 * size);
+    fits.then(|| {
+        (
+            size as usize,
+            turns().map(|turn| (turn * size).round() as usize % size as usize).collect(),
+        )
+    })
+}
+
+impl Ring {
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = usize> {
+        self.members.iter().map(|member| member.row)
+    }
+
+    /// e^{jmφ} for every m.
+    fn harmonics(order: usize, phi: f64) -> impl Iterator<Item = (isize, Complex)> {
+        (-(order as isize)..=order as isize).map(move |m| (m, Complex::cis(m as f64 * phi)))
+    }
+
+    /// What each member reads of a series.
+    pub fn read(&self, series: &Series) -> Vec<Complex> {
+        let order = series.len() / 2;
+        let along = |member: &Member, field: [Complex; 3]| {
+            (0..3).map(|c| field[c] * member.axis[c]).sum::<Complex>()
+        };
+        let Some((size, sites)) = &self.grid else {
+            let sum = |member: &Member| {
+                Self::harmonics(order, member.phi)
+                    .zip(series)
+                    .map(|((_, turn), &field)| turn * along(member, field))
+                    .sum()
+            };
+            return self.members.iter().map(sum).collect();
+        };
+        let mut values = vec![ZERO; 3 * size];
+        for ((m, turn), field) in Self::harmonics(order, self.members[0].phi).zip(series) {
+            (0..3).for_each(|c| values[c * size + fft::wrapped_bin(m, *size)] += field[c] * turn);
+        }
+        fft::plan(*size, Inverse).process(&mut values);
+        self.members
+            .iter()
+            .zip(sites)
+            .map(|(member, site)| along(member, [0, 1, 2].map(|c| values[c * size + site])))
+            .collect()
+    }
+
+    /// The adjoint of [`read`](Self::read), given the values of all rows.
+    pub fn spread(&self, all: &[Complex], order: usize) -> Series {
+        let Some((size, sites)) = &self.grid else {
+            let mut series = vec![[ZERO; 3]; 2 * order + 1];
+            for member in &self.members {
+                for ((_, turn), field) in Self::harmonics(order, -member.phi).zip(&mut series) {
+                    (0..3).for_each(|c| field[c] += all[member.row] * turn * member.axis[c]);
+                }
+            }
+            return series;
+        };
+        let mut values = vec![ZERO; 3 * size];
+        for (member, site) in self.members.iter().zip(sites) {
+            (0..3).for_each(|c| values[c * size + site] += all[member.row] * member.axis[c]);
+        }
+        fft::plan(*size, Forward).process(&mut values);
+        Self::harmonics(order, -self.members[0].phi)
+            .map(|(m, turn)| {
+                [0, 1, 2].map(|c| values[c * size + fft::wrapped_bin(m, *size)] * turn)
+            })
+            .collect()
+    }
+}
+
+/// Every ring's readings, put in row order.
+pub(super) fn collect(rings: &[Ring], readings: Vec<Vec<Complex>>) -> Vec<Complex> {
+    let mut values = vec![ZERO; readings.iter().map(Vec::len).sum()];
+    rings.iter().zip(readings).for_each(|(ring, readings)| {
+        ring.rows().zip(readings).for_each(|(row, value)| values[row] = value)
+    });
+    values
+}
+
+/// The sum of what each ring adds to `count` amplitudes, in an order that threads do not change.
+pub(super) fn accumulate(
+    rings: &[Ring],
+    count: usize,
+    add: impl Fn(&Ring, &mut [Complex]) + Sync,
+) -> Vec<Complex> {
+    use rayon::prelude::*;
+    let share = |rings: &[Ring]| {
+        let mut sum = vec![ZERO; count];
+        rings.iter().for_each(|ring| add(ring, &mut sum));
+        sum
+    };
+    let shares: Vec<Vec<Complex>> =
+        rings.par_chunks(rings.len().div_ceil(8).max(1)).map(share).collect();
+    (0..count).map(|index| shares.iter().map(|share| share[index]).sum()).collect()
+}

@@ -1,0 +1,127 @@
+//! Planning a scan.
+
+use super::{ValidAngle, excess_bandwidth, significant_order, spacing};
+use crate::Result;
+use crate::error::{ensure, input};
+use crate::geometry::{Coordinates, Shape, Surface, Vec3};
+use crate::radiation::Frequency;
+use crate::scan::{Component, Points};
+
+/// The points at which to measure an antenna, with both tangential components.
+///
+/// ```
+/// use huygens::{Frequency, Surface, sampling::ScanPlan};
+/// let (antenna, range) = (Surface::sphere(0.3), Surface::sphere(2.0));
+/// let plan = ScanPlan::new(Frequency::from_hz(3e9), &antenna, &range, 0.01, 1.0)?;
+/// assert_eq!(plan.points.rows().len(), plan.counts[0] * plan.counts[1]);
+/// # Ok::<(), huygens::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ScanPlan {
+    /// The points: Cartesian on a plane, and spherical or cylindrical on those.
+    pub points: Points,
+    /// The steps in x and y, θ and φ, or φ and z; in metres and degrees.
+    pub steps: [f64; 2],
+    /// The number of points along each.
+    pub counts: [usize; 2],
+    /// The directions in which the scan will determine the far field.
+    pub valid_angle: ValidAngle,
+}
+
+impl ScanPlan {
+    /// The steps that intensities need against those of the field: |E|² has twice its bandwidth.
+    pub const PHASELESS: f64 = 0.5;
+
+    /// A grid on `scan`, a plane, sphere or cylinder, that samples the field of an antenna within
+    /// `antenna` to a relative `accuracy`. The steps are then multiplied by `step_factor`.
+    pub fn new(
+        frequency: Frequency,
+        antenna: &Surface,
+        scan: &Surface,
+        accuracy: f64,
+        step_factor: f64,
+    ) -> Result<Self> {
+        frequency.validated()?;
+        antenna.validate()?;
+        scan.validate()?;
+        ensure!(
+            accuracy > 0.0 && accuracy < 1.0 && step_factor > 0.0,
+            "the accuracy must lie between 0 and 1, and the step factor be positive"
+        );
+        let (centre, half) = (antenna.centre(), antenna.half_size());
+        let clear = |gap: f64| {
+            if gap > 0.0 { Ok(gap) } else { Err(input!("the scan surface must clear the antenna")) }
+        };
+        // Theorem 1 with (2-84) along a straight line; the significant waves round a circle.
+        let along = |length: f64, gap: f64| {
+            let steps = (length
+                / (step_factor * spacing(frequency, excess_bandwidth(frequency, gap, accuracy))))
+            .ceil();
+            (length / steps, steps as usize + 1)
+        };
+        let half_turn = |inner: f64, outer: f64| {
+            clear(outer - inner)?;
+            Ok(((significant_order(frequency, inner, outer, accuracy)? + 1) as f64 / step_factor)
+                .ceil() as usize)
+        };
+        ensure!(
+            scan.is_flat() || scan.centre() == Vec3::ZERO,
+            "a spherical or cylindrical scan is centred on the origin; move the antenna instead"
+        );
+        match scan.shape {
+            Shape::Plane { width, height } => {
+                let offset = scan.centre() - centre;
+                let gap = clear(offset.z.abs() - half.z)?;
+                let ((dx, nx), (dy, ny)) = (along(width, gap), along(height, gap));
+                crate::scan::check_count(nx as f64 * ny as f64)?;
+                let corner = scan.centre() - scan.half_size();
+                let rows = (0..ny).flat_map(|j| {
+                    (0..nx).map(move |i| {
+                        (corner + Vec3::new(i as f64 * dx, j as f64 * dy, 0.0)).to_array()
+                    })
+                });
+                let room = scan.half_size() - half - offset.map(f64::abs);
+                let valid_angle =
+                    ValidAngle::of_plane(room.x.min(room.y), offset.z + half.z.copysign(offset.z));
+                Ok(Self {
+                    points: Points::new(
+                        Coordinates::Cartesian,
+                        rows.collect(),
+                        &[Component::EX, Component::EY],
+                    )?,
+                    steps: [dx, dy],
+                    counts: [nx, ny],
+                    valid_angle,
+                })
+            }
+            Shape::Sphere { radius } => {
+                let steps: usize = half_turn(centre.norm() + antenna.radius(), radius)?;
+                let step = 180.0 / steps as f64;
+                Ok(Self {
+                    points: Points::sphere(radius, step)?,
+                    steps: [step; 2],
+                    counts: [steps + 1, 2 * steps],
+                    valid_angle: ValidAngle::between(0.0, 180.0),
+                })
+            }
+            Shape::Cylinder { radius, height } => {
+                let across = centre.x.hypot(centre.y) + half.x.hypot(half.y).min(antenna.radius());
+                let around = 2 * half_turn(across.max(1e-3 * frequency.wavelength()), radius)?;
+                let (step, rings) = along(height, radius - across);
+                let polar = |room: f64| (radius + across).atan2(room.max(0.0)).to_degrees();
+                let valid_angle = ValidAngle::between(
+                    polar(height / 2.0 - half.z - centre.z),
+                    180.0 - polar(height / 2.0 - half.z + centre.z),
+                );
+                Ok(Self {
+                    points: Points::cylinder(radius, [around, rings], step)?,
+                    steps: [360.0 / around as f64, step],
+                    counts: [around, rings],
+                    valid_angle,
+                })
+            }
+            _ => Err(input!("a scan surface is a plane, a sphere or a cylinder")),
+        }
+    }
+}

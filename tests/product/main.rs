@@ -1,0 +1,15 @@
+//! The library and the command, checked against answers that they did not make.
+
+mod bad_input;
+mod command;
+mod modes;
+mod operators;
+mod patterns;
+mod phaseless;
+mod planning;
+mod reconstruction;
+mod reference_wave;
+mod solvers;
+mod support;
+mod tables;
+mod warnings;

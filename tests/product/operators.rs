@@ -1,0 +1,188 @@
+//! Every operator against the plain scalar sum, and by the adjoint identity.
+
+use huygens::geometry::Lattice;
+use huygens::operator::{OperatorKind, Planner, adjoint_mismatch};
+use huygens::radiation::Place;
+use huygens::scan::Along;
+use huygens::{Complex, Component, Currents, Dipole, Kind, Points, Probe, Sample, Surface, Vec3};
+
+use crate::support::*;
+
+/// Checks one operator and returns its name.
+#[track_caller]
+pub fn check(
+    planner: Planner,
+    probe: &Probe,
+    basis: &[Dipole],
+    samples: &[Sample],
+    limit: f64,
+) -> String {
+    let operator = planner.probe(probe.clone()).plan(basis, samples).unwrap();
+    let x = gaussian(&mut rng(1), basis.len());
+    let plain = |sample| {
+        basis.iter().zip(&x).map(|(dipole, x)| probe.read(METRE, sample, dipole) * x).sum()
+    };
+    // H is judged on the scale of E, which would otherwise hide it.
+    let balanced = |values: Vec<Complex>| -> Vec<Complex> {
+        values
+            .iter()
+            .zip(samples)
+            .map(|(v, s)| v * if s.kind == Kind::Magnetic { 377.0 } else { 1.0 })
+            .collect()
+    };
+    assert_close(
+        &balanced(operator.apply(&x)),
+        &balanced(samples.iter().map(plain).collect()),
+        limit,
+    );
+    assert!(adjoint_mismatch(operator.as_ref(), 2) < 1e-13);
+    operator.name()
+}
+
+fn with(kind: OperatorKind) -> Planner {
+    Planner::new(METRE).kind(kind)
+}
+
+fn scattered(kinds: &[Kind], far: bool) -> Vec<Sample> {
+    let rng = &mut rng(3);
+    let sample = |i: usize| {
+        let direction = in_cube(rng, 1.0).unit();
+        let place = if far && i.is_multiple_of(3) {
+            Place::Far(direction)
+        } else {
+            Place::Near(direction * (1.3 + i as f64))
+        };
+        Sample::new(place, kinds[i % kinds.len()], in_cube(rng, 1.0).unit())
+    };
+    (0..101).map(sample).collect()
+}
+
+fn planar_basis(currents: Currents) -> Vec<Dipole> {
+    currents
+        .basis(&Surface::annulus(1.7, 0.5).at(Vec3::new(0.13, -0.4, 0.2)).patches(0.25).unwrap())
+}
+
+#[test]
+fn direct_and_dense_match_the_plain_sum_for_every_mix_of_kinds() {
+    for currents in [Currents::Electric, Currents::Magnetic, Currents::Both] {
+        let basis = currents.basis(&Surface::sphere(1.0).patches(0.37).unwrap());
+        for kinds in [&[Kind::Electric][..], &[Kind::Magnetic], &[Kind::Electric, Kind::Magnetic]] {
+            for far in [false, true] {
+                assert_eq!(
+                    check(
+                        with(OperatorKind::Direct),
+                        &Probe::ideal(),
+                        &basis,
+                        &scattered(kinds, far),
+                        1e-12
+                    ),
+                    "direct"
+                );
+                assert_eq!(
+                    check(
+                        with(OperatorKind::Dense),
+                        &Probe::ideal(),
+                        &basis,
+                        &scattered(kinds, far),
+                        1e-12
+                    ),
+                    "dense"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn planar_matches_with_holes_repeats_and_other_steps() {
+    let components = [Component::EX, Component::EY, Component::EZ, Component::magnetic(Along::Y)];
+    for (step, currents) in [
+        (0.25, Currents::Magnetic),
+        (0.5, Currents::Both),
+        (0.375, Currents::Electric),
+        (0.125, Currents::Both),
+    ] {
+        let mut samples: Vec<Sample> = [1.1, -3.0]
+            .iter()
+            .flat_map(|&z| Points::plane([9, 14], step, z, &components).unwrap().samples())
+            .collect();
+        samples.drain(50..77);
+        samples.extend_from_within(3..20);
+        samples.reverse();
+        assert_eq!(
+            check(
+                with(OperatorKind::Planar),
+                &Probe::ideal(),
+                &planar_basis(currents),
+                &samples,
+                1e-12
+            ),
+            "planar"
+        );
+    }
+}
+
+#[test]
+fn planes_on_different_grids_are_each_convolved() {
+    let shifted = Lattice::centred([12, 7], 0.5, 4.0)
+        .points()
+        .into_iter()
+        .map(|p| Sample::electric(p + Vec3::X * 0.0713, Vec3::Y));
+    let samples: Vec<Sample> = Points::plane([9, 9], 0.25, 2.0, &[Component::EX])
+        .unwrap()
+        .samples()
+        .into_iter()
+        .chain(shifted)
+        .collect();
+    assert_eq!(
+        check(
+            with(OperatorKind::Planar),
+            &Probe::ideal(),
+            &planar_basis(Currents::Magnetic),
+            &samples,
+            1e-12
+        ),
+        "planar"
+    );
+}
+
+#[test]
+fn planar_far_field_meets_its_tolerance() {
+    let samples = Points::far_field([0.0, 180.0], [9.0, 25.0]).unwrap().samples();
+    for tolerance in [1e-2, 1e-4, 1e-6, 1e-9, 1e-12] {
+        let planner = with(OperatorKind::Planar).tolerance(tolerance);
+        assert_eq!(
+            check(planner, &Probe::ideal(), &planar_basis(Currents::Both), &samples, tolerance),
+            "planar-far"
+        );
+    }
+}
+
+#[test]
+fn every_operator_reads_through_a_probe() {
+    let probe = Probe::from_dipoles(METRE, cloud(4, 5, 0.2).dipoles()).unwrap();
+    let samples =
+        Points::plane([8, 7], 0.5, 2.0, &[Component::EX, Component::EY]).unwrap().samples();
+    for kind in [OperatorKind::Direct, OperatorKind::Dense, OperatorKind::Planar] {
+        check(with(kind), &probe, &planar_basis(Currents::Both), &samples, 1e-12);
+    }
+}
+
+#[test]
+fn the_planner_picks_by_geometry_and_size() {
+    let name = |basis: &[Dipole], points: Points| {
+        Planner::new(METRE).plan(basis, &points.samples()).unwrap().name()
+    };
+    let (flat, round) = (planar_basis(Currents::Magnetic), |radius| {
+        Currents::Both.basis(&Surface::sphere(radius).patches(0.4).unwrap())
+    });
+    assert_eq!(
+        name(&flat, Points::plane([60, 60], 0.25, 2.0, &[Component::EX]).unwrap()),
+        "planar"
+    );
+    assert_eq!(name(&round(0.3), Points::sphere(3.0, 30.0).unwrap()), "dense");
+    assert_eq!(name(&round(1.5), Points::sphere(9.0, 10.0).unwrap()), "direct");
+    assert!(
+        with(OperatorKind::Planar).plan(&round(0.3), &scattered(&[Kind::Electric], false)).is_err()
+    );
+}

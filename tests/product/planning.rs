@@ -1,0 +1,88 @@
+//! Planned scans reach their accuracy, and the margin that they have.
+
+use huygens::numeric::decibels;
+use huygens::sampling::ScanPlan;
+use huygens::{Points, Reconstruction, Sources, Surface, Vec3};
+
+use crate::support::*;
+
+/// The far-field error in dB within the valid angle, at a fraction of the planned linear density.
+fn error_at(
+    antenna: &Sources,
+    source: &Surface,
+    scan: &Surface,
+    accuracy: f64,
+    density: f64,
+) -> f64 {
+    let plan = ScanPlan::new(METRE, source, scan, accuracy, density.recip()).unwrap();
+    let result = Reconstruction::new([antenna.scan(&plan.points).unwrap()])
+        .surface(source.clone())
+        .noise(0.1 * accuracy)
+        .solve()
+        .unwrap();
+    let valid = Points::far_field(
+        [plan.valid_angle.theta_min_deg, plan.valid_angle.theta_max_deg],
+        [5.0, 15.0],
+    )
+    .unwrap();
+    error_db(&result.sources, &antenna.scan(&valid).unwrap(), false)
+}
+
+#[test]
+fn a_planned_scan_reaches_its_accuracy_and_a_sparser_one_does_not() {
+    let on_shell = |radius: f64| {
+        Sources::new(
+            METRE,
+            cloud(1, 60, 1.0)
+                .dipoles()
+                .iter()
+                .map(|d| huygens::Dipole::new(d.position.unit() * radius, d.kind, d.moment)),
+        )
+        .unwrap()
+    };
+    let filled = Sources::new(
+        METRE,
+        cloud(2, 60, 2.5).dipoles().iter().map(|d| {
+            huygens::Dipole::magnetic(Vec3 { z: 0.0, ..d.position }, Vec3::Y).scaled(d.moment.x)
+        }),
+    )
+    .unwrap();
+    let cases = [
+        (on_shell(1.9), Surface::sphere(2.0), Surface::sphere(6.0), 0.7),
+        (on_shell(1.4), Surface::sphere(1.5), Surface::cylinder(3.0, 16.0), 0.7),
+        (filled, Surface::plane(5.6, 5.6), Surface::plane(16.0, 16.0).at(Vec3::Z * 3.0), 0.5),
+    ];
+    // A plane has more margin: λ/2 serves any antenna, and the fit knows this one's size.
+    for (antenna, source, scan, too_sparse) in cases {
+        let errors = [1.0, too_sparse].map(|density| error_at(&antenna, &source, &scan, 0.01, density));
+        println!("{scan}: {errors:.0?}");
+        assert!(errors[0] < decibels(0.01) && errors[1] > decibels(0.01), "{scan}: {errors:.0?}");
+    }
+}
+
+#[test]
+fn the_command_prints_the_plan_and_writes_its_points() {
+    let folder = Folder::new();
+    let common = "plan --frequency 299.792458MHz --source disc:radius=2 --accuracy -60dB";
+    let printed =
+        folder.run(&format!("{common} --scan plane:z=3 --valid-angle 45 --out points.csv"));
+    assert!(
+        printed.contains("10.0000 m × 10.0000 m")
+            && printed.contains("23 × 23")
+            && printed.contains("θ 0.0° to 45.0°"),
+        "{printed}"
+    );
+    aperture().write(folder.path("model.csv")).unwrap();
+    assert!(folder.run("predict model.csv --at points.csv --out scan.csv").contains("529 points"));
+
+    let verdict = |scans: &str| folder.run(&format!("{common} --phaseless {scans}"));
+    assert!(
+        verdict("--scan plane:z=3 --valid-angle 45").contains("44 × 44")
+            && verdict("--scan sphere:radius=4").contains("one surface")
+    );
+    assert!(verdict("--scan plane:z=3 --scan plane:z=9").contains("45°"));
+    assert!(
+        verdict("--scan sphere:radius=4 --scan sphere:radius=9").contains("surfaces determine")
+    );
+    folder.refuses(&format!("{common} --scan sphere:radius=1"), "must clear");
+}

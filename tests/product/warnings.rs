@@ -1,0 +1,107 @@
+//! Each warning appears when it should, and not when it should not.
+
+use huygens::WarningCode::*;
+use huygens::geometry::Coordinates;
+use huygens::{Component, Points, Reconstructed, Reconstruction, Scan, Surface, Trust};
+
+use crate::support::*;
+
+fn planar(count: usize, step: f64) -> Scan {
+    noisy(
+        &aperture()
+            .scan(&Points::plane([count; 2], step, 3.0, &[Component::EX, Component::EY]).unwrap())
+            .unwrap(),
+        1e-3,
+        1,
+    )
+}
+
+fn on_disc(scan: Scan) -> Reconstructed {
+    Reconstruction::new([scan]).surface(Surface::disc(3.0)).solve().unwrap()
+}
+
+fn on_sphere(points: Points, radius: f64) -> Reconstructed {
+    Reconstruction::new([noisy(&cloud(2, 12, 0.5).scan(&points).unwrap(), 1e-3, 2)])
+        .surface(Surface::sphere(radius))
+        .solve()
+        .unwrap()
+}
+
+#[test]
+fn a_good_planar_scan_is_trusted_within_its_valid_angle() {
+    let result = on_disc(planar(41, 0.45));
+    assert!(result.warnings.is_empty() && result.trust == Trust::Ok, "{:?}", result.warnings);
+    assert!(
+        (result.survey.valid_angle.unwrap().theta_max_deg
+            - ((9.0 - 3.0) / 3f64).atan().to_degrees())
+        .abs()
+            < 1e-6
+    );
+}
+
+#[test]
+fn coarse_steps_are_doubtful() {
+    for result in [
+        on_disc(planar(21, 0.9)),
+        Reconstruction::new([planar(21, 0.9)]).solve().unwrap(),
+        on_sphere(Points::sphere(5.0, 45.0).unwrap(), 1.0),
+    ] {
+        assert!(
+            warns(&result, Undersampled) && result.trust == Trust::Doubtful,
+            "{:?}",
+            result.survey
+        );
+    }
+    // Far from a small antenna, a step over λ/2 is enough.
+    assert!(on_sphere(Points::sphere(5.0, 12.0).unwrap(), 1.0).warnings.is_empty());
+}
+
+#[test]
+fn scans_that_stop_short_are_doubtful() {
+    let cap = Points::far_field([0.0, 100.0], [10.0; 2]).unwrap();
+    for result in [on_disc(planar(9, 0.45)), on_sphere(cap, 1.0)] {
+        assert!(warns(&result, EdgeLevel) && result.trust == Trust::Doubtful);
+        assert!(result.survey.valid_angle.unwrap().theta_max_deg <= 100.0 + 1e-9);
+    }
+}
+
+#[test]
+fn a_conjugated_scan_names_the_option() {
+    let result = on_disc(planar(41, 0.45).conjugated());
+    assert!(
+        result
+            .warnings
+            .iter()
+            .any(|w| w.code == TimeConvention && w.message.contains("--conjugate"))
+    );
+}
+
+#[test]
+fn a_surface_that_misses_the_antenna_fits_poorly() {
+    let result =
+        Reconstruction::new([planar(41, 0.45)]).surface(Surface::disc(0.6)).solve().unwrap();
+    assert!(warns(&result, PoorFit) && result.trust == Trust::Doubtful);
+    assert!(warns(
+        &Reconstruction::new([planar(41, 0.45)])
+            .surface(Surface::disc(3.0))
+            .noise(1e-4)
+            .solve()
+            .unwrap(),
+        PoorFit
+    ));
+}
+
+#[test]
+fn a_single_cut_or_polarisation_is_ambiguous() {
+    let cut = (-179..=180).map(|theta| [4.0, f64::from(theta), 0.0]).collect();
+    let result = on_sphere(
+        Points::new(Coordinates::Spherical, cut, &[Component::ETHETA, Component::EPHI]).unwrap(),
+        1.0,
+    );
+    assert!(warns(&result, PartialCoverage) && result.trust == Trust::Ambiguous);
+    let result = on_sphere(
+        Points::sphere(4.0, 12.0).unwrap().with_components(&[Component::ETHETA]).unwrap(),
+        1.0,
+    );
+    assert!(warns(&result, OnePolarisation) && result.trust == Trust::Ambiguous);
+}
