@@ -3,8 +3,18 @@
 //! `cargo test` runs the short ones against their snapshots and asserts their findings;
 //! `cargo test --example experiments -- --ignored` does so for the long ones.
 
+mod aperture;
+mod blaschke;
+mod common;
+mod diagnosis;
+mod dipole_array;
+mod icosahedron;
 mod phase_recovery;
+mod receiver;
 mod report;
+mod sampling;
+mod slot_array;
+mod ssr;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -31,7 +41,16 @@ macro_rules! experiments {
 }
 
 experiments! {
+    sampling,
+    icosahedron,
+    dipole_array,
+    blaschke,
+    #[ignore = "long"] aperture,
+    slot_array,
+    #[ignore = "long"] ssr,
+    receiver,
     #[ignore = "long"] phase_recovery,
+    #[ignore = "long"] diagnosis,
 }
 
 /// Regenerate the experiments' reports, figures and snapshots.

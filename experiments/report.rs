@@ -150,13 +150,19 @@ impl Report {
         count: usize,
         trial: impl Fn(u64) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
-        let bar = ProgressBar::new(count as u64).with_finish(ProgressFinish::AndClear);
-        let seed = |number: usize| self.seed.wrapping_mul(1_000_003).wrapping_add(number as u64);
-        (0..count)
-            .into_par_iter()
-            .with_max_len(1)
-            .map(|number| trial(seed(number)).inspect(|_| bar.inc(1)))
-            .collect()
+        let seeds: Vec<u64> =
+            (0..count as u64).map(|number| (self.seed % (1 << 32)) * 1_000_000 + number).collect();
+        self.each(&seeds, |&seed| trial(seed))
+    }
+
+    /// Works on each item on all threads, with a progress bar.
+    pub fn each<I: Sync, T: Send>(
+        &self,
+        items: &[I],
+        work: impl Fn(&I) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let bar = ProgressBar::new(items.len() as u64).with_finish(ProgressFinish::AndClear);
+        items.par_iter().with_max_len(1).map(|item| work(item).inspect(|_| bar.inc(1))).collect()
     }
 
     fn snapshot(&self) -> String {

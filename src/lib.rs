@@ -36,6 +36,8 @@ pub mod inverse;
 
 pub mod measurement;
 
+pub mod diagnosis;
+
 pub mod formats;
 
 #[cfg(feature = "cli")]

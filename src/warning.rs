@@ -73,6 +73,8 @@ pub enum WarningCode {
     StartsDisagree,
     /// The noise leaves the phase uncertain.
     WeaklyDetermined,
+    /// The array model leaves out mutual coupling.
+    NoCoupling,
 }
 
 /// Something to know before relying on a result.

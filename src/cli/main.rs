@@ -2,10 +2,13 @@
 
 mod compare;
 mod console;
+mod diagnose;
 mod options;
 mod plan;
 mod predict;
+mod receive;
 mod reconstruct;
+mod simulate;
 
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
@@ -36,6 +39,9 @@ enum Command {
     Reconstruct(reconstruct::Arguments),
     Predict(predict::Arguments),
     Compare(compare::Arguments),
+    Diagnose(diagnose::Arguments),
+    Receive(receive::Arguments),
+    Simulate(simulate::Arguments),
     Plan(plan::Arguments),
 }
 
@@ -53,6 +59,9 @@ fn main() -> ExitCode {
         Command::Reconstruct(arguments) => arguments.run(&console),
         Command::Predict(arguments) => arguments.run(&console),
         Command::Compare(arguments) => arguments.run(&console),
+        Command::Diagnose(arguments) => arguments.run(&console),
+        Command::Receive(arguments) => arguments.run(&console),
+        Command::Simulate(arguments) => arguments.run(&console),
         Command::Plan(arguments) => arguments.run(&console),
     };
     outcome

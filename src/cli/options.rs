@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use huygens::formats::Reader;
-use huygens::{Error, Frequency, Result, Scan};
+use huygens::formats::{Model, Reader, parse_level};
+use huygens::{Error, Frequency, Points, Result, Scan};
 
 /// What input files may leave unsaid.
 #[derive(clap::Args)]
@@ -62,5 +62,55 @@ impl Reading {
             }
         }
         Ok(groups)
+    }
+}
+
+/// A model, and the points that its field is wanted at.
+#[derive(clap::Args)]
+pub struct Target {
+    /// A sources.csv, an array description or a .sph file
+    model: PathBuf,
+    /// Any scan, whose values are ignored, or a table of coordinates
+    #[arg(long, value_name = "POINTS")]
+    at: PathBuf,
+}
+
+impl Target {
+    pub fn files(&self) -> [&PathBuf; 2] {
+        [&self.model, &self.at]
+    }
+
+    pub fn read(&self, reading: &Reading) -> Result<(Model, Points)> {
+        let reader = reading.reader()?;
+        let model = reader
+            .model(&self.model, None)
+            .or_else(|_| reader.model(&self.model, reader.frequency_of(&self.at)))?;
+        let points = reader.points(&self.at, model.frequency())?;
+        Ok((model, points))
+    }
+}
+
+/// How scans without phase are treated.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Without phase")]
+pub struct Magnitudes {
+    /// Use the magnitudes alone, even of scans that have phase
+    #[arg(long)]
+    drop_phase: bool,
+    /// The detector's floor against the peak, such as -60dB; magnitudes at or under it are upper bounds
+    /// [default: a least value that many readings share]
+    #[arg(long, value_name = "LEVEL", value_parser = parse_level, allow_hyphen_values = true)]
+    pub floor: Option<f64>,
+    /// The seed of the random starts
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+}
+
+impl Magnitudes {
+    pub fn prepare(&self, scans: Vec<Scan>) -> Vec<Scan> {
+        scans
+            .into_iter()
+            .map(|scan| if self.drop_phase { scan.without_phase() } else { scan })
+            .collect()
     }
 }

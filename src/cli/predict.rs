@@ -1,12 +1,12 @@
 //! `huygens predict`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use huygens::Result;
 use huygens::formats::Output;
+use huygens::{Region, Result, Scan};
 
 use crate::console::Console;
-use crate::options::Reading;
+use crate::options::{Reading, Target};
 
 /// Compute the field of a model at any points
 #[derive(clap::Args)]
@@ -14,11 +14,8 @@ use crate::options::Reading;
     after_help = "Example:\n  huygens predict horn/sources.csv --at far-plane.csv --out predicted.csv"
 )]
 pub struct Arguments {
-    /// A sources.csv
-    model: PathBuf,
-    /// Any scan, whose values are ignored, or a table of coordinates
-    #[arg(long, value_name = "POINTS")]
-    at: PathBuf,
+    #[command(flatten)]
+    target: Target,
     /// The scan to write: the same rows and components
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
@@ -28,22 +25,32 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
-        let mut output = Output::protecting([&self.model, &self.at]);
+        let mut output = Output::protecting(self.target.files());
         output.check(&self.out)?;
-        let reader = self.reading.reader()?;
-        let model = reader.model(&self.model)?;
-        let points = reader.points(&self.at, model.frequency())?;
-        let outside =
-            points.samples().iter().filter(|sample| !model.region().contains(sample.place)).count();
+        let (model, points) = self.target.read(&self.reading)?;
         let bar = console.progress(1, "Predicting");
-        let scan = model.scan(&points)?;
+        let sources = model.sources()?;
+        let scan = sources.scan(&points)?;
         drop(bar);
-        output.add(&self.out, scan.to_csv())?;
-        output.commit()?;
-        if outside > 0 {
-            console.warn(format_args!("{outside} samples are not where the model is valid ({}); their values are not the antenna's field.", model.region()));
-        }
-        console.say(format_args!("Wrote {} points to {}", points.rows().len(), self.out.display()));
-        Ok(())
+        deliver(scan, sources.region(), &self.out, &mut output, console)
     }
+}
+
+/// Writes a computed scan, and warns of samples where its model does not hold.
+pub fn deliver(
+    scan: Scan,
+    region: &Region,
+    path: &Path,
+    output: &mut Output,
+    console: &Console,
+) -> Result<()> {
+    output.add(path, scan.to_csv())?;
+    std::mem::take(output).commit()?;
+    if let outside @ 1.. =
+        scan.points().samples().iter().filter(|sample| !region.contains(sample.place)).count()
+    {
+        console.warn(format_args!("{outside} samples are not where the model is valid ({region}); their values are not the antenna's field."));
+    }
+    console.say(format_args!("Wrote {} points to {}", scan.points().rows().len(), path.display()));
+    Ok(())
 }

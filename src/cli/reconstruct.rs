@@ -9,7 +9,7 @@ use huygens::operator::OperatorKind;
 use huygens::{Currents, Method, Reconstruction, Result, Scan};
 
 use crate::console::Console;
-use crate::options::Reading;
+use crate::options::{Magnitudes, Reading};
 
 const FILES: [&str; 4] = ["sources.csv", "farfield.csv", "report.json", "report.html"];
 
@@ -30,9 +30,6 @@ pub struct Arguments {
     /// [default for planar scans: the plane z = 0 under the scan]
     #[arg(long, value_name = "SURFACE")]
     source: Option<String>,
-    /// Use the magnitudes alone, even of scans that have phase
-    #[arg(long)]
-    drop_phase: bool,
     /// The solver
 
     #[arg(long, value_name = "NAME", default_value = "auto", value_parser = methods())]
@@ -43,19 +40,14 @@ pub struct Arguments {
     /// The RMS noise against the RMS of the scan, such as -40dB or 1% [default: estimated]
     #[arg(long, value_name = "LEVEL", value_parser = parse_level, allow_hyphen_values = true)]
     noise: Option<f64>,
-    /// The detector's floor against the peak, such as -60dB; magnitudes at or under it are upper bounds
-    /// [default: a least value that many readings share]
-    #[arg(long, value_name = "LEVEL", value_parser = parse_level, allow_hyphen_values = true)]
-    floor: Option<f64>,
     /// How the field of the currents is computed
     #[arg(long, value_name = "KIND", default_value = "auto")]
     operator: OperatorKind,
     /// The most iterations of one solve
     #[arg(long, value_name = "N", default_value = "1000")]
     iterations: std::num::NonZeroUsize,
-    /// The seed of the random starts
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    seed: u64,
+    #[command(flatten)]
+    magnitudes: Magnitudes,
     #[command(flatten)]
     reading: Reading,
 }
@@ -139,17 +131,16 @@ impl Arguments {
 
     fn settings(&self, scans: Vec<Scan>) -> Result<Reconstruction> {
         let frequency = scans[0].frequency();
-        let scans =
-            scans.into_iter().map(|scan| if self.drop_phase { scan.without_phase() } else { scan });
+        let scans = self.magnitudes.prepare(scans);
         let mut settings = Reconstruction::new(scans)
             .method(self.method)
             .operator(self.operator)
-            .seed(self.seed)
+            .seed(self.magnitudes.seed)
             .max_iterations(self.iterations.get());
         if let Some(source) = &self.source {
             settings = settings.surface(parse_surface(source, frequency)?);
         }
-        if let Some(floor) = self.floor {
+        if let Some(floor) = self.magnitudes.floor {
             settings = settings.floor(floor);
         }
         if let Some(noise) = self.noise {

@@ -1,17 +1,22 @@
 //! Reading and writing files. All file access of the library is here.
 
+mod array;
+mod model;
 mod output;
 mod quantity;
 mod reader;
+mod samples;
 mod scan_csv;
 mod sources_csv;
 mod surface;
 mod table;
 mod text;
 
+pub use model::Model;
 pub use output::Output;
-pub use quantity::{Length, parse_angle, parse_level};
+pub use quantity::{Length, parse_angle, parse_decibels, parse_level};
 pub use reader::Reader;
+pub use samples::{SampleType, read_samples};
 pub use surface::{parse_scan_surface, parse_surface};
 
 /// The version of the layouts that this release writes. It reads this one and all before.

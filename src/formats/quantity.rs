@@ -125,6 +125,17 @@ pub fn parse_angle(text: &str) -> Result<f64> {
     Ok(value * degrees_per(unit)?)
 }
 
+/// A number of decibels, from `0.5` or `0.5dB`.
+pub fn parse_decibels(text: &str) -> Result<f64> {
+    let (value, unit) = split(text)?;
+    ensure!(
+        unit.is_empty() || unit.eq_ignore_ascii_case("db"),
+        "`{}` is not in decibels",
+        excerpt(text)
+    );
+    Ok(value)
+}
+
 /// An amplitude ratio below one, from `-40dB`, `1%` or `0.01`.
 pub fn parse_level(text: &str) -> Result<f64> {
     let ratio = match split(text)? {

@@ -4,10 +4,11 @@ use std::path::Path;
 
 use super::quantity::LengthUnit;
 use super::text::parse_file;
-use super::{Output, scan_csv, sources_csv};
+use super::{Model, Output, array, scan_csv, sources_csv};
 use crate::Result;
+use crate::diagnosis::Array;
 use crate::error::{ensure, input};
-use crate::radiation::{Frequency, Sources};
+use crate::radiation::Frequency;
 use crate::scan::{Points, Scan};
 
 /// Reads scans, points and models. Its settings supply what a file leaves unsaid.
@@ -91,9 +92,33 @@ impl Reader {
         parse_file(path.as_ref(), |text| scan_csv::read_points(text, self, frequency))
     }
 
-    /// The sources in a model file.
-    pub fn model(&self, path: impl AsRef<Path>) -> Result<Sources> {
-        parse_file(path.as_ref(), |text| sources_csv::read(text, self))
+    /// A table of sources or an array description. `fallback` is the frequency of a model that
+    /// states none when none was set either.
+    pub fn model(&self, path: impl AsRef<Path>, fallback: Option<Frequency>) -> Result<Model> {
+        parse_file(path.as_ref(), |text| {
+            if !array::recognises(text) {
+                return sources_csv::read(text, self).map(Model::Sources);
+            }
+            let stated =
+                array::stated_frequency(text)?.or(fallback.filter(|_| self.frequency.is_none()));
+            let frequency = self.frequency_or(stated, "")?;
+            Ok(Model::Array(array::read(text, frequency)?, frequency))
+        })
+    }
+
+    /// An array description, for use at `frequency`.
+    pub fn array(&self, path: impl AsRef<Path>, frequency: Frequency) -> Result<Array> {
+        parse_file(path.as_ref(), |text| array::read(text, frequency))
+    }
+
+    /// The one frequency that a scan or a table of points states, if it does.
+    pub fn frequency_of(&self, path: impl AsRef<Path>) -> Option<Frequency> {
+        parse_file(path.as_ref(), |text| {
+            Ok(scan_csv::frequency(text, self).or_else(|| {
+                Some(self.scans_in(text).ok().filter(|scans| scans.len() == 1)?[0].frequency())
+            }))
+        })
+        .ok()?
     }
 
     fn scans_in(&self, text: &str) -> Result<Vec<Scan>> {

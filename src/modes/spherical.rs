@@ -80,6 +80,12 @@ impl SphericalModes {
         2 * (n * (n + 1) - 1).wrapping_add_signed(m) + usize::from(wave == Wave::TransverseMagnetic)
     }
 
+    /// |hₙ⁽²⁾(kr)| and |(kr hₙ⁽²⁾)′/kr|: how the two families of degree n fall with the radius.
+    pub fn radial_levels(frequency: Frequency, n: usize, radius: f64) -> [f64; 2] {
+        let h = spherical_hankel(n, frequency.wavenumber() * radius)[n];
+        [h.log.re.exp(), h.log.re.exp() * h.slope.norm()]
+    }
+
     /// The radiated power in watts.
     pub fn radiated_power(&self, amplitudes: &[Complex]) -> f64 {
         norm(&self.rescaled(amplitudes, |n, family| -self.scales[n][family])).powi(2)

@@ -259,3 +259,8 @@ pub(crate) fn roots(coefficients: &[Complex]) -> Result<Vec<Complex>> {
     };
     Matrix::from_fn(degree, degree, entry).eigenvalues().map_err(no_convergence)
 }
+
+/// Solves a square system for several right-hand sides.
+pub(crate) fn solve_lu(a: &Matrix, b: &Matrix) -> Matrix {
+    a.partial_piv_lu().solve(b)
+}

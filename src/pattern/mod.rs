@@ -61,6 +61,11 @@ impl Pattern {
         &self.cuts
     }
 
+    /// The highest side lobe on each cut, in dB against the peak.
+    pub fn side_lobe_levels_db(&self) -> [Option<f64>; 2] {
+        self.cuts.each_ref().map(|cut| cut.side_lobe_level_db(|_| true))
+    }
+
     /// The highest side lobe on either cut among the directions that `counts`, in dB below the peak.
     pub fn side_lobe_level_db(&self, counts: impl Fn(Vec3) -> bool) -> Option<f64> {
         self.cuts.iter().filter_map(|cut| cut.side_lobe_level_db(&counts)).reduce(f64::max)

@@ -154,7 +154,7 @@ pub(super) fn scan_fit(fit: &ScanFit, along_curves: bool) -> Vec<Figure> {
             .zip(fit.fitted.values())
             .skip(which)
             .step_by(components.len())
-            .map(|(a, b)| (*a, b.unwrap_or_default()))
+            .map(|(a, b)| (a.filter(|_| b.is_some()), b.unwrap_or_default()))
     };
     let peak = largest(pairs().filter_map(|(measured, _)| Some(measured?.norm())));
     let level = |size: Option<f64>| size.map_or(f64::NAN, |size| decibels(size / peak));

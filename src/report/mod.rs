@@ -1,5 +1,6 @@
 //! Plots, and the reports that the command writes.
 
+mod diagnosis;
 mod figures;
 mod page;
 pub mod plot;

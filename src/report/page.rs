@@ -42,6 +42,16 @@ impl Page {
         ))
     }
 
+    /// The outcome, in a style such as `ok` or `fault`.
+    pub fn banner(&mut self, style: &str, heading: &str, text: &str) {
+        let _ = writeln!(
+            self.0,
+            "<section class=\"verdict {style}\">\n<h2>{}</h2>\n<p>{}</p>\n</section>",
+            escape(heading),
+            escape(text)
+        );
+    }
+
     /// The verdict, what it means here, and the warnings behind it.
     pub fn verdict(&mut self, trust: Trust, meaning: &str, warnings: &[Warning]) {
         let _ = writeln!(

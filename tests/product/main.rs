@@ -2,6 +2,8 @@
 
 mod bad_input;
 mod command;
+mod diagnosis;
+mod measurement;
 mod modes;
 mod operators;
 mod patterns;

@@ -54,7 +54,8 @@ fn a_planned_scan_reaches_its_accuracy_and_a_sparser_one_does_not() {
     ];
     // A plane has more margin: λ/2 serves any antenna, and the fit knows this one's size.
     for (antenna, source, scan, too_sparse) in cases {
-        let errors = [1.0, too_sparse].map(|density| error_at(&antenna, &source, &scan, 0.01, density));
+        let errors =
+            [1.0, too_sparse].map(|density| error_at(&antenna, &source, &scan, 0.01, density));
         println!("{scan}: {errors:.0?}");
         assert!(errors[0] < decibels(0.01) && errors[1] > decibels(0.01), "{scan}: {errors:.0?}");
     }

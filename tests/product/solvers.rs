@@ -89,7 +89,7 @@ fn fourier_inversion_of_a_far_field_gives_it_back_between_the_samples() {
         .method(Method::Fourier)
         .solve()
         .unwrap();
-    let between = aperture().scan(&Points::far_field([0.5, 59.5], [3.0, 7.0]).unwrap()).unwrap();
+    let between = aperture().scan(&Points::far_field([0.5, 49.5], [3.0, 7.0]).unwrap()).unwrap();
     let error = error_db(&result.sources, &between, false);
     assert!(error < -40.0, "{error}");
 }

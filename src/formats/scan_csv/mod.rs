@@ -33,6 +33,11 @@ pub(super) fn stated_frequency(table: &Table<'_>) -> Result<Option<Frequency>> {
     table.setting(&["frequency", "freq"], str::parse)
 }
 
+/// The frequency in the lines above a table's header.
+pub(super) fn frequency(text: &str, reader: &Reader) -> Option<Frequency> {
+    stated_frequency(&open(text, reader).ok()?.0).ok()?
+}
+
 /// Whether the table says that it is in the e^{−iωt} convention.
 pub(super) fn is_conjugated(table: &Table<'_>) -> Result<bool> {
     let parse = |text: &str| {

@@ -1,7 +1,7 @@
 //! The data of a phaseless problem.
 
 use crate::error::ensure;
-use crate::numeric::{modulus, select, with_modulus};
+use crate::numeric::{largest, modulus, select, with_modulus};
 use crate::operator::Operator;
 use crate::{Complex, Result};
 
@@ -166,4 +166,15 @@ impl Magnitudes {
         );
         Ok(())
     }
+}
+
+/// Which readings are at the floor: under the stated one, or piled up on a scan's least value.
+pub(crate) fn at_floor(readings: &[f64], floor: Option<f64>) -> Vec<bool> {
+    let least = (1.0 + 1e-6) * readings.iter().copied().fold(f64::INFINITY, f64::min);
+    // A symmetric pattern repeats a value up to eight times.
+    let piled = least > 0.0 && readings.iter().filter(|&&reading| reading <= least).count() > 8;
+    let limit = floor.map_or(if piled { least } else { -1.0 }, |floor| {
+        floor * (1.0 + 1e-9) * largest(readings.iter().copied())
+    });
+    readings.iter().map(|&reading| reading <= limit).collect()
 }

@@ -35,6 +35,7 @@ pub use amplitude_flow::amplitude_flow;
 pub use auto::{Recovered, Recovery, Start};
 pub use gauss_newton::gauss_newton;
 pub use magnitudes::Magnitudes;
+pub(crate) use magnitudes::at_floor;
 pub use moca::{Descent, intensity_functional, moca};
 pub use projections::{SuccessiveProjections, gerchberg_saxton, misell, quasi_gerchberg_saxton};
 pub use raar::raar;

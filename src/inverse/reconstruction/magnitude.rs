@@ -9,7 +9,7 @@ use crate::inverse::phaseless::{
     self, Descent, Magnitudes, Recovered, Recovery, Start, SuccessiveProjections, fit_sources,
 };
 use crate::inverse::with_phase::FourierPlane;
-use crate::numeric::{ZERO, decibels, largest, norm, random, scaled, select};
+use crate::numeric::{ZERO, decibels, norm, random, scaled, select};
 use crate::operator::{Operator, Weighted};
 use crate::radiation::{Dipole, Kind, Sample, Sources};
 use crate::uniqueness::{self, Obstacle};
@@ -84,20 +84,9 @@ fn obstacle_warning(obstacle: Obstacle) -> Warning {
     Warning::new(code, Trust::Ambiguous, obstacle.to_string())
 }
 
-/// Which readings are at the floor: under the stated one, or piled up on a scan's least value.
-pub(crate) fn floor_readings(readings: &[f64], floor: Option<f64>) -> Vec<bool> {
-    let least = (1.0 + 1e-6) * readings.iter().copied().fold(f64::INFINITY, f64::min);
-    // A symmetric pattern repeats a value up to eight times.
-    let piled = least > 0.0 && readings.iter().filter(|&&reading| reading <= least).count() > 8;
-    let limit = floor.map_or(if piled { least } else { -1.0 }, |floor| {
-        floor * (1.0 + 1e-9) * largest(readings.iter().copied())
-    });
-    readings.iter().map(|&reading| reading <= limit).collect()
-}
-
 pub(super) fn at_floor(problem: &Problem, floor: Option<f64>) -> Vec<bool> {
     let of_scan = |rows: &std::ops::Range<usize>| {
-        floor_readings(
+        phaseless::at_floor(
             &problem.values[rows.clone()].iter().map(|value| value.norm()).collect::<Vec<_>>(),
             floor,
         )

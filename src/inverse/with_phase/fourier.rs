@@ -147,8 +147,8 @@ impl FourierPlane {
 
 /// The magnetic currents on a flat `aperture` from its far field, (3-30).
 ///
-/// The scan must hold Eθ and Eφ on a regular grid in θ and φ. Directions beyond 85° from the z
-/// axis, where the inverse of the polarisation matrix grows without bound, are filtered out.
+/// The scan must hold Eθ and Eφ on a regular grid in θ and φ. The filter fades from 60° to
+/// the horizon, where the inverse of the polarisation matrix grows without bound.
 pub fn invert_far_field(scan: &Scan, aperture: &Surface, spacing: f64) -> Result<Sources> {
     let needs = || {
         input!(
@@ -179,9 +179,9 @@ pub fn invert_far_field(scan: &Scan, aperture: &Surface, spacing: f64) -> Result
     for ((direction, a), b) in scan.points().positions().into_iter().zip(along_theta).zip(along_phi)
     {
         let Vec3 { x, y, z: cos } = direction;
-        let counts = cos > 85f64.to_radians().cos()
-            && seen.insert(direction.map(|c| (c * 1e6).round()).bits());
-        let weight = scale * x.hypot(y);
+        let counts = cos > 1e-6 && seen.insert(direction.map(|c| (c * 1e6).round()).bits());
+        let fade = (PI / 2.0 * (cos / 0.5).min(1.0)).sin().powi(2);
+        let weight = scale * x.hypot(y) * fade;
         weighted.extend(if counts { [a * weight * cos, b * weight / cos] } else { [ZERO; 2] });
     }
     let basis = Currents::Magnetic.basis(&patches);

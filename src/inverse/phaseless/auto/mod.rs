@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use self::stage::{Candidate, Stage};
 use super::Magnitudes;
+use super::misfit::Misfit;
 use super::raar_batch::BATCH;
 use super::space::{Factors, RESOLVED, is_small};
 use super::spectral::concentrate;
@@ -40,6 +41,7 @@ pub struct Recovery<'a> {
     only_from: Option<Vec<Complex>>,
     twin: Option<Twin<'a>>,
     factor: bool,
+    whole_space: bool,
     rule: StopRule,
     seed: u64,
 }
@@ -94,6 +96,7 @@ impl<'a> Recovery<'a> {
             only_from: None,
             twin: None,
             factor,
+            whole_space: false,
             rule: StopRule::new(),
             seed: 0,
         }
@@ -134,6 +137,13 @@ impl<'a> Recovery<'a> {
     #[must_use]
     pub fn matrix_free(self) -> Self {
         Self { factor: false, ..self }
+    }
+
+    /// Searches among all the fields of the operator. That suits one whose unknowns are few and all real
+    /// feeds, so that none of its modes is spare.
+    #[must_use]
+    pub fn whole_space(self) -> Self {
+        Self { whole_space: true, ..self }
     }
 
     /// A symmetry to try on the answer, so that a twin is found even if no start lands on it.
@@ -181,6 +191,7 @@ impl<'a> Recovery<'a> {
             2
         };
         for (round, &cutoff) in CUTOFFS.iter().enumerate().take(rounds) {
+            let cutoff = if self.whole_space { 0.0 } else { cutoff };
             let fresh = self.fresh_starts(&stage, round + 1, cutoff);
             let count = fresh.len() - carried.len().min(fresh.len() / 4);
             let starts: Vec<Vec<Complex>> = fresh.into_iter().take(count).chain(carried).collect();
@@ -198,7 +209,11 @@ impl<'a> Recovery<'a> {
             );
             rough.extend(rest);
             polished.sort_by(|a, b| a.candidate.residual.total_cmp(&b.candidate.residual));
-            if confirmations(&polished) >= if self.factor { 3 } else { 2 } {
+            // Starts can agree on a false minimum, which leaves a large misfit with a pattern in it.
+            let best = &polished[0].candidate;
+            let suspect = best.residual > 0.02
+                && Misfit::plain(self.data).evaluate(&[], &best.fit.field).smoothness() > 0.5;
+            if !suspect && confirmations(&polished) >= if self.factor { 3 } else { 2 } {
                 break;
             }
             carried = self.shaken(&polished[0].candidate, round);

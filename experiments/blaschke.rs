@@ -1,0 +1,140 @@
+//! Zeros, flips and apodisation, figures 3-6 to 3-10.
+
+use huygens::blaschke::{Factored, Grid, Zeros};
+use huygens::inverse::reference_wave::{apodisation, far_field, sinc_window};
+
+use crate::common::*;
+
+/// The zeros of the line of sources, as radius and angle in radians.
+const ZEROS: [(f64, f64); 3] = [(0.55, 2.2), (0.7, -1.6), (1.5, 0.5)];
+const SAMPLES: usize = 512;
+const APODISED_SOURCES: usize = 12;
+
+fn plane(title: &str, reach: f64) -> Chart {
+    let circle = (0..=120).map(|i| Complex::cis(TAU * f64::from(i) / 120.0)).map(|z| (z.re, z.im));
+    Chart::new(title, "Re z", "Im z")
+        .square()
+        .x_range(-reach, reach)
+        .y_range(-reach, reach)
+        .line("Unit circle", circle)
+}
+
+fn dots(zeros: &Zeros) -> Vec<(f64, f64)> {
+    zeros.zeros().iter().map(|z| (z.re, z.im)).collect()
+}
+
+fn stems(chart: Chart, label: &str, first: f64, sources: &[Complex]) -> Chart {
+    let points = || sources.iter().enumerate().map(|(n, value)| (first + n as f64, value.norm()));
+    chart.line(label, points()).dots("", points())
+}
+
+fn pattern(sources: &[Complex]) -> Result<Vec<(f64, f64)>> {
+    let (field, u) = (
+        far_field(sources, SAMPLES)?,
+        (0..SAMPLES).map(|m| m as f64 / SAMPLES as f64).collect::<Vec<_>>(),
+    );
+    Ok(levels(&u, &field, peak(&field)))
+}
+
+pub fn run(report: &mut Report) -> Result<()> {
+    report.text("# Blaschke ambiguity (§3.3.1)\n\nSources that share the modulus of their far field. The thesis does not list the values behind its figures, so these are examples of the same kind. Nothing here is random.");
+    let zeros = Zeros::new(
+        Complex::ONE,
+        ZEROS.map(|(radius, angle)| Complex::from_polar(radius, angle)).to_vec(),
+    )?;
+    report.chart("3-6", "Figure 3-6. The far field is the product of the distances from a point on the circle to the zeros.", plane("Zeros of four sources", 2.0).dots("Zeros", dots(&zeros)).dots("Mirrored", dots(&zeros.flipped(|_, _| true))));
+    let chart = stems(
+        Chart::new("The sources of one zero", "n", "Modulus").y_range(0.0, 1.1),
+        "1 − z₁z⁻¹",
+        0.0,
+        &[Complex::ONE, zeros.zeros()[0]],
+    );
+    report.chart(
+        "3-7",
+        "Figure 3-7. Mirroring a zero moves the support by one place, which a shift undoes.",
+        stems(chart, "1 − z₁*z", -1.0, &[zeros.zeros()[0], Complex::ONE]),
+    );
+
+    let variants = [("Original", 0), ("One zero flipped", 1), ("Two flipped", 2)]
+        .map(|(label, flips)| (label, zeros.flipped(|index, _| index < flips).sequence()));
+    let chart = variants
+        .iter()
+        .fold(Chart::new("Three of eight rivals", "n", "Modulus"), |chart, (label, sources)| {
+            stems(chart, label, 0.0, sources)
+        });
+    report.chart("3-8a", "Figure 3-8. Their sources differ everywhere.", chart);
+    let chart = Chart::new("Their far fields", "u (periods)", "Level (dB)")
+        .line(variants[0].0, pattern(&variants[0].1)?)
+        .dashes(variants[1].0, pattern(&variants[1].1)?);
+    report.chart(
+        "3-8b",
+        "Figure 3-8, continued. Their moduli are one curve.",
+        chart.dots(variants[2].0, pattern(&variants[2].1)?.into_iter().step_by(16)),
+    );
+    let field = far_field(&zeros.sequence(), SAMPLES)?;
+    let alike = zeros
+        .ambiguity_class()
+        .filter(|rival| {
+            far_field(rival, SAMPLES).is_ok_and(|other| modulus_error_db(&other, &field) < -240.0)
+        })
+        .count();
+    report.number("class", alike as f64, 0.5);
+    report.finding("Four sources have eight rivals of the same support and modulus", alike == 8);
+
+    let grid = |values: [f64; 9]| Grid::new(3, values.map(Complex::from).to_vec());
+    let factors = [
+        grid([1.0, 0.6, 0.2, 0.7, 0.3, 0.0, 0.4, 0.0, 0.0])?,
+        grid([0.0, 0.5, 0.0, 0.5, 1.0, 0.5, 0.0, 0.5, 0.0])?,
+        grid([0.0, 0.2, 1.0, 0.0, 0.1, 0.3, 0.0, 0.0, 0.6])?,
+    ];
+    let class: Vec<Grid> = Factored::new(factors.clone()).ambiguity_class().collect();
+    let map = |(title, grid): (&str, &Grid)| {
+        let cells = grid.values().iter().enumerate().map(|(i, value)| {
+            (
+                (i % grid.width()) as f64,
+                (i / grid.width()) as f64,
+                value.norm() / peak(grid.values()),
+            )
+        });
+        Map::new(title, ["n₁", "n₂", "Modulus"], Scale::Between(0.0, 1.0), cells)
+    };
+    let titles = [
+        "An asymmetric factor",
+        "A symmetric factor",
+        "Another asymmetric one",
+        "Their product",
+        "First flipped",
+        "Both flipped",
+    ];
+    report.maps("3-9", "Figure 3-9. Irreducible factors, and three of the four sources that their product leaves open.", 3, titles.into_iter().zip([&factors[0], &factors[1], &factors[2], &class[0], &class[1], &class[3]]).map(map));
+    report.number("planar_class", class.len() as f64, 0.5);
+    report.finding("Two asymmetric factors and a symmetric one give four rivals", class.len() == 4);
+
+    let (uniform, window) = (
+        vec![Complex::ONE; APODISED_SOURCES],
+        sinc_window(APODISED_SOURCES, APODISED_SOURCES as f64),
+    );
+    let apodised: Vec<Complex> = window.iter().map(|&weight| weight.into()).collect();
+    report.chart(
+        "3-10a",
+        "Figure 3-10. A falling sinc on the sources fills the nulls.",
+        Chart::new("Apodisation", "u (periods)", "Level (dB)")
+            .y_range(-50.0, 2.0)
+            .line("Uniform", pattern(&uniform)?)
+            .line("Apodised", pattern(&apodised)?),
+    );
+    report.chart(
+        "3-10b",
+        "Figure 3-10, continued. It does so by pulling every zero inside the circle.",
+        plane("Zeros", 1.3)
+            .dots("Uniform", dots(&Zeros::of(&uniform)?))
+            .dots("Apodised", dots(&Zeros::of(&apodised)?)),
+    );
+    let modulus: Vec<f64> =
+        far_field(&apodised, SAMPLES)?.iter().map(|value| value.norm()).collect();
+    report.finding(
+        "The logarithmic Hilbert transform then recovers the sources",
+        fitted_error(&apodisation(&modulus, &window)?, &uniform) < 1e-9,
+    );
+    Ok(())
+}

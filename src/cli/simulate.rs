@@ -1,0 +1,135 @@
+//! `huygens simulate`.
+
+use std::path::PathBuf;
+
+use huygens::diagnosis::Unit;
+use huygens::formats::{Length, Model, Output, parse_angle, parse_decibels};
+use huygens::measurement::Noise;
+use huygens::{Complex, Error, Frequency, Probe, Result, Sources};
+
+use crate::console::Console;
+use crate::options::Target;
+
+/// Make the scan that a model would give, with measurement errors
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  huygens simulate array.toml --at arc-30m.csv --dead 8 --uniform 0.5dB --drop-phase --out scan.csv"
+)]
+pub struct Arguments {
+    #[command(flatten)]
+    target: Target,
+    /// The scan to write
+    #[arg(long, value_name = "SCAN")]
+    out: PathBuf,
+    /// Columns of an array that have no feed, such as 8,17
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
+    dead: Vec<usize>,
+    /// Write magnitudes alone
+    #[arg(long)]
+    drop_phase: bool,
+    /// The seed of this scan's errors; give each scan its own
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// The seed of the feeds' errors, which all scans of one antenna share
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    feed_seed: u64,
+    #[command(flatten)]
+    errors: Errors,
+    #[command(flatten)]
+    reading: crate::options::Reading,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Errors")]
+struct Errors {
+    /// Complex Gaussian noise this far below the RMS of the scan
+    #[arg(long, value_name = "DB", value_parser = parse_decibels, allow_hyphen_values = true)]
+    snr: Option<f64>,
+    /// An error in level, uniform within this much either way
+    #[arg(long, value_name = "DB", value_parser = parse_decibels, default_value = "0")]
+    uniform: f64,
+    /// Round levels to this step
+    #[arg(long, value_name = "DB", value_parser = parse_decibels, default_value = "0")]
+    quantisation: f64,
+    /// The detector's error in dB for each dB below the peak
+    #[arg(long, value_name = "RATIO", default_value_t = 0.0, allow_hyphen_values = true)]
+    slope_error: f64,
+    /// The least that the detector reads, against the peak
+    #[arg(long, value_name = "DB", value_parser = parse_decibels, allow_hyphen_values = true)]
+    floor: Option<f64>,
+    /// The most that the detector reads, against the peak
+    #[arg(long, value_name = "DB", value_parser = parse_decibels, allow_hyphen_values = true)]
+    saturation: Option<f64>,
+    /// The standard deviation of each coordinate of each point
+    #[arg(long, value_name = "LENGTH", default_value = "0")]
+    position_error: Length,
+    /// The standard deviation of each coordinate of the whole scan
+    #[arg(long, value_name = "LENGTH", default_value = "0")]
+    position_offset: Length,
+    /// The standard deviation of the scan's gain
+    #[arg(long, value_name = "DB", value_parser = parse_decibels, default_value = "0")]
+    gain_drift: f64,
+    /// The standard deviation of the scan's phase
+    #[arg(long, value_name = "ANGLE", value_parser = parse_angle, default_value = "0")]
+    phase_drift: f64,
+    /// The standard deviation of each feed's level: of an array's columns, or of each source
+    #[arg(long, value_name = "DB", value_parser = parse_decibels, default_value = "0")]
+    feed_drift: f64,
+    /// The standard deviation of each feed's phase
+    #[arg(long, value_name = "ANGLE", value_parser = parse_angle, default_value = "0")]
+    feed_phase_drift: f64,
+}
+
+impl Errors {
+    fn noise(&self, frequency: Frequency) -> Noise {
+        let noise = Noise::new()
+            .uniform_db(self.uniform)
+            .quantisation(self.quantisation)
+            .slope_error(self.slope_error)
+            .position_error(self.position_error.metres(frequency))
+            .position_offset(self.position_offset.metres(frequency))
+            .drift(self.gain_drift, self.phase_drift)
+            .feed_drift(self.feed_drift, self.feed_phase_drift);
+        let noise = self.snr.into_iter().fold(noise, Noise::gaussian);
+        self.saturation
+            .into_iter()
+            .fold(self.floor.into_iter().fold(noise, Noise::floor), Noise::saturation)
+    }
+}
+
+impl Arguments {
+    pub fn run(self, console: &Console) -> Result<()> {
+        let mut output = Output::protecting(self.target.files());
+        output.check(&self.out)?;
+        let (model, points) = self.target.read(&self.reading)?;
+        let noise = self.errors.noise(model.frequency());
+        let sources = self.faulty(&model, &noise)?;
+        let scan = noise.measure(&sources, &points, &Probe::ideal(), self.seed)?;
+        crate::predict::deliver(
+            if self.drop_phase { scan.without_phase() } else { scan },
+            sources.region(),
+            &self.out,
+            &mut output,
+            console,
+        )
+    }
+
+    fn faulty(&self, model: &Model, noise: &Noise) -> Result<Sources> {
+        let Model::Array(array, frequency) = model else {
+            return if self.dead.is_empty() {
+                noise.drifted(&model.sources()?, self.feed_seed)
+            } else {
+                Err(Error::Input("--dead needs an array description".into()))
+            };
+        };
+        let mut feeds = noise.feed_factors(array.count(Unit::Column), self.feed_seed);
+        for &column in &self.dead {
+            let element = array.elements().iter().position(|element| element.column == column);
+            feeds[array.unit_of(
+                Unit::Column,
+                element.ok_or_else(|| Error::Input(format!("the array has no column {column}")))?,
+            )] = Complex::ZERO;
+        }
+        array.with_feeds(Unit::Column, &feeds)?.sources(*frequency)
+    }
+}

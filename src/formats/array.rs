@@ -1,0 +1,263 @@
+//! The array description, in TOML.
+
+use std::collections::BTreeMap;
+
+use toml::{Table, Value};
+
+use super::Length;
+use super::quantity::split;
+use super::surface::parse_axis;
+use super::text::{excerpt, finite};
+use crate::diagnosis::{Array, Element, Radiator};
+use crate::error::{ensure, input};
+use crate::geometry::Vec3;
+use crate::radiation::Frequency;
+use crate::{Complex, Error, Result};
+
+/// Whether a text is an array description and not a table.
+pub(super) fn recognises(text: &str) -> bool {
+    let section = |line: &str| line.trim().trim_start_matches('[').trim().to_lowercase();
+    text.lines().take(5000).any(|line| {
+        line.trim_start().starts_with('[')
+            && ["element", "columns", "rows"].iter().any(|name| section(line).starts_with(name))
+    })
+}
+
+/// A table whose keys are taken in any letter case, and must all be used.
+struct Section {
+    name: String,
+    values: BTreeMap<String, Value>,
+}
+
+impl Section {
+    fn new(name: &str, value: Value) -> Result<Self> {
+        let Value::Table(table) = value else {
+            return Err(input!("{name} must be a table, as in [{name}]"));
+        };
+        let mut values = BTreeMap::new();
+        for (key, value) in table {
+            ensure!(
+                values.insert(key.trim().to_lowercase(), value).is_none(),
+                "{name} has `{}` twice",
+                excerpt(&key)
+            );
+        }
+        Ok(Self { name: name.into(), values })
+    }
+
+    fn optional<T>(
+        &mut self,
+        key: &str,
+        parse: impl FnOnce(Value) -> Result<T>,
+    ) -> Result<Option<T>> {
+        self.values
+            .remove(key)
+            .map(|value| parse(value).map_err(|error| input!("{key} in {}: {error}", self.name)))
+            .transpose()
+    }
+
+    fn required<T>(&mut self, key: &str, parse: impl FnOnce(Value) -> Result<T>) -> Result<T> {
+        let others = self.values.keys().map(|key| excerpt(key)).collect::<Vec<_>>().join(", ");
+        self.optional(key, parse)?.ok_or_else(|| {
+            input!(
+                "{} needs `{key}`{}",
+                self.name,
+                if others.is_empty() { others } else { format!("; it has {others}") }
+            )
+        })
+    }
+
+    fn finish(self) -> Result<()> {
+        self.values.keys().next().map_or(Ok(()), |key| {
+            Err(input!("`{}` is not a setting of {}", excerpt(key), self.name))
+        })
+    }
+}
+
+/// A number or a string, as the text of a quantity.
+fn words(value: Value) -> Result<String> {
+    match value {
+        Value::String(text) => Ok(text),
+        Value::Integer(number) => Ok(number.to_string()),
+        Value::Float(number) => Ok(format!("{number:e}")),
+        other => Err(input!("a number or a quoted quantity is needed, not {}", other.type_str())),
+    }
+}
+
+fn plain(value: Value) -> Result<f64> {
+    finite(words(value)?.trim())
+}
+
+fn counted(value: Value) -> Result<usize> {
+    Some(plain(value)?)
+        .filter(|n| (1.0..1e9).contains(n) && n.fract() == 0.0)
+        .map(|n| n as usize)
+        .ok_or_else(|| input!("a whole number from 1 is needed"))
+}
+
+fn list<T>(value: Value, parse: impl Fn(Value) -> Result<T>) -> Result<Vec<T>> {
+    let Value::Array(items) = value else { return Err(input!("a list in brackets is needed")) };
+    items.into_iter().map(parse).collect()
+}
+
+fn vector(value: Value, parse: impl Fn(Value) -> Result<f64>) -> Result<Vec3> {
+    <[f64; 3]>::try_from(list(value, parse)?)
+        .map(Vec3::from)
+        .map_err(|_| input!("three values are needed"))
+}
+
+fn axis(value: Value) -> Result<Vec3> {
+    let axis =
+        if let Value::String(name) = &value { parse_axis(name)? } else { vector(value, plain)? };
+    ensure!(axis.norm() > 0.0, "the axis is zero");
+    Ok(axis)
+}
+
+/// Ohms, or `[resistance, reactance]`.
+fn impedance(value: Value) -> Result<Complex> {
+    let ohms = |value| {
+        let text = words(value)?;
+        let (number, unit) = split(&text)?;
+        ensure!(
+            ["", "ohm", "ohms", "ω"].contains(&unit.to_lowercase().as_str()),
+            "`{}` is not in ohms; a complex one is written [50, -20]",
+            excerpt(&text)
+        );
+        Ok(number)
+    };
+    match if value.is_array() { list(value, ohms)? } else { vec![ohms(value)?, 0.0] }[..] {
+        [resistance, reactance] => Ok(Complex::new(resistance, reactance)),
+        _ => Err(input!("a resistance and a reactance are needed")),
+    }
+}
+
+fn top(text: &str) -> Result<Section> {
+    // Word processors curl quotes and lengthen minus signs and spaces.
+    let text = text
+        .replace(['\u{201C}', '\u{201D}'], "\"")
+        .replace('\u{2212}', "-")
+        .replace('\u{A0}', " ");
+    let table: Table = text.parse().map_err(|error: toml::de::Error| {
+        let line = text.bytes().take(error.span().map_or(0, |span| span.start)).filter(|&byte| byte == b'\n').count() + 1;
+        Error::on_line(line, format!("{}; this is TOML, in which a value with a unit stands in quotes and numbers have decimal points", error.message()))
+    })?;
+    Section::new("the array description", Value::Table(table))
+}
+
+/// The frequency that a description states.
+pub(super) fn stated_frequency(text: &str) -> Result<Option<Frequency>> {
+    top(text)?.optional("frequency", |value| words(value)?.parse())
+}
+
+pub(super) fn read(text: &str, frequency: Frequency) -> Result<Array> {
+    let length = |value| Ok(words(value)?.parse::<Length>()?.metres(frequency));
+    let mut top = top(text)?;
+    let version = top.optional("format_version", counted)?.unwrap_or(1);
+    ensure!(
+        version <= super::FORMAT_VERSION as usize,
+        "format_version {version} is newer than this release reads; upgrade huygens"
+    );
+    if let Some(stated) = top.optional("frequency", |value| words(value)?.parse::<Frequency>())? {
+        ensure!(
+            (stated.hz() / frequency.hz() - 1.0).abs() < 1e-3,
+            "the array is described at {stated}, and is needed at {frequency}"
+        );
+    }
+    let (z, ground) =
+        (top.optional("z", length)?.unwrap_or(0.0), top.optional("ground_plane_z", length)?);
+
+    let mut element = Section::new("[element]", top.required("element", Ok)?)?;
+    let (kind, common_axis) = (
+        element.optional("kind", words)?.map(|kind| kind.trim().to_lowercase()),
+        element.required("axis", axis)?,
+    );
+    let radiator = match (
+        kind.as_deref(),
+        element.optional("length", length)?,
+        element.optional("radius", length)?,
+        element.optional("feed_impedance", impedance)?,
+    ) {
+        (Some("hertzian") | None, None, None, None) => Radiator::hertzian(),
+        (Some("dipole") | None, Some(length), None, None) => Radiator::dipole(length),
+        (Some("dipole") | None, Some(length), Some(radius), Some(feed)) => {
+            Radiator::coupled_dipole(length, radius, feed)
+        }
+        (Some("dipole") | None, Some(_), ..) => {
+            return Err(input!(
+                "mutual coupling needs both `radius` and `feed_impedance` in [element]"
+            ));
+        }
+        _ => {
+            return Err(input!(
+                "an element is of kind \"dipole\", with a length, or \"hertzian\", with no length, radius or feed_impedance"
+            ));
+        }
+    };
+    element.finish()?;
+
+    let array = if let Some(items) = top.optional("elements", |value| list(value, Ok))? {
+        let one = |(number, item): (usize, Value)| {
+            let mut item = Section::new(&format!("element {number}"), item)?;
+            let feed = Complex::from_polar(
+                item.optional("amplitude", plain)?.unwrap_or(1.0),
+                item.optional("phase_deg", plain)?.unwrap_or(0.0).to_radians(),
+            );
+            let place = [
+                item.optional("column", counted)?.unwrap_or(number),
+                item.optional("row", counted)?.unwrap_or(1),
+            ];
+            let element = Element::new(
+                item.required("position", |value| vector(value, length))?,
+                item.optional("axis", axis)?.unwrap_or(common_axis),
+                feed,
+                place,
+            );
+            item.finish().map(|()| element)
+        };
+        Array::new(radiator, (1..).zip(items).map(one).collect::<Result<_>>()?)?
+    } else {
+        let side = |name: &str, value: Value| {
+            let mut side = Section::new(name, value)?;
+            let sizes = side.required("amplitude", |value| list(value, plain))?;
+            let phases = side
+                .optional("phase_deg", |value| list(value, plain))?
+                .unwrap_or_else(|| vec![0.0; sizes.len()]);
+            ensure!(
+                phases.len() == sizes.len(),
+                "{name} has {} amplitudes and {} phases",
+                sizes.len(),
+                phases.len()
+            );
+            // [0,5, 1,0] is a valid list of twice as many whole numbers.
+            ensure!(
+                !sizes.chunks(2).all(|pair| pair.len() == 2
+                    && pair[0] <= 1.0
+                    && pair.iter().all(|n| n.fract() == 0.0))
+                    || sizes.iter().all(|&size| size <= 1.0),
+                "the amplitudes of {name} seem to have decimal commas; use points"
+            );
+            let spacing = if sizes.len() > 1 {
+                side.required("spacing", length)?
+            } else {
+                side.optional("spacing", length)?.unwrap_or(0.0)
+            };
+            side.finish().map(|()| {
+                (
+                    spacing,
+                    sizes
+                        .iter()
+                        .zip(phases)
+                        .map(|(&size, phase)| Complex::from_polar(size, phase.to_radians()))
+                        .collect::<Vec<_>>(),
+                )
+            })
+        };
+        let columns = side("[columns]", top.required("columns", Ok)?)?;
+        let rows = top
+            .optional("rows", Ok)?
+            .map_or(Ok((0.0, vec![Complex::ONE])), |rows| side("[rows]", rows))?;
+        Array::separable(radiator, common_axis, [columns.0, rows.0], [&columns.1, &rows.1])?
+    };
+    top.finish()?;
+    ground.into_iter().try_fold(array.shifted(Vec3::Z * z), Array::over_ground)
+}
