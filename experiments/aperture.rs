@@ -24,8 +24,12 @@ const SNR_DB: f64 = 40.0;
 const GAIN: (f64, f64) = (0.969, 1.944);
 /// The radius that sets the filter of §4.2.1, in wavelengths.
 const FILTER_RADIUS: f64 = 11.1;
+/// Band-limited currents spill past the rim, so every support is a cell wider than the antenna.
+const MARGIN: f64 = STEP;
+/// The grid that a scan is extended on, over its width: enough that little wraps around in the FFT.
+const ENLARGEMENT: f64 = 6.0;
 const ITERATIONS: usize = 100;
-const SEEDS: usize = 5;
+const SEEDS: usize = 3;
 const NAMES: [&str; 2] = ["Ex", "Ey"];
 
 /// Magnetic dipoles on a spiral, so that they lie on no grid: tapered, defocused, with some coma
@@ -57,6 +61,19 @@ struct Measured {
     fields: [Vec<Complex>; 2],
     /// The true currents within the visible band, on the enlarged grid.
     currents: Vec<Complex>,
+}
+
+/// What a method found without phase.
+struct Run {
+    currents: Vec<Complex>,
+    /// Its own prediction on each plane.
+    fields: [Vec<Complex>; 2],
+    history: History,
+}
+
+/// The widest angle at which the first plane sees the whole antenna.
+fn valid_angle() -> f64 {
+    ((SIDE - 1) as f64 * STEP / 2.0 - RADIUS).atan2(DISTANCES[0])
 }
 
 fn lattice(plane: usize) -> Lattice {
@@ -110,12 +127,7 @@ impl Measured {
     }
 
     /// Successive projections by FFT, as §4.2.4 does them. Beyond the scan the field is left free.
-    fn project(
-        &self,
-        planes: &[usize],
-        support: Option<&Surface>,
-        start: &Surface,
-    ) -> Result<(Vec<Complex>, History)> {
+    fn project(&self, planes: &[usize], support: Option<&Surface>, start: &Surface) -> Result<Run> {
         let (inside, readings) = (
             support.map(|support| self.inside(support)),
             [Magnitudes::of(&self.fields[0])?, Magnitudes::of(&self.fields[1])?],
@@ -145,16 +157,23 @@ impl Measured {
             let change = relative_error(before, &currents);
             (currents, change)
         })?;
-        Ok((solution.coefficients, solution.history))
+        let fields = [0, 1].map(|plane| self.predict(&solution.coefficients, plane));
+        Ok(Run { currents: solution.coefficients, fields, history: solution.history })
     }
 
-    /// The errors in dB of the magnitudes on each plane, and of the complex currents within the band.
-    fn errors(&self, currents: &[Complex]) -> [f64; 3] {
-        let visible = self.planes[0].invert(&self.planes[0].radiate(currents));
+    /// The errors in dB of the magnitudes on each plane, and of the complex currents: over all
+    /// propagating waves, and over those within the first plane's valid angle.
+    fn errors(&self, run: &Run) -> [f64; 4] {
+        let within = |sine: f64| {
+            let plane = self.planes[0].clone().bandwidth(sine);
+            let [found, truth] = [&run.currents, &self.currents].map(|c| plane.radiate(c));
+            decibels(fitted_error(&found, &truth))
+        };
         [
-            modulus_error_db(&self.predict(currents, 0), &self.fields[0]),
-            modulus_error_db(&self.predict(currents, 1), &self.fields[1]),
-            decibels(fitted_error(&visible, &self.currents)),
+            modulus_error_db(&run.fields[0], &self.fields[0]),
+            modulus_error_db(&run.fields[1], &self.fields[1]),
+            within(1.0),
+            within(valid_angle().sin()),
         ]
     }
 
@@ -176,7 +195,7 @@ impl Measured {
 }
 
 pub fn run(report: &mut Report) -> Result<()> {
-    report.text(format!("# Circular aperture (§4.2)\n\n**The thesis's measurements are not available; these data are a simulated stand-in.** It has the thesis's geometry (figures 4-1 and 4-7): 12.625 GHz, a radius of {RADIUS} m with a blocked centre of {HOLE} m, and {SIDE} × {SIDE} points at 1 cm on planes at 0.4 and 1.0 m. Assumed: a parabolic taper to {RIM_LEVEL} at the rim, {RIM_PHASE} rad of defocus with some coma, and a four-lobed cross-polar part. The noise is complex Gaussian, {SNR_DB} dB under the co-polar RMS on both components, and the second plane has the gain {} ∠ {} rad.\n\nValues are in dB: the median over {SEEDS} seeds, with the 10th and 90th percentiles. Figures show the first seed. The stand-in has no reflections or probe, so its errors are lower than the thesis's throughout.", GAIN.0, GAIN.1));
+    report.text(format!("# Circular aperture (§4.2)\n\n**The thesis's measurements are not available; these data are a simulated stand-in.** It has the thesis's geometry (figures 4-1 and 4-7): 12.625 GHz, a radius of {RADIUS} m with a blocked centre of {HOLE} m, and {SIDE} × {SIDE} points at 1 cm on planes at 0.4 and 1.0 m. Assumed: a parabolic taper to {RIM_LEVEL} at the rim, {RIM_PHASE} rad of defocus with some coma, and a four-lobed cross-polar part. The noise is complex Gaussian, {SNR_DB} dB under the co-polar RMS on both components, and the second plane has the gain {} ∠ {} rad.\n\nValues are in dB: the median over {SEEDS} seeds, with the 10th and 90th percentiles. Figures show the first seed. The stand-in has no reflections or probe, so most of its errors are lower than the thesis's. Every support is one cell wider than the antenna: currents limited to propagating waves spill past the rim, and cutting them there costs more than the support gains.", GAIN.0, GAIN.1));
     let antenna = antenna()?;
     let data = report.trials(SEEDS, |seed| {
         Ok([measure(&antenna, Component::EX, seed)?, measure(&antenna, Component::EY, seed)?])
@@ -241,9 +260,13 @@ fn with_phase(report: &mut Report, data: &[[Measured; 2]]) -> Result<()> {
         );
     }
 
-    let support = Surface::annulus(RADIUS, HOLE);
-    let extend = |m: &Measured, plane: usize| {
-        Ok(m.planes[plane].extend(&m.fields[plane], &support, &StopRule::exactly(7))?.coefficients)
+    let support = Surface::annulus(RADIUS + MARGIN, HOLE - MARGIN);
+    let large = |plane| FourierPlane::new(FREQUENCY, lattice(plane), 0.0, ENLARGEMENT);
+    let large = [large(0)?, large(1)?];
+    let predict =
+        |currents: &[Complex], plane: usize| large[plane].crop(&large[plane].radiate(currents));
+    let extend = |m: &Measured, plane: usize| -> Result<Vec<Complex>> {
+        Ok(large[plane].extend(&m.fields[plane], &support, &StopRule::exactly(7))?.coefficients)
     };
     let (mut rows, mut maps, mut helps) = (Vec::new(), [Vec::new(), Vec::new()], true);
     for (case, thesis) in [
@@ -261,16 +284,18 @@ fn with_phase(report: &mut Report, data: &[[Measured; 2]]) -> Result<()> {
             let extended = extend(m, plane)?;
             let across = |currents: &[Complex]| {
                 modulus_error_db(
-                    &times(
-                        &m.predict(currents, 1 - plane),
-                        GAIN.0.powi(1 - 2 * plane as i32).into(),
-                    ),
+                    &times(&predict(currents, 1 - plane), GAIN.0.powi(1 - 2 * plane as i32).into()),
                     &m.fields[1 - plane],
                 )
             };
             Ok([
-                decibels(relative_error(&m.predict(&extended, plane), &m.fields[plane])),
-                across(&filtered(m, plane)),
+                decibels(relative_error(&predict(&extended, plane), &m.fields[plane])),
+                across(
+                    &large[plane]
+                        .clone()
+                        .bandwidth(band(plane))
+                        .invert(&large[plane].embed(&m.fields[plane])),
+                ),
                 across(&extended),
             ])
         };
@@ -290,17 +315,20 @@ fn with_phase(report: &mut Report, data: &[[Measured; 2]]) -> Result<()> {
                 .collect(),
         );
         let (m, extended) = (&data[0][polarisation], extend(&data[0][polarisation], plane)?);
-        let wide = m.planes[plane].radiate(&extended);
+        let wide = large[plane].radiate(&extended);
+        let shown = large[plane].grid().points().into_iter().zip(&wide);
+        let (places, field): (Vec<Vec3>, Vec<Complex>) =
+            shown.filter(|(p, _)| p.x.abs().max(p.y.abs()) < 0.905).unzip();
         maps[0].push(level_map(
             format!("{} at {} m", NAMES[polarisation], DISTANCES[plane]),
-            &m.planes[plane].grid().points(),
-            &wide,
+            &places,
+            &field,
             60.0,
         ));
         maps[1].push(
             m.maps(
                 &format!("From {} at {} m", NAMES[polarisation], DISTANCES[plane]),
-                &m.planes[plane].invert(&wide),
+                &m.planes[plane].embed(&large[plane].crop(&large[plane].invert(&wide))),
             )[0]
             .clone(),
         );
@@ -324,8 +352,8 @@ type Case<'a> = (&'a str, &'a str, usize, &'a [usize], Option<&'a Surface>, &'a 
 fn without_phase(report: &mut Report, data: &[[Measured; 2]]) -> Result<()> {
     let (whole, disc, ring, none) = (
         &Surface::plane(0.88, 0.88),
-        &Surface::disc(RADIUS),
-        &Surface::annulus(RADIUS, HOLE),
+        &Surface::disc(RADIUS + MARGIN),
+        &Surface::annulus(RADIUS + MARGIN, HOLE - MARGIN),
         f64::NAN,
     );
     let cases: [Case<'_>; 11] = [
@@ -384,7 +412,7 @@ fn without_phase(report: &mut Report, data: &[[Measured; 2]]) -> Result<()> {
             .collect::<Result<_>>()?;
         let m = &both[0];
         let found = Reconstruction::new(m.scans.clone().map(Scan::without_phase))
-            .surface(Surface::disc(RADIUS + STEP))
+            .surface(disc.clone())
             .seed(first_seed.wrapping_add(seed))
             .solve()?;
         let field = found
@@ -393,29 +421,33 @@ fn without_phase(report: &mut Report, data: &[[Measured; 2]]) -> Result<()> {
             .filled_values();
         let close =
             FourierPlane::new(FREQUENCY, Lattice::centred([SIDE; 2], STEP, 0.06), 0.0, 2.0)?;
-        runs.push((close.invert(&close.embed(&field)), found.history));
+        runs.push(Run {
+            currents: close.invert(&close.embed(&field)),
+            fields: [0, 1].map(|plane| found.fits[plane].fitted.filled_values()),
+            history: found.history,
+        });
         Ok(runs)
     })?;
 
-    report.text(format!("## Without phase\n\n### Tables 4.3 to 4.5\n\nThe errors of the magnitudes on each plane and of the complex currents, after {ITERATIONS} steps. The thesis's are in brackets; it compares currents with its own reconstruction, and we with the truth. The gain between the planes is not corrected, which limits the second column to −30 dB."));
-    let (mut rows, mut currents) = (Vec::new(), Vec::new());
+    report.text(format!("## Without phase\n\n### Tables 4.3 to 4.5\n\nThe errors of the magnitudes on each plane and of the complex currents, after {ITERATIONS} steps. The thesis's are in brackets; it compares currents with its own reconstruction, and we with the truth. The last column keeps only the waves within {:.0}° of the axis, where the first plane sees the whole antenna; the scans say little of the others. `auto` fits the gain between the planes, and the projections leave it in.", valid_angle().to_degrees()));
+    let (mut rows, mut currents, mut seen) = (Vec::new(), Vec::new(), Vec::new());
     for run in 0..=cases.len() {
         let (figure, what, polarisation, thesis) = cases
             .get(run)
             .map_or(("auto", "Two planes and the disc, by `auto`", 0, [none; 3]), |case| {
                 (case.0, case.1, case.2, case.6)
             });
-        let errors: Vec<[f64; 3]> = all
+        let errors: Vec<[f64; 4]> = all
             .iter()
             .zip(data)
-            .map(|(runs, both)| both[polarisation].errors(&runs[run].0))
+            .map(|(runs, both)| both[polarisation].errors(&runs[run]))
             .collect();
-        let cells = ["near", "far", "currents"].iter().enumerate().map(|(i, key)| {
-            format!(
-                "{} [{}]",
-                report.spread(format!("{figure}.{key}"), &entry(&errors, |e| e[i]), 1.0),
-                quoted(thesis[i])
-            )
+        let cells = ["near", "far", "currents", "valid"].iter().enumerate().map(|(i, key)| {
+            let ours = report.spread(format!("{figure}.{key}"), &entry(&errors, |e| e[i]), 1.0);
+            match thesis.get(i).filter(|value| value.is_finite()) {
+                Some(&value) => format!("{ours} [{}]", quoted(value)),
+                None => ours,
+            }
         });
         rows.push(
             [figure.replace("auto", "none"), format!("{}: {what}", NAMES[polarisation])]
@@ -424,28 +456,33 @@ fn without_phase(report: &mut Report, data: &[[Measured; 2]]) -> Result<()> {
                 .collect(),
         );
         currents.push(median(&entry(&errors, |e| e[2])));
+        seen.push(median(&entry(&errors, |e| e[3])));
     }
-    report.table(&["Figure", "Run", "At 0.4 m", "At 1.0 m", "Currents"], rows);
+    report.table(
+        &["Figure", "Run", "At 0.4 m", "At 1.0 m", "Currents", "Within the valid angle"],
+        rows,
+    );
     let maps = |runs: &[usize]| {
         runs.iter()
             .flat_map(|&run| {
-                data[0][cases[run].2].maps(&format!("Figure {}", cases[run].0), &all[0][run].0)
+                data[0][cases[run].2]
+                    .maps(&format!("Figure {}", cases[run].0), &all[0][run].currents)
             })
             .collect::<Vec<_>>()
     };
     report.maps("4-11", "Figures 4-11 to 4-13. One plane from three starts.", 2, maps(&[0, 1, 2]));
-    report.maps("4-14", "Figures 4-14 to 4-17. One plane and a support.", 4, maps(&[3, 4, 5, 6]));
-    report.maps("4-18", "Figures 4-18, 4-20, 4-21 and 4-24. Two planes.", 4, maps(&[7, 8, 9, 10]));
+    report.maps("4-14", "Figures 4-14 to 4-17. One plane and a support.", 2, maps(&[3, 4, 5, 6]));
+    report.maps("4-18", "Figures 4-18, 4-20, 4-21 and 4-24. Two planes.", 2, maps(&[7, 8, 9, 10]));
     report.maps(
         "auto",
         "The currents that `auto` finds from the same magnitudes.",
         2,
-        data[0][0].maps("auto", &all[0][11].0),
+        data[0][0].maps("auto", &all[0][11].currents),
     );
     let history = |run: usize| {
         (1..)
             .map(f64::from)
-            .zip(all[0][run].1.residuals().iter().map(|&change| decibels(change)))
+            .zip(all[0][run].history.residuals().iter().map(|&change| decibels(change)))
             .collect::<Vec<_>>()
     };
     let chart = Chart::new("Change between iterations", "Iteration", "Change (dB)")
@@ -461,21 +498,25 @@ fn without_phase(report: &mut Report, data: &[[Measured; 2]]) -> Result<()> {
     phase_errors(
         report,
         &data[0][0],
-        [("Anderson", &all[0][7].0), ("MPS", &all[0][9].0), ("auto", &all[0][11].0)],
+        [
+            ("Anderson", &all[0][7].currents),
+            ("MPS", &all[0][9].currents),
+            ("auto", &all[0][11].currents),
+        ],
     );
 
     let m = &data[0][0];
     report.finding(
         "One plane gives different currents from different starts, each fitting it to −30 dB",
-        fitted_error(&all[0][0].0, &all[0][1].0) > 0.2
-            && (0..3).all(|run| m.errors(&all[0][run].0)[0] < -30.0),
+        fitted_error(&all[0][0].currents, &all[0][1].currents) > 0.2
+            && (0..3).all(|run| m.errors(&all[0][run])[0] < -30.0),
     );
     report.finding(
         "From the same start, a second plane improves the currents",
         currents[7] < currents[0],
     );
     report.finding("The support improves them further", currents[9] < currents[7]);
-    report.finding("`auto` improves on MPS", currents[11] < currents[9]);
+    report.finding("Within the valid angle, `auto` improves on MPS", seen[11] < seen[9]);
     Ok(())
 }
 

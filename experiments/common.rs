@@ -145,3 +145,9 @@ pub fn phase_map(title: impl Into<String>, places: &[Vec3], values: &[Complex]) 
 pub fn quoted(value: f64) -> String {
     if value.is_nan() { "none".into() } else { value.to_string().replace('-', "−") }
 }
+
+/// Column numbers, as the tables print them.
+pub fn listed(columns: &[usize]) -> String {
+    let numbers: Vec<String> = columns.iter().map(usize::to_string).collect();
+    if numbers.is_empty() { "none".into() } else { numbers.join(", ") }
+}

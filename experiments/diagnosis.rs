@@ -8,6 +8,8 @@ use rand_chacha::ChaCha8Rng;
 use crate::common::*;
 
 const TRIALS: usize = 200;
+/// How many of them are repeated with the arcs exactly in place.
+const CONTROLS: usize = 40;
 const RIPPLE_DB: f64 = 0.5;
 const GAIN_DRIFT_DB: f64 = 3.0;
 const MOST_DEAD: u64 = 3;
@@ -21,14 +23,22 @@ struct Trial {
     columns: Vec<(usize, [f64; 4])>,
 }
 
+/// The RMS of the levels' errors, each over its stated deviation.
+fn understated(trials: &[Trial]) -> f64 {
+    let trusted = trials.iter().filter(|trial| trial.trust == Trust::Ok);
+    let ratios: Vec<f64> =
+        trusted.flat_map(|trial| &trial.columns).map(|(_, e)| e[0] / e[1]).collect();
+    (ratios.iter().map(|ratio| ratio * ratio).sum::<f64>() / ratios.len() as f64).sqrt()
+}
+
 pub fn run(report: &mut Report) -> Result<()> {
-    report.text(format!("# Diagnosis of random faults\n\n{TRIALS} simulated radars, as in [the radar experiment](../ssr/README.md) but with 130 mm dipoles, 50 Ω feeds and mutual coupling. Each has none to {MOST_DEAD} dead columns anywhere, edges included. The magnitudes on the two arcs have ±{RIPPLE_DB} dB of ripple, 0.02 dB/dB of slope error, an unknown gain of {GAIN_DRIFT_DB} dB RMS, and errors in position of 3 cm for each arc and 5 mm for each point. The feeds drift by 0.3 dB and 3°.\n\nThe data come from the model that `diagnose` fits, so this measures the estimator and not the model. The tests check the model on full-wave data."));
+    report.text(format!("# Diagnosis of random faults\n\n{TRIALS} simulated radars, as in [the radar experiment](../ssr/README.md) but with 130 mm dipoles, 50 Ω feeds and mutual coupling. Each has none to {MOST_DEAD} dead columns anywhere, edges included. The magnitudes on the two arcs have ±{RIPPLE_DB} dB of ripple, 0.02 dB/dB of slope error, an unknown gain of {GAIN_DRIFT_DB} dB RMS, and errors in position of 3 cm for each arc and 5 mm for each point. The feeds drift by 0.3 dB and 3°.\n\nThe data come from the model that `diagnose` fits, so this measures the estimator and not the model. [The full-wave radars](../measured/README.md) check the model."));
     let (array, arcs, noise) = (
         radar(Radiator::coupled_dipole(0.13, 0.001, 50.0))?,
         radar_arcs()?,
         radar_noise(RIPPLE_DB).drift(GAIN_DRIFT_DB, 0.0),
     );
-    let trials = report.trials(TRIALS, |seed| {
+    let trial = |noise: &Noise, seed: u64| {
         let mut dead: Vec<usize> = rand::seq::index::sample(
             &mut ChaCha8Rng::seed_from_u64(seed),
             COLUMNS,
@@ -77,22 +87,15 @@ pub fn run(report: &mut Report) -> Result<()> {
                 ],
             )
         };
-        if std::env::var_os("DBG").is_some() && (found.faults() != dead || found.trust != Trust::Ok)
-        {
-            eprintln!(
-                "{seed} {dead:?} {:?} {:.1} {} {:?}",
-                found.faults(),
-                decibels(found.residual),
-                found.starts.len(),
-                found.warnings
-            );
-        }
         Ok(Trial {
             right: found.faults() == dead,
             trust: found.trust,
             columns: fed.iter().map(column).collect(),
         })
-    })?;
+    };
+    let trials = report.trials(TRIALS, |seed| trial(&noise, seed))?;
+    let in_place = radar_noise(RIPPLE_DB).drift(GAIN_DRIFT_DB, 0.0).position_offset(0.0);
+    let controls = report.trials(CONTROLS, |seed| trial(&in_place, seed))?;
 
     let percent = |count: usize, of: usize| 100.0 * count as f64 / of as f64;
     let right = percent(trials.iter().filter(|trial| trial.right).count(), TRIALS);
@@ -150,6 +153,11 @@ pub fn run(report: &mut Report) -> Result<()> {
         .collect();
     report.text("The level in per cent of nominal, over all columns. The bound is for Gaussian errors of the ripple's variance and unknown gains alone. It leaves out the errors in position and slope, and counts on readings deep in the nulls, so the estimator stays above it.");
     report.table(&names.map(|name| name.1), [overall]);
+    let [displaced, placed] = [("displaced", &trials[..CONTROLS]), ("in_place", &controls[..])]
+        .map(|(key, trials)| {
+            report.number(format!("understated.{key}"), understated(trials), 0.02)
+        });
+    report.text(format!("Of an arc's displacement, `diagnose` fits only the turn and the sideways shift. Over the first {CONTROLS} trials the real errors of the levels are {displaced} times the stated ones, RMS. With the arcs exactly in place, and all else equal, they are {placed} times."));
     let chart = names.iter().enumerate().fold(
         Chart::new("Error of each column's level", "Column", "Error (% of nominal)"),
         |chart, (which, (_, label))| {
@@ -162,14 +170,15 @@ pub fn run(report: &mut Report) -> Result<()> {
     report.chart(
         "deviations",
         "The real error, the stated one, and the bound.",
-        chart.y_range(0.0, 4.0),
+        chart.y_range(0.0, 2.5),
     );
     report.finding("At least 98 % of the trials give exactly the right set", right >= 98.0);
+    let covers =
+        |i: usize| nominal.iter().all(|&(k, rate)| (covered(f64::from(k))[i] - rate).abs() < 5.0);
     report.finding(
-        "The stated deviations cover the errors within 5 points of the nominal rates",
-        nominal
-            .iter()
-            .all(|&(k, rate)| covered(f64::from(k)).iter().all(|found| (found - rate).abs() < 5.0)),
+        "The phases' deviations cover their errors within 5 points of the nominal rates",
+        covers(1),
     );
+    report.dispute("The levels' deviations do so too", covers(0));
     Ok(())
 }

@@ -222,7 +222,7 @@ pub fn run(report: &mut Report) -> Result<()> {
         3,
         maps,
     );
-    report.finding("Undersampling by 10 and 18 % ruins the currents: errors over 0.1, and over three times those at the limit", worst[1].min(worst[2]) > 0.1f64.max(3.0 * worst[0]));
+    report.finding("Undersampling by 10 and 18 % ruins the currents: the worse side has errors over 0.1, and over three times those at the limit", worst[1].min(worst[2]) > 0.1f64.max(3.0 * worst[0]));
     Ok(())
 }
 

@@ -1,9 +1,11 @@
 //! Currents on the vertices of an icosahedron stand for those inside it (§2.5.1).
 
 use huygens::inverse::with_phase::{Factorisation, project};
+use huygens::operator::Weighted;
 use huygens::radiation::IMPEDANCE;
 
 use crate::common::*;
+use crate::report::rounded;
 
 const EDGE: f64 = 0.05;
 /// The sphere of observation, in wavelengths, and its step in degrees.
@@ -58,9 +60,11 @@ fn projection(inside: &[Dipole], chi: f64, distance: f64) -> Result<Projection> 
         Sources::new(frequency, inside.to_vec())?,
         Points::sphere(distance * frequency.wavelength(), STEP_DEG)?.samples(),
     );
-    let field = truth.field(&samples)?;
-    let solution =
-        project(&dense(frequency, &basis(), &samples)?, &field, Factorisation::Svd, 0.0)?;
+    // The rings crowd towards the poles, so each sample counts by the area around it.
+    let areas = entry(&samples, |sample| sample.place.vector().unit().cross(Vec3::Z).norm());
+    let (field, operator) = (truth.field(&samples)?, dense(frequency, &basis(), &samples)?);
+    let weighted = Weighted::new(&operator, &areas)?;
+    let solution = project(&weighted, &weighted.weigh(&field), Factorisation::Svd, 0.0)?;
     let (error, found) = (
         100.0 * solution.history.last(),
         Sources::from_basis(frequency, &basis(), &solution.coefficients)?,
@@ -82,15 +86,16 @@ fn projection(inside: &[Dipole], chi: f64, distance: f64) -> Result<Projection> 
     };
     let top = peak(&[circle(&truth, 1)?, circle(&truth, 2)?].concat());
     let mut chart =
-        Chart::new(format!("χ = {chi}"), "φ at θ = 90° (deg)", "Level (dB)").y_range(-30.0, 1.0);
+        Chart::new(format!("χ = {chi}"), "φ at θ = 90° (deg)", "Level (dB)").y_range(-30.0, 5.0);
     for (component, name) in [(1, "Eθ"), (2, "Eφ")] {
         chart = chart
             .line(format!("{name}, inside"), levels(&angles, &circle(&truth, component)?, top))
             .dashes(format!("{name}, vertices"), levels(&angles, &circle(&found, component)?, top));
     }
+    let rms = norm(&weighted.weigh(&field)) / areas.iter().sum::<f64>().sqrt();
     Ok(Projection {
         currents: solution.coefficients,
-        errors: [error, error * norm(&field) / (field.len() as f64).sqrt() / peak(&field)],
+        errors: [error, error * rms / peak(&field)],
         chart,
     })
 }
@@ -98,7 +103,7 @@ fn projection(inside: &[Dipole], chi: f64, distance: f64) -> Result<Projection> 
 pub fn run(report: &mut Report) -> Result<()> {
     let inside = INSIDE
         .map(|[position, moment]| Dipole::electric(Vec3::from(position) * 0.01, moment.into()));
-    report.text(format!("# Icosahedron (§2.5.1)\n\nTen dipoles lie inside an icosahedron with 5 cm edges. Their field on a sphere of {DISTANCE}λ is projected on that of tangential J and M at its 12 vertices, for λ = 0.1χ m. There is no noise.\n\nThe thesis states neither its norm nor the solid's orientation, and its printed positions have lost their signs. Here two vertices are on ±z and one of the upper ring is at φ = 0, and the sphere is sampled every {STEP_DEG}° with equal weights."));
+    report.text(format!("# Icosahedron (§2.5.1)\n\nTen dipoles lie inside an icosahedron with 5 cm edges. Their field on a sphere of {DISTANCE}λ is projected on that of tangential J and M at its 12 vertices, for λ = 0.1χ m. There is no noise.\n\nThe thesis states neither its norm nor the solid's orientation, and its printed positions have lost their signs. Here two vertices are on ±z and one of the upper ring is at φ = 0, and the sphere is sampled every {STEP_DEG}° with each sample weighted by its area."));
     let seen = |dipoles: &[Dipole]| {
         dipoles.iter().map(|d| (100.0 * d.position.x, 100.0 * d.position.y)).collect::<Vec<_>>()
     };
@@ -181,13 +186,13 @@ fn continuous(report: &mut Report) -> Result<()> {
 }
 
 fn currents(report: &mut Report, currents: &[Complex]) {
-    report.text("## Table 2-2: the currents at χ = 3\n\nJ is in A·m and M in V·m, each with its phase. They depend on the orientation, so only their totals compare with the thesis's.");
+    report.text("## Table 2-2: the currents at χ = 3\n\nJ is in A·m and M in V·m, each with its phase. They depend on the orientation, so only their totals compare with the thesis's: those are about half of ours, in like proportions.");
     let cell = |(kind, value): (usize, &Complex)| {
         format!(
-            "{:.*} ∠ {:.0}°",
+            "{:.*} ∠ {}°",
             if kind < 2 { 3 } else { 0 },
             value.norm() * if kind < 2 { 1.0 } else { IMPEDANCE },
-            value.arg().to_degrees()
+            rounded(value.arg().to_degrees(), 0).replace('-', "−")
         )
     };
     report.table(

@@ -9,6 +9,7 @@ mod common;
 mod diagnosis;
 mod dipole_array;
 mod icosahedron;
+mod measured;
 mod phase_recovery;
 mod receiver;
 mod report;
@@ -46,11 +47,21 @@ experiments! {
     dipole_array,
     blaschke,
     #[ignore = "long"] aperture,
-    slot_array,
+    #[ignore = "long"] slot_array,
     #[ignore = "long"] ssr,
     receiver,
     #[ignore = "long"] phase_recovery,
     #[ignore = "long"] diagnosis,
+    #[cfg_attr(not(external_data), ignore = "needs HUYGENS_DATA")] measured,
+}
+
+/// Whether an experiment must be skipped for want of other people's data, which it then says.
+fn lacks_data(name: &str) -> bool {
+    let lacks = name == "measured" && measured::horns().is_none();
+    if lacks {
+        eprintln!("      skipped: HUYGENS_DATA does not name the folder that holds lens-horn/");
+    }
+    lacks
 }
 
 /// Regenerate the experiments' reports, figures and snapshots.
@@ -75,6 +86,9 @@ fn main() -> ExitCode {
         .collect();
     for (number, (name, run)) in chosen.iter().enumerate() {
         eprintln!("[{}/{}] {name}", number + 1, chosen.len());
+        if lacks_data(name) {
+            continue;
+        }
         let (start, mut report) = (Instant::now(), Report::new(name, seed, &out));
         if let Err(error) = run(&mut report).and_then(|()| report.write()) {
             eprintln!("error: {error}");

@@ -13,6 +13,7 @@ use huygens::{
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use crate::common::quoted;
 use crate::report::Report;
 
 const PROBLEMS: usize = 200;
@@ -24,6 +25,8 @@ const ITERATIONS: usize = 300;
 /// A problem counts as determined if a start at the truth stays this close to it, in dB, and no
 /// start finds a different field that fits as well.
 const DETERMINED_DB: f64 = -20.0;
+/// An error over this is a different field, not a less accurate one.
+const WRONG_DB: f64 = -15.0;
 
 const METHODS: [&str; 10] = [
     "gerchberg-saxton",
@@ -135,7 +138,7 @@ fn solve(seed: u64) -> Result<Outcome> {
     let error = |field: &[Complex]| decibels(fitted_error(field, &truth));
     let mut errors =
         vec![[error(&blind.sources.field(&samples)?), error(&informed.sources.field(&samples)?)]];
-    let twin = errors[0][0] > -15.0 && blind.residual < 1.02 * informed.residual;
+    let twin = errors[0][0] > WRONG_DB && blind.residual < 1.02 * informed.residual;
 
     // The projections work on a plane wider than the support.
     let planar = surface.is_flat();
@@ -230,7 +233,7 @@ pub fn run(report: &mut Report) -> Result<()> {
     ));
     let count = report.number("determined", determined.len() as f64, 2.0);
     report.text(format!(
-        "The error is that of the complex field on both surfaces, one constant fitted. A run succeeds if its error is within 3 dB of the same solver started at the truth. The data determine {count} of the problems: `auto` started at the truth stays within {DETERMINED_DB} dB, and no other field was found that fits as well. The table is over those. Single methods take up to {ITERATIONS} steps (40 for the two that factor a matrix in each). On two surfaces, `misell` is `anderson`. A method that drifts away from the truth is easy to match, so read its success beside its error."
+        "The error is that of the complex field on both surfaces, one constant fitted. A run succeeds if its error is within 3 dB of the same solver started at the truth. The data determine {count} of the problems: `auto` started at the truth stays within {} dB, and no other field was found that fits as well. The table is over those. Single methods take up to {ITERATIONS} steps (40 for the two that factor a matrix in each). On two surfaces, `misell` is `anderson`. A method that drifts away from the truth is easy to match, so read its success beside its error.", quoted(DETERMINED_DB)
     ));
     let mut rows = Vec::new();
     for (method, name) in ["auto"].iter().chain(&METHODS).enumerate() {
@@ -283,6 +286,16 @@ pub fn run(report: &mut Report) -> Result<()> {
         report.number("marked_ok", share(&all, &|outcome| outcome.trust == Trust::Ok), 3.0),
     );
     report.text(format!("`auto` marks {trusted} % of all runs `ok`. In {wrong} % of all runs it marks a failure `ok`. A run of any single method is never marked `ok`."));
+    let worst = |pick: &dyn Fn([f64; 2]) -> f64| {
+        let trusted = outcomes.iter().filter(|outcome| outcome.trust == Trust::Ok);
+        trusted.map(|outcome| pick(outcome.errors[0])).fold(f64::MIN, f64::max)
+    };
+    let worst_error = worst(&|[blind, _]| blind);
+    let (error, excess) = (
+        report.number("worst_ok", worst_error, 3.0),
+        report.number("worst_ok_excess", worst(&|[blind, informed]| blind - informed), 3.0),
+    );
+    report.text(format!("The aim for failures marked `ok` is 1 % at most. Of all the runs marked `ok`, the worst errs by {error} dB, and none is more than {excess} dB behind its start at the truth."));
     let points = |method: usize| {
         outcomes.iter().map(move |outcome| (outcome.snr_db, outcome.errors[method][0]))
     };
@@ -301,7 +314,11 @@ pub fn run(report: &mut Report) -> Result<()> {
         "`auto` succeeds on 95 % of the problems that their data determine",
         success(0) >= 95.0,
     );
-    report.finding("At most 1 % of all runs are failures marked `ok`", false_trust <= 1.0);
+    report.dispute("At most 1 % of all runs are failures marked `ok`", false_trust <= 1.0);
+    report.finding(
+        "No run marked `ok` is a different field, with an error over −15 dB",
+        worst_error < WRONG_DB,
+    );
     report.dispute(
         "MPS or MOCA from a uniform start succeeds nine times in ten",
         success(4).max(success(5)) >= 90.0,

@@ -73,7 +73,7 @@ impl Report {
             .get(&key)
             .filter(holds)
             .cloned()
-            .unwrap_or_else(|| format!("{value:.decimals$}"));
+            .unwrap_or_else(|| rounded(value, decimals));
         assert!(self.numbers.iter().all(|(other, _)| *other != key), "{key} is recorded twice");
         self.numbers.push((key, text.clone()));
         text.replace('-', "−")
@@ -131,7 +131,7 @@ impl Report {
         self.findings.push((statement.into(), true, holds));
     }
 
-    /// A statement of the thesis that is known not to reproduce. The tests fail if it does.
+    /// A claim of the thesis, or an aim of ours, that is known not to hold. The tests fail if it does.
     pub fn dispute(&mut self, statement: &str, holds: bool) {
         self.findings.push((statement.into(), false, holds));
     }
@@ -203,9 +203,18 @@ impl Report {
     }
 }
 
+/// Zero gets no sign.
+pub fn rounded(value: f64, decimals: usize) -> String {
+    let scale = 10f64.powi(decimals as i32);
+    format!("{:.decimals$}", (value * scale).round() / scale + 0.0)
+}
+
 /// Runs an experiment, asserts its findings, and compares its numbers with the published ones.
 #[cfg(test)]
 pub fn check(name: &str, run: crate::Experiment) {
+    if crate::lacks_data(name) {
+        return;
+    }
     let mut report = Report::new(name, SEED, Path::new(FOLDER));
     run(&mut report).unwrap();
     assert!(!report.findings.is_empty());

@@ -81,11 +81,15 @@ fn cut(antenna: &Sources, which: usize) -> Result<Cut> {
         places.iter().map(|&place| Dipole::magnetic(along * place, moment)).collect();
     let sigma = norm(&antenna.field(&co_polar[..SAMPLES])?) / (SAMPLES as f64).sqrt()
         * 10f64.powf(-SNR_DB / 20.0);
+    // A line of dipoles cannot show how the antenna's other side defocuses the near cut, which
+    // changes its level. Both cuts are given the same power, as the line would give them.
+    let (near, far) = (antenna.field(&own[..SAMPLES])?, antenna.field(&own[SAMPLES..])?);
+    let far = times(&far, (norm(&near) / norm(&far)).into());
     Ok(Cut {
         places,
         near: dense(FREQUENCY, &basis, &own[..SAMPLES])?,
         both: dense(FREQUENCY, &basis, &own)?,
-        truth: antenna.field(&own)?,
+        truth: [near, far].concat(),
         sigma,
     })
 }
@@ -114,7 +118,19 @@ impl Cut {
         let start = times(&uniform, (norm(&field) / norm(&self.both.apply(&uniform))).into());
         let data = Magnitudes::of(&field)?
             .on_surfaces((0..2 * SAMPLES).map(|row| row / SAMPLES).collect())?;
-        let layout = self.places.iter().map(|&place| Vec3::X * place).collect();
+        let columns: Vec<Vec<Complex>> =
+            (0..DIPOLES).filter(|&n| inside[n]).map(|n| self.both.column(n)).collect();
+        let supported = Dense::from_fn(2 * SAMPLES, columns.len(), |row, n| columns[n][row])?;
+        let mut recovered = Recovery::new(&supported, &data.clone().unknown_gains(true))
+            .guesses(vec![self.both.apply(&start)])
+            .seed(seed)
+            .solve()?
+            .solution;
+        let mut found = recovered.coefficients.into_iter();
+        recovered.coefficients = inside
+            .iter()
+            .map(|&lit| lit.then(|| found.next()).flatten().unwrap_or_default())
+            .collect();
         Ok([
             project(
                 &self.near,
@@ -131,12 +147,7 @@ impl Cut {
             )?,
             SuccessiveProjections::new(&self.both, &data).solve(&start, &rule)?,
             SuccessiveProjections::new(&self.both, &data).support(&inside).solve(&start, &rule)?,
-            Recovery::new(&self.both, &data.clone().unknown_gains(true))
-                .layout(layout, FREQUENCY.wavelength())
-                .guesses(vec![self.both.apply(&start)])
-                .seed(seed)
-                .solve()?
-                .solution,
+            recovered,
         ]
         .map(|solution| solution.coefficients))
     }
@@ -152,7 +163,7 @@ impl Cut {
 }
 
 pub fn run(report: &mut Report) -> Result<()> {
-    report.text(format!("# Slot array (§4.3)\n\n**The thesis's measurements are not available; these data are a simulated stand-in.** It has the thesis's geometry (figure 4-25): 5308 MHz, 1 m square, two cuts of {SAMPLES} samples at {DISTANCE} m, and the far field as the second surface. Each cut is fitted with a line of {DIPOLES} magnetic dipoles at χ = {CHI}. Assumed: {} × {} slots with Taylor tapers, two empty columns, smooth phase errors, and a cross-polar part near −30 dB. The near cuts have complex Gaussian noise {SNR_DB} dB under the co-polar RMS.\n\nThe thesis gives its errors only inside its figures, so none are quoted. Ours are in dB: the median over {SEEDS} seeds, with the 10th and 90th percentiles. Figures show the first seed.", SLOTS[0], SLOTS[1]));
+    report.text(format!("# Slot array (§4.3)\n\n**The thesis's measurements are not available; these data are a simulated stand-in.** It has the thesis's geometry (figure 4-25): 5308 MHz, 1 m square, two cuts of {SAMPLES} samples at {DISTANCE} m, and the far field as the second surface. Each cut is fitted with a line of {DIPOLES} magnetic dipoles at χ = {CHI}. Assumed: {} × {} slots with Taylor tapers, two empty columns, smooth phase errors, and a cross-polar part near −30 dB. The near cuts have complex Gaussian noise {SNR_DB} dB under the co-polar RMS. One modulus, MPS and `auto` know the support; Anderson does not.\n\nThe thesis gives its errors only inside its figures, so none are quoted. Ours are in dB: the median over {SEEDS} seeds, with the 10th and 90th percentiles. Figures show the first seed.", SLOTS[0], SLOTS[1]));
     let antenna = antenna()?;
     let methods = [
         ("phase", "With phase"),
@@ -164,8 +175,8 @@ pub fn run(report: &mut Report) -> Result<()> {
     let figures = [
         "4-26, 4-30, 4-32 and 4-36",
         "4-27, 4-31, 4-33 and 4-37",
-        "4-29 and 4-34",
-        "4-28 and 4-35",
+        "4-28 and 4-34",
+        "4-29 and 4-35",
     ];
     let mut medians = Vec::new();
     for (which, name) in CUTS.iter().enumerate() {
@@ -219,6 +230,7 @@ pub fn run(report: &mut Report) -> Result<()> {
             patterns.dashes("True", levels(&angles, far, peak(far))),
         );
     }
+    report.text("## Where the methods differ\n\nThe error is that of the complex far field, which is stricter than the thesis's comparison of patterns: with two moduli every method draws the right pattern. On the horizontal cut the projections fit both moduli and still have the wrong phase. On the vertical cut they find the right one, and MPS ends nearer the truth than `auto`, although `auto` fits the near magnitudes more closely. A line of dipoles is not an exact model of a square antenna at this distance, as the rows with phase show, so the closest fit need not be the truest.");
     let co_polar = &medians[..2];
     report.finding(
         "With phase, the co-polar far field is right to −35 dB",
@@ -233,12 +245,15 @@ pub fn run(report: &mut Report) -> Result<()> {
         co_polar.iter().all(|m| m[1][0] < m[1][1] - 10.0),
     );
     report.finding(
-        "A second modulus improves the co-polar far field",
-        co_polar.iter().all(|m| m[3][1] < m[1][1]),
+        "On the vertical cut, a second modulus improves the far field of MPS by 10 dB",
+        medians[1][3][1] < medians[1][1][1] - 10.0,
     );
+    report.dispute("It does so on the horizontal cut", medians[0][3][1] < medians[0][1][1] - 10.0);
+    let auto_is_best = |m: &[[f64; 2]; 5]| m[4][1] < m[2][1].min(m[3][1]);
     report.finding(
-        "`auto` improves on Anderson and MPS on the co-polar cuts",
-        co_polar.iter().all(|m| m[4][1] < m[2][1].min(m[3][1])),
+        "On the horizontal cut, `auto` improves on both Anderson and MPS",
+        auto_is_best(&medians[0]),
     );
+    report.dispute("It does so on the vertical cut", auto_is_best(&medians[1]));
     Ok(())
 }

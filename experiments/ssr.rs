@@ -44,12 +44,22 @@ impl Trial {
 }
 
 pub fn run(report: &mut Report) -> Result<()> {
-    report.text(format!("# Secondary radar (§4.4)\n\nThe array of [the dipole-array experiment](../dipole_array/README.md), with uncoupled dipoles as in the thesis, is read by a logarithmic detector at 361 points on arcs of 30 and 80 m, 20 m below it (figures 4-38 to 4-40). The data are simulated, as the thesis's are. The errors are a uniform ripple, 0.02 dB/dB of detector slope, and a drift of 0.3 dB and 3° in each column's feed. The thesis gives no size for the drift or the error in position; each arc here is off by 3 cm and each point by 5 mm.\n\nThe thesis's methods start from the nominal feeds and take up to {ITERATIONS} steps. `auto` is `huygens diagnose`. Each case has {SEEDS} seeds. [The diagnosis study](../diagnosis/README.md) adds mutual coupling and faults anywhere."));
+    report.text(format!("# Secondary radar (§4.4)\n\nThe array of [the dipole-array experiment](../dipole_array/README.md), with uncoupled dipoles as in the thesis, is read by a logarithmic detector at 361 points on arcs of 30 and 80 m, 20 m below it (figures 4-38 to 4-40). The data are simulated, as the thesis's are. The errors are a uniform ripple, 0.02 dB/dB of detector slope, and a drift of 0.3 dB and 3° in each column's feed. The thesis gives no size for the drift or the error in position; each arc here is off by 3 cm and each point by 5 mm.\n\nThe thesis's methods start from the nominal feeds and take up to {ITERATIONS} steps. MPS-M has one magnetic dipole for each column, with each arc's level taken from the design. `auto` is `huygens diagnose`. Each case has {SEEDS} seeds. [The diagnosis study](../diagnosis/README.md) adds mutual coupling and faults anywhere."));
     let (array, arcs) = (radar(Radiator::hertzian())?, radar_arcs()?);
     let samples = arcs.each_ref().map(Points::samples).concat();
     let conductive = array.operator(Unit::Column, RADAR, &samples)?;
     let magnetic =
         array.clone().formulation(Formulation::Magnetic).operator(Unit::Column, RADAR, &samples)?;
+    // One point for a column has no vertical pattern, so each arc takes its level from the design.
+    let arc_levels = |operator: &Dense| -> Vec<f64> {
+        operator.apply(&[Complex::ONE; 33]).chunks(samples.len() / 2).map(norm).collect()
+    };
+    let (design, own) = (arc_levels(&conductive), arc_levels(&magnetic));
+    let columns: Vec<Vec<Complex>> = (0..33).map(|n| magnetic.column(n)).collect();
+    let magnetic = Dense::from_fn(samples.len(), 33, |row, n| {
+        let arc = 2 * row / samples.len();
+        columns[n][row] * (design[arc] / own[arc])
+    })?;
     let trial = |ripple: f64, dead: &[usize], seed: u64| {
         let noise = radar_noise(ripple);
         let mut truth = noise.feed_factors(33, seed);
@@ -133,7 +143,7 @@ pub fn run(report: &mut Report) -> Result<()> {
         let count = report.number(format!("{key}.right"), right(case, method) as f64, 1.0);
         rows.push(vec![
             METHODS[method].into(),
-            format!("{dead:?} at ±{ripple} dB").replace(['[', ']'], ""),
+            format!("{} at ±{ripple} dB", listed(dead)),
             THESIS.get(method).map_or("none", |row| row[case]).into(),
             error,
             format!("{count} of {SEEDS}"),
@@ -174,7 +184,7 @@ fn figures(report: &mut Report, case: usize, trial: &Trial) {
         (1..).map(f64::from).zip(feeds.iter().map(|feed| feed.norm() / typical)).collect::<Vec<_>>()
     };
     let chart = Chart::new(
-        format!("Dead: {dead:?}, ±{ripple} dB").replace(['[', ']'], ""),
+        format!("Dead: {}; ripple ±{ripple} dB", listed(dead)),
         "Column",
         "Feed over nominal",
     )
@@ -185,7 +195,7 @@ fn figures(report: &mut Report, case: usize, trial: &Trial) {
         .fold(chart, |chart, (name, run)| chart.line(*name, scaled(&run.feeds)));
     report.chart(
         &format!("feeds-{}", case + 1),
-        &format!("{numbers}: the feeds."),
+        &format!("{numbers}: the feeds. The chart ends at 1.8."),
         chart.dots("True", scaled(&trial.truth)),
     );
     let (angles, far) = (front(361), &trial.readings[361..]);
