@@ -41,6 +41,10 @@ impl fmt::Display for Trust {
 pub enum WarningCode {
     /// Part of a file was left out, or something that it does not state was assumed.
     Reading,
+    /// A format could not hold the data as they were.
+    Writing,
+    /// The source surface is not where the antenna seems to be.
+    SourceSurface,
     /// Some samples have no value.
     MissingSamples,
     /// The samples are too far apart.

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use huygens::Result;
-use huygens::formats::FORMAT_VERSION;
+use huygens::formats::{FORMAT_VERSION, Model, Reader};
 use huygens::numeric::decibels;
 use huygens::scan::Compare;
+use huygens::{Probe, Result, Scan};
 
 use crate::console::Console;
 use crate::options::Reading;
@@ -32,14 +32,30 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self, console: &Console) -> Result<()> {
-        let reader = self.reading.reader()?;
+    fn scans(&self, reader: &Reader) -> Result<(Scan, Scan)> {
         // One file's frequency serves the other, if that is a sweep or states none.
         let (a, b) = match (reader.scan(&self.a), reader.scan(&self.b)) {
-            (Ok(a), Err(_)) => (a.clone(), reader.frequency(a.frequency()).scan(&self.b)?),
-            (Err(_), Ok(b)) => (reader.frequency(b.frequency()).scan(&self.a)?, b),
+            (Ok(a), Err(_)) => (a.clone(), reader.clone().frequency(a.frequency()).scan(&self.b)?),
+            (Err(_), Ok(b)) => (reader.clone().frequency(b.frequency()).scan(&self.a)?, b),
             (a, b) => (a?, b?),
         };
+        // Spherical waves have no points of their own, and take the other file's.
+        let at = |path: &PathBuf, other: &Scan| match path
+            .is_file()
+            .then(|| reader.model(path, Some(other.frequency())))
+        {
+            Some(Ok(waves @ Model::Waves(_))) => Some(waves.scan(other.points(), &Probe::ideal())),
+            _ => None,
+        };
+        Ok(match at(&self.a, &b) {
+            Some(a) => (a?, b),
+            None => (a.clone(), at(&self.b, &a).unwrap_or(Ok(b))?),
+        })
+    }
+
+    pub fn run(self, console: &Console) -> Result<()> {
+        let reader = self.reading.reader()?;
+        let (a, b) = self.scans(&reader)?;
         let found = Compare::new().fit(self.fit).magnitude(self.magnitude).run(&a, &b)?;
         console.warnings(&[a.warnings(), b.warnings()].concat());
         if found.unmatched > 0 {

@@ -7,7 +7,7 @@ use huygens::formats::Output;
 use huygens::{Error, Result};
 
 use crate::console::Console;
-use crate::options::{Magnitudes, Reading};
+use crate::options::{Magnitudes, ProbeName, Reading};
 
 /// Name the faulty columns or elements of an array
 #[derive(clap::Args)]
@@ -31,6 +31,8 @@ pub struct Arguments {
     #[arg(long, default_value = "full")]
     formulation: Formulation,
     #[command(flatten)]
+    probe: ProbeName,
+    #[command(flatten)]
     magnitudes: Magnitudes,
     #[command(flatten)]
     reading: Reading,
@@ -38,7 +40,9 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
-        let mut output = Output::protecting(self.scans.iter().chain([&self.array]));
+        let mut output = Output::protecting(
+            self.scans.iter().chain([&self.array]).map(PathBuf::as_path).chain(self.probe.file()),
+        );
         let [json, html] = ["diagnosis.json", "report.html"].map(|file| self.out.join(file));
         [&json, &html].into_iter().try_for_each(|path| output.check(path))?;
         let sweep = <[_; 1]>::try_from(self.reading.sweep(&self.scans)?);
@@ -53,8 +57,10 @@ impl Arguments {
             .reader()?
             .array(&self.array, scans[0].frequency())?
             .formulation(self.formulation);
-        let mut diagnosis =
-            Diagnosis::new(array, self.magnitudes.prepare(scans)).seed(self.magnitudes.seed);
+        let probe = self.probe.at(scans[0].frequency())?;
+        let mut diagnosis = Diagnosis::new(array, self.magnitudes.prepare(scans))
+            .probe(probe)
+            .seed(self.magnitudes.seed);
         if let Some(unit) = self.by {
             diagnosis = diagnosis.by(unit);
         }

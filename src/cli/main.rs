@@ -2,6 +2,7 @@
 
 mod compare;
 mod console;
+mod convert;
 mod diagnose;
 mod options;
 mod plan;
@@ -13,7 +14,7 @@ mod simulate;
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::console::Console;
 
@@ -43,6 +44,15 @@ enum Command {
     Receive(receive::Arguments),
     Simulate(simulate::Arguments),
     Plan(plan::Arguments),
+    Convert(convert::Arguments),
+    /// Print a script that completes commands and options in a shell
+    #[command(
+        after_help = "Example:\n  huygens completions bash > ~/.local/share/bash-completion/completions/huygens"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 fn main() -> ExitCode {
@@ -63,6 +73,13 @@ fn main() -> ExitCode {
         Command::Receive(arguments) => arguments.run(&console),
         Command::Simulate(arguments) => arguments.run(&console),
         Command::Plan(arguments) => arguments.run(&console),
+        Command::Convert(arguments) => arguments.run(&console),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "huygens", &mut script);
+            console.result(format_args!("{}", String::from_utf8_lossy(&script).trim_end()));
+            Ok(())
+        }
     };
     outcome
         .inspect_err(|error| console.error(error))

@@ -1,9 +1,10 @@
 //! Options that several commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use huygens::formats::{Model, Reader, parse_level};
-use huygens::{Error, Frequency, Points, Result, Scan};
+use huygens::formats::{Length, Model, Reader, parse_level, parse_probe, probe_file};
+use huygens::scan::Polarisation;
+use huygens::{Component, Error, Frequency, Points, Probe, Result, Scan};
 
 /// What input files may leave unsaid.
 #[derive(clap::Args)]
@@ -24,6 +25,21 @@ pub struct Reading {
     /// The scans follow the time convention exp(-iwt): conjugate them
     #[arg(long)]
     conjugate: bool,
+    /// The frequency of each set of data in a file that holds several and states none
+    #[arg(long, value_name = "F,F,...", value_delimiter = ',')]
+    frequencies: Vec<Frequency>,
+    /// The one set of data to take from another tool's file, counted from 1
+    #[arg(long, value_name = "N")]
+    block: Option<usize>,
+    /// The radius, or the z of the plane, of a GRASP or NSI near field
+    #[arg(long, value_name = "LENGTH", allow_hyphen_values = true)]
+    distance: Option<Length>,
+    /// The component in a file that holds one and does not name it, such as Ey
+    #[arg(long, value_name = "NAME")]
+    component: Option<Component>,
+    /// GRASP's near-field cuts lie on a plane, not on a sphere
+    #[arg(long)]
+    planar: bool,
 }
 
 impl Reading {
@@ -31,7 +47,12 @@ impl Reading {
         let mut reader = Reader::new()
             .frequency(self.frequency)
             .decimal_comma(self.decimal_comma)
-            .conjugate(self.conjugate);
+            .conjugate(self.conjugate)
+            .frequencies(self.frequencies.iter().copied())
+            .block(self.block)
+            .distance(self.distance)
+            .component(self.component)
+            .planar(self.planar);
         if let Some(columns) = &self.columns {
             reader = reader.columns(columns);
         }
@@ -65,6 +86,43 @@ impl Reading {
     }
 }
 
+/// The probe that takes the samples.
+#[derive(clap::Args)]
+pub struct ProbeName {
+    /// The probe: an open-ended waveguide such as WR90 or waveguide:width=W,height=H, or a file of
+    /// its far field, spherical waves or dipoles
+    #[arg(long, default_value = "ideal")]
+    probe: String,
+}
+
+impl ProbeName {
+    pub fn file(&self) -> Option<&Path> {
+        probe_file(&self.probe)
+    }
+
+    pub fn at(&self, frequency: Frequency) -> Result<Probe> {
+        parse_probe(&self.probe, frequency)
+    }
+}
+
+/// The components that a field on a sphere is written in.
+#[derive(clap::Args)]
+pub struct Basis {
+    /// Write the field on a sphere in these components
+    #[arg(long, alias = "polarization", value_name = "BASIS")]
+    polarisation: Option<Polarisation>,
+}
+
+impl Basis {
+    pub fn is_set(&self) -> bool {
+        self.polarisation.is_some()
+    }
+
+    pub fn apply(&self, scan: Scan) -> Result<Scan> {
+        self.polarisation.into_iter().try_fold(scan, Scan::in_polarisation)
+    }
+}
+
 /// A model, and the points that its field is wanted at.
 #[derive(clap::Args)]
 pub struct Target {
@@ -73,11 +131,15 @@ pub struct Target {
     /// Any scan, whose values are ignored, or a table of coordinates
     #[arg(long, value_name = "POINTS")]
     at: PathBuf,
+    #[command(flatten)]
+    pub probe: ProbeName,
+    #[command(flatten)]
+    pub basis: Basis,
 }
 
 impl Target {
-    pub fn files(&self) -> [&PathBuf; 2] {
-        [&self.model, &self.at]
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        [&self.model, &self.at].map(PathBuf::as_path).into_iter().chain(self.probe.file())
     }
 
     pub fn read(&self, reading: &Reading) -> Result<(Model, Points)> {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use huygens::formats::Output;
+use huygens::formats::{Format, Output};
 use huygens::{Region, Result, Scan};
 
 use crate::console::Console;
@@ -16,7 +16,7 @@ use crate::options::{Reading, Target};
 pub struct Arguments {
     #[command(flatten)]
     target: Target,
-    /// The scan to write: the same rows and components
+    /// The scan to write: the same rows and components, in the format that its extension names
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
     #[command(flatten)]
@@ -29,10 +29,9 @@ impl Arguments {
         output.check(&self.out)?;
         let (model, points) = self.target.read(&self.reading)?;
         let bar = console.progress(1, "Predicting");
-        let sources = model.sources()?;
-        let scan = sources.scan(&points)?;
+        let scan = model.scan(&points, &self.target.probe.at(model.frequency())?)?;
         drop(bar);
-        deliver(scan, sources.region(), &self.out, &mut output, console)
+        deliver(self.target.basis.apply(scan)?, &model.region()?, &self.out, &mut output, console)
     }
 }
 
@@ -44,8 +43,11 @@ pub fn deliver(
     output: &mut Output,
     console: &Console,
 ) -> Result<()> {
-    output.add(path, scan.to_csv())?;
+    let written =
+        Format::of(path).unwrap_or(Format::Csv).write_scans(std::slice::from_ref(&scan))?;
+    output.add(path, written.bytes)?;
     std::mem::take(output).commit()?;
+    console.warnings(&written.warnings);
     if let outside @ 1.. =
         scan.points().samples().iter().filter(|sample| !region.contains(sample.place)).count()
     {

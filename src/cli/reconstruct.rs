@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use huygens::formats::{Output, parse_level, parse_surface};
+use huygens::formats::{Output, parse_level, parse_surface, surface_file};
 use huygens::numeric::decibels;
 use huygens::operator::OperatorKind;
 use huygens::{Currents, Method, Reconstruction, Result, Scan};
 
 use crate::console::Console;
-use crate::options::{Magnitudes, Reading};
+use crate::options::{Basis, Magnitudes, ProbeName, Reading};
 
 const FILES: [&str; 4] = ["sources.csv", "farfield.csv", "report.json", "report.html"];
 
@@ -26,12 +26,12 @@ pub struct Arguments {
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// Where the currents lie: plane:width=W,height=H, disc:radius=R[,hole=R0], line:length=L[,axis=x],
-    /// sphere:radius=R, box:width=W,height=H,depth=D or cylinder:radius=R,height=H, moved by x=, y=, z=
+    /// sphere:radius=R, box:width=W,height=H,depth=D, cylinder:radius=R,height=H or
+    /// mesh:FILE[,unit=mm] (STL or OBJ), moved by x=, y=, z=
     /// [default for planar scans: the plane z = 0 under the scan]
     #[arg(long, value_name = "SURFACE")]
     source: Option<String>,
     /// The solver
-
     #[arg(long, value_name = "NAME", default_value = "auto", value_parser = methods())]
     method: Method,
     /// The kind of currents [default: m on a plane or disc, otherwise jm]
@@ -47,6 +47,10 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value = "1000")]
     iterations: std::num::NonZeroUsize,
     #[command(flatten)]
+    probe: ProbeName,
+    #[command(flatten)]
+    basis: Basis,
+    #[command(flatten)]
     magnitudes: Magnitudes,
     #[command(flatten)]
     reading: Reading,
@@ -60,6 +64,8 @@ enum CurrentsName {
     J,
     /// Both
     Jm,
+    /// Both, with no field inside: the physical ones
+    Love,
 }
 
 fn methods() -> impl TypedValueParser<Value = Method> {
@@ -79,7 +85,9 @@ impl Arguments {
             }
         };
         let folders: Vec<PathBuf> = sweep.iter().map(folder).collect();
-        let mut output = Output::protecting(&self.scans);
+        let named =
+            self.source.as_deref().and_then(surface_file).into_iter().chain(self.probe.file());
+        let mut output = Output::protecting(self.scans.iter().map(PathBuf::as_path).chain(named));
         folders
             .iter()
             .flat_map(|folder| FILES.map(|file| folder.join(file)))
@@ -96,7 +104,7 @@ impl Arguments {
                 })
                 .solve()?;
             let (far_field, html) = rayon::join(
-                || result.sources.far_field().map(|scan| scan.to_csv()),
+                || self.basis.apply(result.sources.far_field()?).map(|scan| scan.to_csv()),
                 || result.to_html(),
             );
             for (file, content) in FILES.into_iter().zip([
@@ -134,6 +142,7 @@ impl Arguments {
         let scans = self.magnitudes.prepare(scans);
         let mut settings = Reconstruction::new(scans)
             .method(self.method)
+            .probe(self.probe.at(frequency)?)
             .operator(self.operator)
             .seed(self.magnitudes.seed)
             .max_iterations(self.iterations.get());
@@ -150,6 +159,7 @@ impl Arguments {
             Some(CurrentsName::M) => settings.currents(Currents::Magnetic),
             Some(CurrentsName::J) => settings.currents(Currents::Electric),
             Some(CurrentsName::Jm) => settings.currents(Currents::Both),
+            Some(CurrentsName::Love) => settings.currents(Currents::Love),
             None => settings,
         })
     }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use huygens::diagnosis::Unit;
 use huygens::formats::{Length, Model, Output, parse_angle, parse_decibels};
 use huygens::measurement::Noise;
-use huygens::{Complex, Error, Frequency, Probe, Result, Sources};
+use huygens::{Complex, Error, Frequency, Result, Sources};
 
 use crate::console::Console;
 use crate::options::Target;
@@ -102,9 +102,21 @@ impl Arguments {
         let mut output = Output::protecting(self.target.files());
         output.check(&self.out)?;
         let (model, points) = self.target.read(&self.reading)?;
+        if let Some(snr) = self.errors.snr.filter(|&snr| snr < 0.0) {
+            console.warn(format_args!(
+                "--snr {snr}dB puts the noise above the signal; {}dB puts it below.",
+                -snr
+            ));
+        }
         let noise = self.errors.noise(model.frequency());
         let sources = self.faulty(&model, &noise)?;
-        let scan = noise.measure(&sources, &points, &Probe::ideal(), self.seed)?;
+        let scan = noise.measure(
+            &sources,
+            &points,
+            &self.target.probe.at(model.frequency())?,
+            self.seed,
+        )?;
+        let scan = self.target.basis.apply(scan)?;
         crate::predict::deliver(
             if self.drop_phase { scan.without_phase() } else { scan },
             sources.region(),
@@ -117,7 +129,7 @@ impl Arguments {
     fn faulty(&self, model: &Model, noise: &Noise) -> Result<Sources> {
         let Model::Array(array, frequency) = model else {
             return if self.dead.is_empty() {
-                noise.drifted(&model.sources()?, self.feed_seed)
+                noise.drifted(&*model.sources()?, self.feed_seed)
             } else {
                 Err(Error::Input("--dead needs an array description".into()))
             };

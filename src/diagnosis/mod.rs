@@ -204,7 +204,7 @@ fn doubts(estimate: &Estimate, findings: &[Finding]) -> Vec<Warning> {
         .iter()
         .filter(|finding| finding.verdict.is_fault() || finding.level_db > 3.0)
         .count();
-    let check = "Check the array description, the frequency, the scans' coordinates and the sense of rotation.";
+    let check = "Check the array description, the frequency, the scans' coordinates and the sense of rotation; a fault in one element needs --by element.";
     let poor_fit =
         |message: String| vec![Warning::new(WarningCode::PoorFit, Trust::Doubtful, message)];
     if estimate.typical_error > 0.25

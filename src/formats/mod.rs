@@ -1,8 +1,11 @@
 //! Reading and writing files. All file access of the library is here.
 
 mod array;
+mod mesh;
 mod model;
+mod npy;
 mod output;
+mod probe;
 mod quantity;
 mod reader;
 mod samples;
@@ -11,13 +14,18 @@ mod sources_csv;
 mod surface;
 mod table;
 mod text;
+mod vendor;
+mod vtk;
+mod writer;
 
-pub use model::Model;
+pub use model::{Content, Model};
 pub use output::Output;
+pub use probe::{parse_probe, probe_file};
 pub use quantity::{Length, parse_angle, parse_decibels, parse_level};
 pub use reader::Reader;
 pub use samples::{SampleType, read_samples};
-pub use surface::{parse_scan_surface, parse_surface};
+pub use surface::{parse_scan_surface, parse_surface, surface_file};
+pub use writer::{Format, Written};
 
 /// The version of the layouts that this release writes. It reads this one and all before.
 pub const FORMAT_VERSION: u32 = 1;

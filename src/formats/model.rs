@@ -1,8 +1,22 @@
 //! Anything that gives a field.
 
+use std::borrow::Cow;
+
 use crate::Result;
 use crate::diagnosis::Array;
-use crate::radiation::{Frequency, Sources};
+use crate::modes::SphericalField;
+use crate::radiation::{Frequency, Probe, Region, Sources};
+use crate::scan::{Points, Scan};
+
+/// What a file holds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Content {
+    /// A scan for each frequency or request.
+    Scans(Vec<Scan>),
+    /// A model for each frequency.
+    Models(Vec<Model>),
+}
 
 /// What a model file holds.
 #[derive(Clone, Debug)]
@@ -12,6 +26,8 @@ pub enum Model {
     Sources(Sources),
     /// An array, and the frequency that it is wanted at.
     Array(Array, Frequency),
+    /// Spherical waves.
+    Waves(SphericalField),
 }
 
 impl Model {
@@ -20,14 +36,48 @@ impl Model {
         match self {
             Self::Sources(sources) => sources.frequency(),
             Self::Array(_, frequency) => *frequency,
+            Self::Waves(waves) => waves.frequency(),
         }
     }
 
     /// Dipoles that give its field.
-    pub fn sources(&self) -> Result<Sources> {
+    pub fn sources(&self) -> Result<Cow<'_, Sources>> {
         match self {
-            Self::Sources(sources) => Ok(sources.clone()),
-            Self::Array(array, frequency) => array.sources(*frequency),
+            Self::Sources(sources) => Ok(Cow::Borrowed(sources)),
+            Self::Array(array, frequency) => array.sources(*frequency).map(Cow::Owned),
+            Self::Waves(waves) => waves.sources().map(Cow::Owned),
+        }
+    }
+
+    /// Spherical waves that give its field.
+    pub fn waves(&self) -> Result<SphericalField> {
+        match self {
+            Self::Waves(waves) => Ok(waves.clone()),
+            _ => SphericalField::of_sources(&*self.sources()?),
+        }
+    }
+
+    /// Where it gives the antenna's field.
+    pub fn region(&self) -> Result<Region> {
+        match self {
+            Self::Waves(waves) => Ok(waves.region()),
+            _ => Ok(self.sources()?.region().clone()),
+        }
+    }
+
+    /// The scan that a probe would take.
+    pub fn scan(&self, points: &Points, probe: &Probe) -> Result<Scan> {
+        match self {
+            Self::Waves(waves) => waves.scan_through(points, probe),
+            _ => self.sources()?.scan_through(points, probe),
+        }
+    }
+
+    /// Its far field, on a grid that samples it fully.
+    pub fn far_field(&self) -> Result<Scan> {
+        match self {
+            Self::Waves(waves) => waves.far_field(),
+            _ => self.sources()?.far_field(),
         }
     }
 }

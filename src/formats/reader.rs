@@ -4,12 +4,12 @@ use std::path::Path;
 
 use super::quantity::LengthUnit;
 use super::text::parse_file;
-use super::{Model, Output, array, scan_csv, sources_csv};
+use super::{Content, Format, Length, Model, Output, array, scan_csv, sources_csv, vendor};
 use crate::Result;
 use crate::diagnosis::Array;
 use crate::error::{ensure, input};
 use crate::radiation::Frequency;
-use crate::scan::{Points, Scan};
+use crate::scan::{Component, Points, Scan};
 
 /// Reads scans, points and models. Its settings supply what a file leaves unsaid.
 ///
@@ -27,6 +27,11 @@ pub struct Reader {
     pub(super) unit: Option<LengthUnit>,
     pub(super) decimal_comma: bool,
     pub(super) conjugate: bool,
+    pub(super) frequencies: Vec<Frequency>,
+    pub(super) block: Option<usize>,
+    pub(super) distance: Option<Length>,
+    pub(super) component: Option<Component>,
+    pub(super) planar: bool,
 }
 
 impl Reader {
@@ -64,11 +69,54 @@ impl Reader {
         Self { conjugate, ..self }
     }
 
-    /// The scans in a file, one for each frequency.
+    /// The frequency of each set of data, in a file that holds several and states none.
+    #[must_use]
+    pub fn frequencies(self, frequencies: impl IntoIterator<Item = Frequency>) -> Self {
+        Self { frequencies: frequencies.into_iter().collect(), ..self }
+    }
+
+    /// The one set of data to take, counted from 1, from another tool's file that holds several.
+    #[must_use]
+    pub fn block(self, block: impl Into<Option<usize>>) -> Self {
+        Self { block: block.into(), ..self }
+    }
+
+    /// The radius of the sphere, or the z of the plane, of a GRASP or NSI near field.
+    #[must_use]
+    pub fn distance(self, distance: impl Into<Option<Length>>) -> Self {
+        Self { distance: distance.into(), ..self }
+    }
+
+    /// The component in a file that holds one and does not name it.
+    #[must_use]
+    pub fn component(self, component: impl Into<Option<Component>>) -> Self {
+        Self { component: component.into(), ..self }
+    }
+
+    /// Whether GRASP's near-field cuts lie on a plane, and not on a sphere.
+    #[must_use]
+    pub fn planar(self, planar: bool) -> Self {
+        Self { planar, ..self }
+    }
+
+    /// The scans or models in a file.
+    pub fn content(&self, path: impl AsRef<Path>) -> Result<Content> {
+        let path = path.as_ref();
+        parse_file(path, |text| {
+            if array::recognises(text)
+                || vendor::sph::recognises(&vendor::head(text))
+                || sources_csv::recognises(text)
+            {
+                return self.models_in(text, None).map(Content::Models);
+            }
+            Ok(Content::Scans(named(self.scans_in(text)?, path)))
+        })
+    }
+
+    /// The scans in a file of any format, one for each frequency or request.
     pub fn scans(&self, path: impl AsRef<Path>) -> Result<Vec<Scan>> {
         let path = path.as_ref();
-        let scans = parse_file(path, |text| self.scans_in(text))?;
-        Ok(scans.into_iter().map(|scan| scan.named(path.display().to_string())).collect())
+        Ok(named(parse_file(path, |text| self.scans_in(text))?, path))
     }
 
     /// The scans in the bytes of a file.
@@ -78,32 +126,38 @@ impl Reader {
 
     /// The one scan in a file.
     pub fn scan(&self, path: impl AsRef<Path>) -> Result<Scan> {
-        let mut scans = self.scans(&path)?;
-        if scans.len() > 1 {
-            let frequencies = listed(scans.iter().map(Scan::frequency));
-            return Err(input!("this is a sweep over {frequencies}; pick one with --frequency")
-                .in_file(path));
-        }
-        Ok(scans.remove(0))
+        only(self.scans(&path)?, Scan::frequency).map_err(|error| error.in_file(path))
     }
 
     /// The points and components of a scan, or of a table of coordinates, for use at `frequency`.
     pub fn points(&self, path: impl AsRef<Path>, frequency: Frequency) -> Result<Points> {
-        parse_file(path.as_ref(), |text| scan_csv::read_points(text, self, frequency))
+        parse_file(path.as_ref(), |text| match vendor::blocks(text, self) {
+            Some(blocks) => vendor::points(blocks?, self, frequency),
+            None => scan_csv::read_points(text, self, frequency),
+        })
     }
 
-    /// A table of sources or an array description. `fallback` is the frequency of a model that
-    /// states none when none was set either.
+    /// A table of sources, an array description or spherical waves. `fallback` is the frequency of
+    /// a model that states none, or the one to take from a sweep, when none was set.
     pub fn model(&self, path: impl AsRef<Path>, fallback: Option<Frequency>) -> Result<Model> {
-        parse_file(path.as_ref(), |text| {
-            if !array::recognises(text) {
-                return sources_csv::read(text, self).map(Model::Sources);
-            }
-            let stated =
-                array::stated_frequency(text)?.or(fallback.filter(|_| self.frequency.is_none()));
-            let frequency = self.frequency_or(stated, "")?;
-            Ok(Model::Array(array::read(text, frequency)?, frequency))
-        })
+        parse_file(path.as_ref(), |text| only(self.models_in(text, fallback)?, Model::frequency))
+    }
+
+    fn models_in(&self, text: &str, fallback: Option<Frequency>) -> Result<Vec<Model>> {
+        if vendor::sph::recognises(&vendor::head(text)) {
+            let reader = self.clone().frequency(self.frequency.or(fallback));
+            return Ok(vendor::choose(vendor::sph::read(text)?, &reader)?
+                .into_iter()
+                .map(Model::Waves)
+                .collect());
+        }
+        if !array::recognises(text) {
+            return Ok(vec![Model::Sources(sources_csv::read(text, self)?)]);
+        }
+        let stated =
+            array::stated_frequency(text)?.or(fallback.filter(|_| self.frequency.is_none()));
+        let frequency = self.frequency_or(stated, "")?;
+        Ok(vec![Model::Array(array::read(text, frequency)?, frequency)])
     }
 
     /// An array description, for use at `frequency`.
@@ -122,10 +176,14 @@ impl Reader {
     }
 
     fn scans_in(&self, text: &str) -> Result<Vec<Scan>> {
-        let mut scans = scan_csv::read(text, self)?;
-        if let Some(frequency) = self.frequency {
-            scans = vec![scans.swap_remove(pick(scans.iter().map(Scan::frequency), frequency)?)];
-        }
+        let scans = match (vendor::blocks(text, self), self.frequency) {
+            (Some(blocks), _) => vendor::choose(blocks?, self)?,
+            (None, None) => scan_csv::read(text, self)?,
+            (None, Some(frequency)) => {
+                let mut scans = scan_csv::read(text, self)?;
+                vec![scans.swap_remove(pick(scans.iter().map(Scan::frequency), frequency)?)]
+            }
+        };
         Ok(if self.conjugate { scans.into_iter().map(Scan::conjugated).collect() } else { scans })
     }
 
@@ -146,6 +204,25 @@ impl Reader {
             .or(self.frequency)
             .ok_or_else(|| input!("the file states no frequency; {remedy}pass --frequency"))
     }
+}
+
+fn named(scans: Vec<Scan>, path: &Path) -> Vec<Scan> {
+    scans.into_iter().map(|scan| scan.named(path.display().to_string())).collect()
+}
+
+/// The one item of a file, or the error that says how to pick one.
+fn only<T>(mut items: Vec<T>, frequency: impl Fn(&T) -> Frequency + Copy) -> Result<T> {
+    ensure!(
+        items.iter().all(|item| frequency(item) == frequency(&items[0])),
+        "this is a sweep over {}; pick one with --frequency",
+        listed(items.iter().map(frequency))
+    );
+    ensure!(
+        items.len() == 1,
+        "the file holds {} sets of data at one frequency; pick one with --block",
+        items.len()
+    );
+    Ok(items.remove(0))
 }
 
 /// The index of the frequency that is `wanted`, to the four digits that a person would type.
@@ -174,8 +251,10 @@ impl Scan {
         Reader::new().scan(path)
     }
 
-    /// Writes the scan as a table.
+    /// Writes the scan in the [`Format`] that the extension names, or else as a table.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
-        Output::write_one(path.as_ref(), self.to_csv())
+        let written =
+            Format::of(&path).unwrap_or(Format::Csv).write_scans(std::slice::from_ref(self))?;
+        Output::write_one(path.as_ref(), written.bytes)
     }
 }

@@ -93,13 +93,11 @@ pub fn read_samples(
 type Sink<'a> = &'a mut dyn FnMut(&[f32]) -> Result<()>;
 
 fn npy(mut file: impl Read, scale: Option<f64>, sink: Sink<'_>) -> Result<()> {
-    let mut start = [0; 12];
-    file.read_exact(&mut start).map_err(|_| input!("the .npy header is cut short"))?;
-    ensure!(start[6] == 1 || start[10..] == [0, 0], "the .npy header claims to be over 64 KiB");
-    let mut file = start.chain(file);
-    let header = npyz::NpyHeader::from_reader(&mut file).map_err(|error| {
-        input!("the .npy header cannot be read: {}", excerpt(&error.to_string()))
-    })?;
+    let mut start = Vec::new();
+    file.by_ref().take(1 << 17).read_to_end(&mut start).map_err(|error| input!("{error}"))?;
+    let mut rest = &start[..];
+    let header = super::npy::header(&mut rest)?;
+    let file = rest.chain(file);
     let code = header.dtype().descr().trim_matches('\'').to_owned();
     let kind = TYPES
         .iter()

@@ -9,21 +9,24 @@ use super::table::Table;
 use super::text::{excerpt, parse_file, push_row};
 use super::{Length, Output, Reader, parse_surface};
 use crate::error::{ensure, input};
-use crate::geometry::{CVec3, Coordinates, Vec3};
+use crate::geometry::{CVec3, Coordinates, Shape, Surface, Vec3};
 use crate::radiation::{Dipole, Frequency, Kind, Region, Sources};
 use crate::{Error, Result};
 
 const NAMES: [&str; 6] = ["jx", "jy", "jz", "mx", "my", "mz"];
 
+fn is_header(names: &[super::table::Name]) -> bool {
+    let is_moment = |word: &String| NAMES.iter().any(|known| word.starts_with(known));
+    columns::is_header(names) && names.iter().any(|name| name.words.iter().any(is_moment))
+}
+
+pub(super) fn recognises(text: &str) -> bool {
+    matches!(Table::find(text, None, is_header), Ok(Some(_)))
+}
+
 pub(super) fn read(text: &str, reader: &Reader) -> Result<Sources> {
     let not_sources = "this is not a table of sources, which has the columns x_m,y_m,z_m and Jx_re,Jx_im,... or Mx_re,Mx_im,...";
-    let has_moments = |names: &[super::table::Name]| {
-        names.iter().any(|name| {
-            name.words.iter().any(|word| NAMES.iter().any(|known| word.starts_with(known)))
-        })
-    };
-    let table = Table::find(text, None, |names| columns::is_header(names) && has_moments(names))?
-        .ok_or_else(|| input!("{not_sources}"))?;
+    let table = Table::find(text, None, is_header)?.ok_or_else(|| input!("{not_sources}"))?;
     let columns = Columns::new(&table.names, LengthUnit::METRE, |name| NAMES.contains(&name))
         .map_err(|error| table.error(error))?;
     ensure!(
@@ -90,6 +93,15 @@ impl std::fmt::Display for Region {
             Self::Everywhere => write!(f, "everywhere"),
             Self::Above(z) => write!(f, "z > {z} m"),
             Self::Below(z) => write!(f, "z < {z} m"),
+            // A table of sources must open without the mesh's file.
+            Self::Outside(surface) if matches!(surface.shape, Shape::Mesh(_)) => {
+                let size = surface.half_size() * 2.0;
+                write!(
+                    f,
+                    "outside {}",
+                    Surface::cuboid(size.x, size.y, size.z).at(surface.centre())
+                )
+            }
             Self::Outside(surface) => write!(f, "outside {surface}"),
         }
     }

@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::path::Path;
 
 use super::Length;
-use super::text::excerpt;
+use super::quantity::LengthUnit;
+use super::text::{excerpt, read_bytes};
 use crate::Result;
 use crate::error::{ensure, input};
 use crate::geometry::{Shape, Surface, Vec3};
@@ -21,8 +23,20 @@ use crate::radiation::Frequency;
 pub fn parse_surface(text: &str, frequency: Frequency) -> Result<Surface> {
     let (shape, settings) = text.split_once(':').unwrap_or((text, ""));
     let shape = shape.trim().to_lowercase();
+    let (file, settings) = if shape == "mesh" { split_file(settings) } else { ("", settings) };
     let mut settings = Settings::parse(&shape, settings, frequency)?;
     let surface = match shape.as_str() {
+        "mesh" => {
+            ensure!(!file.is_empty(), "mesh needs a file, as in mesh:radome.stl,unit=mm");
+            let unit = LengthUnit::parse(settings.word("unit").unwrap_or("m"))?;
+            let scaled = |triangle: [Vec3; 3]| {
+                triangle.map(|vertex| vertex.map(|c| unit.metres(c, frequency)))
+            };
+            let triangles = super::mesh::parse(read_bytes(Path::new(file))?);
+            triangles
+                .and_then(|triangles| Surface::mesh(triangles.into_iter().map(scaled)))
+                .map_err(|error| error.in_file(file))?
+        }
         "plane" => Surface::plane(settings.length("width")?, settings.length("height")?),
         "disc" | "disk" => Surface::annulus(
             settings.length("radius")?,
@@ -41,7 +55,7 @@ pub fn parse_surface(text: &str, frequency: Frequency) -> Result<Surface> {
         "cylinder" => Surface::cylinder(settings.length("radius")?, settings.length("height")?),
         _ => {
             return Err(input!(
-                "`{}` is not a surface; use plane, disc, line, sphere, box or cylinder, as in sphere:radius=1m",
+                "`{}` is not a surface; use plane, disc, line, sphere, box, cylinder or mesh, as in sphere:radius=1m",
                 excerpt(&shape)
             ));
         }
@@ -52,7 +66,23 @@ pub fn parse_surface(text: &str, frequency: Frequency) -> Result<Surface> {
     }
     settings.finish()?;
     surface.validate()?;
-    Ok(surface.at(centre.into()))
+    let centre = surface.centre() + centre.into();
+    Ok(surface.at(centre))
+}
+
+/// The file that a `--source` names, if it names one.
+pub fn surface_file(text: &str) -> Option<&Path> {
+    let (shape, rest) = text.split_once(':')?;
+    shape.trim().eq_ignore_ascii_case("mesh").then(|| Path::new(split_file(rest).0))
+}
+
+/// A file's name, which may hold commas, and the settings after it.
+fn split_file(text: &str) -> (&str, &str) {
+    let starts_setting =
+        |&at: &usize| text[at + 1..].split(',').next().is_some_and(|part| part.contains('='));
+    text.split_at(
+        text.match_indices(',').map(|(at, _)| at).find(starts_setting).unwrap_or(text.len()),
+    )
 }
 
 /// The surface that `--scan` describes. A plane without a width and height, or a cylinder without
@@ -138,13 +168,16 @@ impl<'a> Settings<'a> {
     }
 }
 
-/// The text that [`parse_surface`] reads, to a picometre.
+/// The text that [`parse_surface`] reads, to a picometre. A mesh is only described.
 impl fmt::Display for Surface {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (name, mut sizes) = match self.shape {
             Shape::Plane { width, height } => ("plane", vec![("width", width), ("height", height)]),
             Shape::Disc { radius, hole } => ("disc", vec![("radius", radius), ("hole", hole)]),
             Shape::Line { length, .. } => ("line", vec![("length", length)]),
+            Shape::Mesh(ref mesh) => {
+                return write!(f, "mesh of {} triangles", mesh.triangles.len());
+            }
             Shape::Sphere { radius } => ("sphere", vec![("radius", radius)]),
             Shape::Cylinder { radius, height } => {
                 ("cylinder", vec![("radius", radius), ("height", height)])

@@ -45,6 +45,9 @@ pub(super) fn decode(bytes: Vec<u8>) -> Result<String> {
         !bytes.starts_with(b"PK\x03\x04") && !bytes.starts_with(b"\xD0\xCF\x11\xE0"),
         "this is a spreadsheet or an archive; save the table as CSV"
     );
+    if bytes.starts_with(super::npy::MAGIC) {
+        return super::npy::to_table(&bytes);
+    }
     ensure!(!bytes.starts_with(b"\x1F\x8B"), "this file is compressed; unpack it first");
     let head = &bytes[..bytes.len().min(512)];
     let zeros =

@@ -53,6 +53,10 @@ impl Axis {
         self.start + site as f64 * self.step
     }
 
+    pub fn values(self) -> impl Iterator<Item = f64> {
+        (0..self.count as isize).map(move |site| self.value(site))
+    }
+
     pub fn snap(&self, value: f64) -> f64 {
         self.value(self.site(value))
     }

@@ -2,6 +2,8 @@
 
 mod coordinates;
 mod lattice;
+mod mesh;
+mod mesh_patches;
 mod surface;
 mod vector;
 

@@ -1,7 +1,9 @@
 //! Surfaces that carry sources or samples, and their division into patches.
 
 use std::f64::consts::{PI, TAU};
+use std::sync::Arc;
 
+use super::mesh::Mesh;
 use super::{Axis, Lattice, Vec3};
 use crate::error::ensure;
 use crate::{Error, Result};
@@ -17,6 +19,7 @@ pub(crate) enum Shape {
     Sphere { radius: f64 },
     Cylinder { radius: f64, height: f64 },
     Box { size: Vec3 },
+    Mesh(Arc<Mesh>),
 }
 
 /// A shape in space, in metres. It is centred on the origin until moved by [`at`](Self::at).
@@ -93,6 +96,13 @@ impl Surface {
         Self::new(Shape::Box { size: Vec3::new(width, height, depth) })
     }
 
+    /// A mesh of triangles, closed or open, where its vertices put it. Its centre is that of the
+    /// box around it. The triangles may be of any size and wound either way.
+    pub fn mesh(triangles: impl IntoIterator<Item = [Vec3; 3]>) -> Result<Self> {
+        let (mesh, centre) = Mesh::new(triangles.into_iter().collect())?;
+        Ok(Self { shape: Shape::Mesh(mesh.into()), centre })
+    }
+
     /// The same shape with its centre at `centre`.
     #[must_use]
     pub fn at(self, centre: Vec3) -> Self {
@@ -111,7 +121,10 @@ impl Surface {
 
     /// Whether it encloses a volume.
     pub fn is_closed(&self) -> bool {
-        !self.is_flat() && !matches!(self.shape, Shape::Line { .. })
+        match &self.shape {
+            Shape::Mesh(mesh) => mesh.closed,
+            shape => !self.is_flat() && !matches!(shape, Shape::Line { .. }),
+        }
     }
 
     /// The radius of the least sphere about the centre that holds it: the thesis's *a*.
@@ -119,6 +132,7 @@ impl Surface {
         match self.shape {
             Shape::Disc { radius, .. } | Shape::Sphere { radius } => radius,
             Shape::Cylinder { radius, height } => radius.hypot(height / 2.0),
+            Shape::Mesh(ref mesh) => mesh.radius,
             _ => self.half_size().norm(),
         }
     }
@@ -132,6 +146,7 @@ impl Surface {
             Shape::Sphere { radius } => Vec3::new(radius, radius, radius),
             Shape::Cylinder { radius, height } => Vec3::new(radius, radius, height / 2.0),
             Shape::Box { size } => size * 0.5,
+            Shape::Mesh(ref mesh) => mesh.half_size(),
         }
     }
 
@@ -141,6 +156,7 @@ impl Surface {
             Shape::Plane { width, height } => width * height,
             Shape::Disc { radius, hole } => PI * (radius * radius - hole * hole),
             Shape::Line { .. } => 0.0,
+            Shape::Mesh(ref mesh) => mesh.area,
             Shape::Sphere { radius } => 2.0 * TAU * radius * radius,
             Shape::Cylinder { radius, height } => TAU * radius * (radius + height),
             Shape::Box { size } => 2.0 * (size.x * size.y + size.y * size.z + size.z * size.x),
@@ -163,6 +179,7 @@ impl Surface {
                 (p - axis * p.dot(axis).clamp(-length / 2.0, length / 2.0)).norm()
             }
             Shape::Sphere { radius } => p.norm() - radius,
+            Shape::Mesh(ref mesh) => mesh.distance(p),
             Shape::Cylinder { radius, height } => {
                 beyond_box(Vec3::new(rho - radius, f64::MIN, p.z.abs() - height / 2.0))
             }
@@ -184,6 +201,7 @@ impl Surface {
             Shape::Sphere { radius } => vec![radius],
             Shape::Cylinder { radius, height } => vec![radius, height],
             Shape::Box { size } => size.to_array().to_vec(),
+            Shape::Mesh(ref mesh) => vec![mesh.area],
         };
         ensure!(
             sizes.iter().all(|size| *size > 0.0 && size.is_finite()),
@@ -220,6 +238,7 @@ impl Surface {
             Shape::Sphere { radius } => sphere(radius, spacing),
             Shape::Cylinder { radius, height } => cylinder(radius, height, spacing),
             Shape::Box { size } => cuboid(size, spacing),
+            Shape::Mesh(ref mesh) => super::mesh_patches::patches(mesh, spacing),
         };
         patches.iter_mut().for_each(|patch| patch.position += self.centre);
         Ok(patches)
@@ -252,10 +271,12 @@ impl Surface {
         let half = self.half_size();
         let swept = if self.is_flat() { 4.0 * half.x * half.y } else { self.area() };
         let count = swept / (across * along) + 2.0 * self.radius() / across.min(along);
-        if count > MAX_PATCHES {
+        // A mesh is first cut into about twenty pieces for each patch.
+        let most = MAX_PATCHES / if matches!(self.shape, Shape::Mesh(_)) { 5.0 } else { 1.0 };
+        if count > most {
             return Err(Error::TooLarge(format!(
                 "a surface {:.3} m across needs {count:.1e} points {across:.3e} m apart, more than the \
-                 {MAX_PATCHES:.0e} that memory is allowed for; check its units and the frequency",
+                 {most:.0e} that memory is allowed for; check its units and the frequency",
                 2.0 * self.radius()
             )));
         }
@@ -345,6 +366,13 @@ fn patches_of_closed_surfaces_add_up_to_their_area_and_volume() {
         (Surface::sphere(1.0), 4.0 * PI / 3.0),
         (Surface::cylinder(1.0, 3.0), 3.0 * PI),
         (Surface::cuboid(1.0, 2.0, 3.0), 6.0),
+        (
+            Surface::mesh([[0, 1, 2], [0, 1, 3], [0, 2, 3], [1, 2, 3]].map(|face| {
+                face.map(|corner| [Vec3::ZERO, Vec3::X, Vec3::Y, Vec3::Z][corner] * 3.0)
+            }))
+            .unwrap(),
+            4.5,
+        ),
     ];
     for (surface, volume) in cases {
         let surface = surface.at(Vec3::new(0.3, -2.0, 1.0));

@@ -5,6 +5,7 @@
 //! [`Solution`](crate::convergence::Solution).
 
 pub mod phaseless;
+mod probe;
 mod reconstruction;
 pub mod reference_wave;
 pub mod with_phase;

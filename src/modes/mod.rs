@@ -24,11 +24,13 @@ mod plane;
 pub(crate) mod radial;
 mod rings;
 mod spherical;
+mod spherical_field;
 
 pub use cylindrical::CylindricalModes;
 pub use equivalence::{equivalent_currents, gauss_sphere};
 pub use plane::PlaneModes;
 pub use spherical::{SphericalModes, Wave};
+pub use spherical_field::SphericalField;
 
 use crate::error::ensure;
 use crate::geometry::Patch;

@@ -114,11 +114,8 @@ impl Sources {
     /// Eθ and Eφ over the valid directions, on a grid of round angles that samples the pattern
     /// fully: steps of 1° in θ and 5° in φ, or finer for a large antenna.
     pub fn far_field(&self) -> Result<Scan> {
-        let needed = 180.0 / self.angular_order()? as f64;
-        let round =
-            |steps: &[f64]| steps.iter().copied().find(|&step| step <= needed).unwrap_or(0.1);
-        let step = [round(&[1.0, 0.5, 0.25, 0.2]), round(&[5.0, 2.5, 1.0, 0.5, 0.25, 0.2])];
-        let points = Points::far_field(self.region().theta_range(), step)?;
+        let points =
+            Points::far_field_of_order(self.region().theta_range(), [self.angular_order()?; 2])?;
         let values = self.field_with(&self.pattern_planner(), &points.samples())?;
         Scan::new(self.frequency(), points, values)
     }

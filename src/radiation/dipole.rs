@@ -122,6 +122,8 @@ pub enum Currents {
     Electric,
     /// **J** and **M**, which have no interior resonances on a closed surface.
     Both,
+    /// **J** and **M** with no field behind them (2-24): the antenna's own tangential fields.
+    Love,
 }
 
 impl Currents {

@@ -1,8 +1,11 @@
 //! The antenna that takes the samples.
 
+use std::f64::consts::PI;
+
 use super::{Dipole, Frequency, IMPEDANCE, Kind, Place, Sample};
 use crate::error::ensure;
 use crate::geometry::Vec3;
+use crate::numeric::quadrature::gauss_legendre;
 use crate::{Complex, Result};
 
 /// A measuring probe, described by the dipoles that it would radiate from.
@@ -36,6 +39,42 @@ impl Probe {
             "the probe has a null along its axis; it must point along +z and be polarised along x"
         );
         Ok(Self { dipoles: dipoles.iter().map(|dipole| dipole.scaled(unit / response)).collect() })
+    }
+
+    /// An open-ended rectangular waveguide of this inner size, by the field of its TE₁₀ mode on its
+    /// aperture. The reflection there and the currents on its outer walls are left out, so its
+    /// pattern holds in front of it only.
+    pub fn waveguide(frequency: Frequency, width: f64, height: f64) -> Result<Self> {
+        let (wavelength, k) = (frequency.validated()?.wavelength(), frequency.wavenumber());
+        ensure!(
+            height > 0.0 && height <= width,
+            "a waveguide's height must be positive, and no more than its width"
+        );
+        ensure!(
+            width > wavelength / 2.0,
+            "a waveguide {:.2} mm wide is below its cut-off at {frequency}",
+            1e3 * width
+        );
+        ensure!(
+            width < 3.0 * wavelength,
+            "a waveguide {width} m wide is far past its single mode at {frequency}; check its units"
+        );
+        let admittance = (1.0 - (wavelength / (2.0 * width)).powi(2)).sqrt() / IMPEDANCE;
+        let nodes = |phase: f64| gauss_legendre((0.6 * phase).ceil() as usize + 2);
+        let mut dipoles = Vec::new();
+        for (y, across) in nodes((k * width + PI) / 2.0) {
+            for (x, along) in nodes(k * height / 2.0) {
+                let (position, field) = (
+                    Vec3::new(x * height, y * width, 0.0) * 0.5,
+                    (y * PI / 2.0).cos() * across * along,
+                );
+                dipoles.extend([
+                    Dipole::electric(position, Vec3::X * (field * admittance)),
+                    Dipole::magnetic(position, Vec3::Y * field),
+                ]);
+            }
+        }
+        Self::from_dipoles(frequency, &dipoles)
     }
 
     /// Whether it reads one component at one point.

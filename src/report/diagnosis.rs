@@ -209,6 +209,8 @@ impl Diagnosed {
                 },
             )
         };
+        let reach = |finding: &Finding| 1.1 * phase(finding).abs() + 2.0 * finding.phase_std_deg;
+        let widest = self.findings.iter().map(reach).fold(30.0, f64::max).min(200.0);
         vec![
             Figure::Chart(
                 "Level of each feed".into(),
@@ -217,7 +219,8 @@ impl Diagnosed {
             ),
             Figure::Chart(
                 "Phase of each feed".into(),
-                chart("Phase", "Phase (deg)", &|finding| (phase(finding), finding.phase_std_deg)),
+                chart("Phase", "Phase (deg)", &|finding| (phase(finding), finding.phase_std_deg))
+                    .y_range(-widest, widest),
             ),
         ]
     }

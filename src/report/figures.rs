@@ -147,7 +147,8 @@ pub(super) fn scan_fit(fit: &ScanFit, along_curves: bool) -> Vec<Figure> {
     let which = index_of_largest(
         components.iter().map(|&component| norm(&scan.component(component).unwrap_or_default())),
     );
-    let name = components[which];
+    let file = std::path::Path::new(scan.name()).file_stem().unwrap_or_default().to_string_lossy();
+    let name = format!("{}, {}", components[which], file.chars().take(24).collect::<String>());
     let pairs = || {
         scan.values()
             .iter()
@@ -175,7 +176,7 @@ pub(super) fn scan_fit(fit: &ScanFit, along_curves: bool) -> Vec<Figure> {
     ];
     if along_curves {
         let [measured, fitted, misfit] = series.map(|(_, levels)| (1..).map(f64::from).zip(levels));
-        let chart = Chart::new(format!("{name} along the scan"), "Row of the scan", "Level (dB)")
+        let chart = Chart::new(name.clone(), "Row of the scan", "Level (dB)")
             .dots("Measured", measured)
             .line("Fitted", fitted)
             .dots("Misfit", misfit);

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::Scan;
+use super::{Polarisation, Scan};
 use crate::error::ensure;
 use crate::numeric::{decibels, difference, fit_constant, largest, norm, relative_error, scaled};
 use crate::radiation::Sample;
@@ -76,7 +76,10 @@ impl Compare {
                 scan.name()
             );
         }
-        let mut pairs = matched(a, b);
+        for scan in [a, b] {
+            ensure!(scan.missing() < scan.values.len(), "{} has no values", scan.name());
+        }
+        let mut pairs = match_in_one_basis(a, b);
         ensure!(
             !pairs.is_empty(),
             "{first} and {second} have no place and component in common; use `huygens predict` to get one at the points of the other"
@@ -96,6 +99,21 @@ impl Compare {
             samples: values.len(),
             unmatched: b.values.len() - b.missing() - values.len(),
         })
+    }
+}
+
+/// Either scan is first turned to the other's basis of polarisation, where that can be done.
+fn match_in_one_basis(a: &Scan, b: &Scan) -> Vec<(Complex, Complex)> {
+    let turned = |scan: &Scan, other: &Scan| {
+        let uses = |basis: &Polarisation| {
+            basis.components().iter().any(|c| other.points.components.contains(c))
+        };
+        let basis = [Polarisation::ThetaPhi, Polarisation::Ludwig3].into_iter().find(uses)?;
+        scan.points.places_of(basis).is_none().then(|| scan.clone().in_polarisation(basis).ok())?
+    };
+    match turned(a, b) {
+        Some(a) => matched(&a, b),
+        None => matched(a, turned(b, a).as_ref().unwrap_or(b)),
     }
 }
 

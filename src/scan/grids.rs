@@ -37,6 +37,17 @@ impl Points {
         Self::angular(Coordinates::FarField, 1.0, theta_deg, step_deg)
     }
 
+    /// Round steps, 1° in θ and 5° in φ or finer, that sample waves up to these n and |m| fully.
+    pub(crate) fn far_field_of_order(theta_deg: [f64; 2], [n, m]: [usize; 2]) -> Result<Self> {
+        let round = |steps: &[f64], order: usize| {
+            steps.iter().copied().find(|&step| step * order as f64 <= 180.0).unwrap_or(0.1)
+        };
+        Self::far_field(
+            theta_deg,
+            [round(&[1.0, 0.5, 0.25, 0.2], n), round(&[5.0, 2.5, 1.0, 0.5, 0.25, 0.2], m + 1)],
+        )
+    }
+
     /// Eφ and Ez on a cylinder about the z axis: `count` points around, and rings `step` apart.
     pub fn cylinder(radius: f64, count: [usize; 2], step: f64) -> Result<Self> {
         let [around, rings] = count;

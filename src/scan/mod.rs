@@ -1,12 +1,16 @@
 //! Scans: field components sampled at points, as a chamber or a solver gives them.
 
+mod angular;
 mod comparison;
 mod component;
 mod grids;
+mod polarisation;
 
+pub(crate) use angular::AngularGrid;
 pub use comparison::{Compare, Comparison};
 pub use component::{Along, Component};
 pub(crate) use grids::check_count;
+pub use polarisation::Polarisation;
 
 use crate::error::ensure;
 use crate::geometry::{Coordinates, Lattice, Vec3};
@@ -25,6 +29,8 @@ pub struct Points {
     components: Vec<Component>,
     /// The direction of [`Along::Probe`] at each point; empty if no component uses it.
     probe_axes: Vec<Vec3>,
+    /// Whether Ludwig's components are written as circular ones.
+    pub(crate) circular: bool,
 }
 
 impl Points {
@@ -65,7 +71,7 @@ impl Points {
             probe_axes.iter().all(|axis| axis.is_finite() && axis.norm() > 0.0),
             "a probe direction is zero"
         );
-        Ok(Self { coordinates, rows, components: components.to_vec(), probe_axes })
+        Ok(Self { coordinates, rows, components: components.to_vec(), probe_axes, circular: false })
     }
 
     /// The same points with other components.
@@ -235,7 +241,8 @@ impl Scan {
 
     /// The magnitudes alone.
     #[must_use]
-    pub fn without_phase(self) -> Self {
+    pub fn without_phase(mut self) -> Self {
+        self.points.circular = false;
         Self { has_phase: false, ..self.map(|value| value.norm().into()) }
     }
 
@@ -250,6 +257,11 @@ impl Scan {
     pub fn scaled(self, gain: Complex) -> Self {
         let gain = if self.has_phase { gain } else { gain.norm().into() };
         self.map(|value| value * gain)
+    }
+
+    pub(crate) fn noting(mut self, note: Option<String>) -> Self {
+        self.notes.extend(note);
+        self
     }
 
     pub(crate) fn map(mut self, mut f: impl FnMut(Complex) -> Complex) -> Self {

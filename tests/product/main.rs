@@ -2,16 +2,20 @@
 
 mod bad_input;
 mod command;
+mod conversion;
 mod diagnosis;
 mod measurement;
+mod meshes;
 mod modes;
 mod operators;
 mod patterns;
 mod phaseless;
 mod planning;
+mod probes;
 mod reconstruction;
 mod reference_wave;
 mod solvers;
 mod support;
 mod tables;
+mod vendor;
 mod warnings;

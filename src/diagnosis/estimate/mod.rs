@@ -14,7 +14,7 @@ use crate::error::ensure;
 use crate::inverse::ScanFit;
 use crate::inverse::phaseless::{Magnitudes, Recovery, Start};
 use crate::numeric::dense::{self, Matrix};
-use crate::numeric::{decibels, fitted_error, largest, norm, quantile, random};
+use crate::numeric::{fitted_error, largest, norm, quantile, random};
 use crate::operator::{Dense, Operator};
 use crate::radiation::Probe;
 use crate::scan::Scan;
@@ -219,8 +219,8 @@ fn search<'a>(
     {
         Some(distance) => {
             let message = format!(
-                "Two sets of feeds that differ by {:.0} dB fit the magnitudes equally well, so none is blamed. Add a scan at a clearly different distance.",
-                decibels(distance)
+                "Two sets of feeds that differ by {:.0} % fit the magnitudes equally well, so none is blamed. Add a scan at another distance or height; scans along one cut can only judge columns (--by column).",
+                100.0 * distance
             );
             Some(Warning::new(WarningCode::Twin, Trust::Ambiguous, message))
         }

@@ -14,17 +14,30 @@ use super::{FORMAT_VERSION, Reader};
 use crate::error::{ensure, input};
 use crate::geometry::{Coordinates, Vec3};
 use crate::radiation::Frequency;
-use crate::scan::{Along, Component, Points, Scan};
-use crate::{Error, Result};
+use crate::scan::{Along, Component, Points, Polarisation, Scan};
+use crate::{Complex, Error, Result};
 
 type Row<'a> = (usize, &'a [f64]);
+
+/// The circular components stand in the places of the Ludwig components that they are held as.
+const CIRCULAR: [(&str, Along); 2] = [("Erhc", Along::Co), ("Elhc", Along::Cross)];
+
+fn circular(name: &str) -> Option<Component> {
+    CIRCULAR
+        .iter()
+        .find(|(known, _)| known.eq_ignore_ascii_case(name))
+        .map(|&(_, along)| Component::electric(along))
+}
+
+fn component(name: &str) -> Result<Component> {
+    circular(name).map_or_else(|| name.parse(), Ok)
+}
 
 fn open<'a>(text: &'a str, reader: &Reader) -> Result<(Table<'a>, Columns)> {
     let table = Table::find(text, reader.columns.as_deref(), columns::is_header)?.ok_or_else(|| {
         input!("no header such as `x_mm,y_mm,z_mm,Ex_re,Ex_im` was found; add one, or name the columns with --columns")
     })?;
-    let columns =
-        Columns::new(&table.names, reader.length_unit(), |name| name.parse::<Component>().is_ok());
+    let columns = Columns::new(&table.names, reader.length_unit(), |name| component(name).is_ok());
     let columns = columns.map_err(|error| table.error(error))?;
     Ok((table, columns))
 }
@@ -79,8 +92,11 @@ fn sweep(
 }
 
 fn points(columns: &Columns, rows: &[Row<'_>], frequency: Frequency) -> Result<Points> {
-    let mut components: Vec<Component> =
-        columns.quantities.iter().map(|quantity| quantity.name.parse()).collect::<Result<_>>()?;
+    let mut components: Vec<Component> = columns
+        .quantities
+        .iter()
+        .map(|quantity| component(&quantity.name))
+        .collect::<Result<_>>()?;
     if components.is_empty() {
         let along: &[Along] = match columns.coordinates {
             _ if columns.probe_axis.is_some() => &[Along::Probe],
@@ -107,12 +123,34 @@ fn points(columns: &Columns, rows: &[Row<'_>], frequency: Frequency) -> Result<P
         .into_iter()
         .flat_map(|at| rows.iter().map(move |row| axis(at, row)))
         .collect::<Result<_>>()?;
-    Points::with_probe_axes(
+    let mut points = Points::with_probe_axes(
         columns.coordinates,
         rows.iter().map(point).collect::<Result<_>>()?,
         &components,
         axes,
-    )
+    )?;
+    let hands = columns.quantities.iter().filter_map(|quantity| circular(&quantity.name)).count();
+    ensure!(hands != 1, "circular components must come as the pair Erhc and Elhc");
+    points.circular = hands == 2;
+    Ok(points)
+}
+
+/// Changes the circular pair of each point, if there is one, between its two forms.
+fn recode(
+    points: &Points,
+    values: &mut [Option<Complex>],
+    change: fn(Polarisation, [Complex; 2], f64) -> [Complex; 2],
+) {
+    let Some([first, second]) = points.places_of(Polarisation::Ludwig3).filter(|_| points.circular)
+    else {
+        return;
+    };
+    for values in values.chunks_mut(points.components().len()) {
+        let pair = values[first]
+            .zip(values[second])
+            .map(|pair| change(Polarisation::Circular, pair.into(), 0.0));
+        [values[first], values[second]] = [0, 1].map(|index| pair.map(|pair| pair[index]));
+    }
 }
 
 /// The points of a table, whatever its values; of a sweep, those at `frequency`.
@@ -166,7 +204,21 @@ pub(super) fn read(text: &str, reader: &Reader) -> Result<Vec<Scan>> {
                 values.push(quantity.value(row).map_err(|error| Error::on_line(line, error))?);
             }
         }
-        let mut scan = Scan::with_gaps(frequency, points(&columns, &rows, frequency)?, values)?;
+        let points = points(&columns, &rows, frequency)?;
+        ensure!(
+            has_phase || !points.circular,
+            "circular components are read only with their phase"
+        );
+        // The hands are physical, so they are told apart in our own time convention.
+        let decode = if conjugated || reader.conjugate {
+            |basis: Polarisation, pair: [Complex; 2], phi| {
+                basis.decode(pair.map(|c| c.conj()), phi).map(|c| c.conj())
+            }
+        } else {
+            Polarisation::decode
+        };
+        recode(&points, &mut values, decode);
+        let mut scan = Scan::with_gaps(frequency, points, values)?;
         if let Some(column) = columns.weight {
             let weight = |&(line, row): &Row<'_>| {
                 if (0.0..1e100).contains(&row[column]) {
@@ -210,6 +262,10 @@ fn point_cells(points: &Points, index: usize) -> impl Iterator<Item = f64> {
 fn header(scan: &Scan) -> String {
     let mut header = point_columns(scan.points());
     for component in scan.points().components() {
+        let hand = CIRCULAR
+            .iter()
+            .find(|(_, along)| scan.points().circular && Component::electric(*along) == *component);
+        let component = hand.map_or(component.to_string(), |(name, _)| (*name).to_owned());
         let _ = if scan.has_phase() {
             write!(header, ",{component}_re,{component}_im")
         } else {
@@ -223,8 +279,9 @@ fn header(scan: &Scan) -> String {
 fn rows(scan: &Scan, first: Option<f64>) -> String {
     const BLOCK: usize = 2048;
     let per_point = scan.points().components().len();
-    let block = |(block, values): (usize, &[Option<crate::Complex>])| {
-        let mut text = String::with_capacity(values.len() * 64);
+    let block = |(block, values): (usize, &[Option<Complex>])| {
+        let (mut text, mut values) = (String::with_capacity(values.len() * 64), values.to_vec());
+        recode(scan.points(), &mut values, Polarisation::encode);
         for (index, values) in (block * BLOCK..).zip(values.chunks(per_point)) {
             let parts = values.iter().flat_map(|v| {
                 [v.map(|v| v.re), v.map(|v| v.im)]
@@ -241,6 +298,17 @@ fn rows(scan: &Scan, first: Option<f64>) -> String {
         text
     };
     scan.values().par_chunks(BLOCK * per_point).enumerate().map(block).collect::<Vec<_>>().concat()
+}
+
+/// One table for all frequencies.
+pub(super) fn write_sweep(scans: &[Scan]) -> Result<String> {
+    let [first, _, ..] = scans else { return Ok(scans.iter().map(Scan::to_csv).collect()) };
+    ensure!(
+        scans.iter().all(|scan| header(scan) == header(first)),
+        "the sets of data differ in their coordinates or components; pick one with --frequency or --block"
+    );
+    let rows: String = scans.iter().map(|scan| rows(scan, Some(scan.frequency().hz()))).collect();
+    Ok(preamble(None) + "frequency_hz," + &header(first) + &rows)
 }
 
 impl Scan {

@@ -45,6 +45,13 @@ impl Numbers {
     }
 }
 
+/// `#N/A`, `#DIV/0!`, `#WERT!` and the like start a row, not a comment.
+fn is_spreadsheet_error(text: &str) -> bool {
+    let cell = text.split([',', ';', '\t', ' ', '"', '|']).next().unwrap_or("");
+    let marked = cell.len() > 3 && cell.ends_with(['!', '?']) && !cell.contains(char::is_lowercase);
+    cell.starts_with('#') && (marked || ["#N/A", "#NV", "#N/D"].contains(&cell))
+}
+
 impl<'a> Table<'a> {
     /// Finds the first line whose names satisfy `is_header`. With `columns`, those are the names,
     /// and the table starts at the first line that holds as many numbers.
@@ -82,7 +89,7 @@ impl<'a> Table<'a> {
         for (number, text) in lines().filter(|(number, _)| *number != line || given.is_some()) {
             let content = text.trim_matches(|c: char| c.is_whitespace() || ",;|\"".contains(c));
             if number <= line
-                || content.starts_with(['#', '%', '!']) && !content.starts_with("#N/A")
+                || content.starts_with(['#', '%', '!']) && !is_spreadsheet_error(content)
                 || content.starts_with("//")
             {
                 if given.is_some() && number <= line && cells::is_row_of_numbers(text, delimiter, 0)
@@ -201,9 +208,19 @@ impl<'a> Table<'a> {
             numbers.values.resize(first + width, f64::NAN);
             for &column in wanted {
                 let in_column = |error| {
+                    let is_unit = !cells[column].is_empty()
+                        && super::quantity::LengthUnit::parse(
+                            cells[column].trim_matches(['(', ')', '[', ']']),
+                        )
+                        .is_ok();
+                    let hint = if is_unit {
+                        "; put units in the header, as in x_mm, and delete this row"
+                    } else {
+                        ""
+                    };
                     Error::on_line(
                         line,
-                        format!("column {}: {error}", excerpt(&self.names[column].text)),
+                        format!("column {}: {error}{hint}", excerpt(&self.names[column].text)),
                     )
                 };
                 numbers.values[first + column] =

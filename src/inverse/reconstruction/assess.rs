@@ -65,6 +65,7 @@ pub(super) fn judge(
     warnings.extend(sampling(&survey));
     warnings.extend(coverage(problem, &survey, pattern.peak()));
     warnings.extend(polarisation(problem));
+    warnings.extend(plane_beyond_scan(problem));
     warnings.sort_by_key(|warning| std::cmp::Reverse(warning.trust));
     Ok(Reconstructed {
         sources,
@@ -225,6 +226,20 @@ fn coverage(problem: &Problem, survey: &Survey, peak: Vec3) -> Vec<Warning> {
         Some(_) => {}
     }
     warnings
+}
+
+/// A plane on the wrong side of the scan fits it just as well, with a beam that runs backward.
+fn plane_beyond_scan(problem: &Problem) -> Option<Warning> {
+    let (surface, z) = (&problem.grid.surface, problem.grid.surface.centre().z);
+    let between = |scan: &&Scan| {
+        scan.points().plane_z().is_some_and(|own| own * z > 0.0 && own.abs() < z.abs())
+    };
+    let scan = problem.scans.iter().find(between).filter(|_| surface.is_flat())?;
+    let message = format!(
+        "{} lies between the origin and the source plane at z = {z} m, so the antenna was taken to radiate toward the origin. If it stands at the origin, check the z of --source and its unit.",
+        scan.name()
+    );
+    Some(Warning::graded(WarningCode::SourceSurface, true, message))
 }
 
 fn polarisation(problem: &Problem) -> Option<Warning> {

@@ -3,6 +3,7 @@
 mod assess;
 mod complex;
 mod guesses;
+mod love;
 mod magnitude;
 mod method;
 mod modal;
@@ -196,11 +197,15 @@ impl Reconstruction {
     /// Finds the currents, and judges them.
     pub fn solve(&self) -> Result<Reconstructed> {
         let problem = Problem::new(self)?;
-        let solved = match self.method {
+        let mut solved = match self.method {
             Method::Modes => modal::solve(&problem, self),
             _ if problem.has_phase => complex::solve(&problem, self),
             _ => magnitude::solve(&problem, self),
         }?;
+        if self.currents == Some(Currents::Love) {
+            let solution = &mut solved.solution;
+            solution.warnings.extend(love::impose(&problem, &mut solution.coefficients)?);
+        }
         assess::judge(&problem, self, solved)
     }
 }

@@ -21,6 +21,7 @@ pub(super) struct SourceGrid {
     /// Where currents may flow, if that is less than the surface.
     support: Option<Surface>,
     pub region: Region,
+    pub patches: Vec<Patch>,
     pub basis: Vec<Dipole>,
     pub spacing: f64,
     /// Whether the samples see only one of the two polarisations of a flat surface.
@@ -70,6 +71,9 @@ impl SourceGrid {
         let region = region(&surface, samples)?;
 
         let spacing = source_spacing(frequency, &surface, distance, SPACING_ERROR);
+        // Love's currents must also pass for a sheet from just behind it.
+        let love = settings.currents == Some(Currents::Love);
+        let spacing = if love { spacing.min(frequency.wavelength() / 4.0) } else { spacing };
         let lattice =
             scans.iter().find_map(|scan| scan.points().lattice(1e-9 * frequency.wavelength()));
         // A factored operator gains nothing from a grid that matches the scan's, and pays for a finer one.
@@ -119,7 +123,7 @@ impl SourceGrid {
         let mut basis = currents.basis(&patches);
         let cells = surface.area() / frequency.wavelength().powi(2);
         let mut freedom = 2.0 * PI * cells;
-        if !surface.is_flat() && !surface.is_closed() {
+        if surface.area() == 0.0 {
             // A wire or a slot carries current along its axis too.
             let on_patch = |patch: &Patch| {
                 [patch.tangents[0], patch.tangents[1], patch.normal()]
@@ -135,11 +139,16 @@ impl SourceGrid {
         if let (true, Some(axis)) = (one_polarisation, only_axis) {
             // M along the measured component has no field in it.
             basis.retain(|dipole| {
-                dipole.kind == Kind::Electric || dipole.moment.dot(axis).norm() == 0.0
+                let along = dipole.moment.dot(axis).norm() > 0.0;
+                if dipole.kind == Kind::Electric {
+                    along || currents != Currents::Love
+                } else {
+                    !along
+                }
             });
             freedom /= 2.0;
         }
-        Ok(Self { surface, support, region, basis, spacing, one_polarisation, freedom })
+        Ok(Self { surface, support, region, patches, basis, spacing, one_polarisation, freedom })
     }
 
     pub fn supports(&self, dipole: &Dipole) -> bool {
@@ -184,6 +193,10 @@ fn clearance(frequency: Frequency, surface: &Surface, samples: &[Sample]) -> Res
         near.map(|point| (surface.distance(point), point)).min_by(|a, b| a.0.total_cmp(&b.0));
     let Some((distance, Vec3 { x, y, z })) = nearest else { return Ok(f64::INFINITY) };
     let touching = 1e-3 * frequency.wavelength();
+    ensure!(
+        surface.radius() > touching || distance.abs() > touching,
+        "at {frequency} the antenna and the scan are within a thousandth of a wavelength; check the units of the frequency and the lengths"
+    );
     ensure!(
         distance > touching,
         "the sample at ({x:.4}, {y:.4}, {z:.4}) m lies {} the source surface; choose a --source that lies between the antenna and the scan",

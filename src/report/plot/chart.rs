@@ -130,7 +130,7 @@ impl Chart {
         self
     }
 
-    /// Fixes the range of y; points outside it are drawn on its edge.
+    /// Fixes the range of y; curves are clipped to it, and dots outside it stand on its edge.
     #[must_use]
     pub fn y_range(mut self, low: f64, high: f64) -> Self {
         self.ranges[1] = Some((low, high));
@@ -178,7 +178,7 @@ impl Chart {
 
     /// The figure as an SVG document.
     pub fn svg(&self) -> Result<String> {
-        let width = if self.square { 400 } else { SIZE.0 };
+        let width = if self.square { SIZE.1 + 12 } else { SIZE.0 };
         let legend = self.legend(width);
         let legend_height = legend.last().map_or(0, |entry| entry.1.1 + 20);
         let height = SIZE.1 + legend_height;
@@ -270,8 +270,15 @@ impl Chart {
             let shown = |&(a, b): &(f64, f64)| x.holds(a) && !y.place(b).is_nan();
             let place = |&(a, b): &(f64, f64)| (x.place(a), y.place(b));
             let style = stroke(series);
-            for run in series.points.split(|point| !shown(point)).filter(|run| !run.is_empty()) {
-                let run = run.iter().map(place);
+            let runs = series.points.split(|point| !shown(point)).flat_map(|run| {
+                if series.mark == Mark::Dots {
+                    vec![run.iter().map(place).collect()]
+                } else {
+                    clipped(run, x, y)
+                }
+            });
+            for run in runs {
+                let run = run.into_iter();
                 match series.mark {
                     Mark::Line => chart.draw_series(LineSeries::new(run, style)).map(drop),
                     Mark::Dashes => chart
@@ -302,6 +309,27 @@ impl Chart {
         }
         Ok(())
     }
+}
+
+/// The parts of a curve that lie within the range of y.
+fn clipped(curve: &[(f64, f64)], x: AxisScale, y: AxisScale) -> Vec<Vec<(f64, f64)>> {
+    let far = 1e6 * (y.high - y.low);
+    let warped = |&(a, b): &(f64, f64)| (x.place(a), y.warp(b).clamp(y.low - far, y.high + far));
+    let mut parts: Vec<Vec<(f64, f64)>> = Vec::new();
+    for [from, to] in curve.windows(2).map(|pair| [warped(&pair[0]), warped(&pair[1])]) {
+        if from.1.max(to.1) < y.low || from.1.min(to.1) > y.high {
+            continue;
+        }
+        let [start, end] = [from, to].map(|(a, b)| match b.clamp(y.low, y.high) {
+            inside if inside == b => (a, b),
+            edge => (from.0 + (to.0 - from.0) * (edge - from.1) / (to.1 - from.1), edge),
+        });
+        match parts.last_mut().filter(|part| part.last() == Some(&start)) {
+            Some(part) => part.push(end),
+            None => parts.push(vec![start, end]),
+        }
+    }
+    parts
 }
 
 fn stroke(series: &Series) -> ShapeStyle {

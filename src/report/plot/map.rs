@@ -9,7 +9,7 @@ use crate::geometry::Axis;
 use crate::numeric::range;
 
 const SIZE: (u32, u32) = (600, 500);
-const BAR_WIDTH: u32 = 112;
+const BAR_WIDTH: u32 = 128;
 const BLANK: [u8; 3] = [0xF1, 0xF2, 0xF4];
 
 /// How values become colours.
@@ -106,7 +106,8 @@ impl Map {
     /// Several maps as one PNG file, in rows of `columns`.
     pub fn panels(maps: &[Self], columns: usize) -> Result<Vec<u8>> {
         let (columns, rows) = (columns.max(1), maps.len().div_ceil(columns.max(1)).max(1));
-        let size = (SIZE.0 * columns as u32, SIZE.1 * rows as u32);
+        let height = maps.iter().map(Self::height).max().unwrap_or(SIZE.1);
+        let size = (SIZE.0 * columns as u32, height * rows as u32);
         let mut pixels = vec![0xFF; 3 * (size.0 * size.1) as usize];
         let frames: Vec<[Frame; 2]> = {
             let root = BitMapBackend::with_buffer(&mut pixels, size).into_drawing_area();
@@ -145,6 +146,13 @@ impl Map {
         Ok(file)
     }
 
+    /// A wide map in its true shape needs less than the whole height.
+    fn height(&self) -> u32 {
+        let [x, y] = self.axes.map(|axis| axis.step * axis.count as f64);
+        let plot = f64::from(SIZE.0 - BAR_WIDTH - 84) * (y / x).max(0.4);
+        if self.true_shape { (plot.min(1e4) as u32 + 106).min(SIZE.1) } else { SIZE.1 }
+    }
+
     /// Draws the axes and the colour bar, and returns the pixels that each encloses.
     fn draw_frames(&self, area: &DrawingArea<BitMapBackend<'_>, Shift>) -> Result<[Frame; 2]> {
         let area = area.margin(8, 0, 0, 0).titled(&self.title, text(22)).map_err(failed)?;
@@ -154,7 +162,7 @@ impl Map {
         let (room_x, room_y) =
             (f64::from(left.dim_in_pixel().0 - 84), f64::from(left.dim_in_pixel().1 - 70));
         let aspect = if self.true_shape {
-            ((y.end - y.start) / (x.end - x.start)).clamp(0.25, 4.0)
+            ((y.end - y.start) / (x.end - x.start)).clamp(0.4, 4.0)
         } else {
             room_y / room_x
         };
@@ -182,9 +190,9 @@ impl Map {
             .map_err(failed)?;
 
         let (low, high) = self.scale.limits();
-        let right = right.margin(8 + spare_y, 62 + spare_y, 8, 4);
+        let right = right.margin(8 + spare_y, 62 + spare_y, 8, 18);
         let mut bar = ChartBuilder::on(&right)
-            .right_y_label_area_size(82)
+            .right_y_label_area_size(84)
             .build_cartesian_2d(0.0..1.0, low..high)
             .map_err(failed)?;
         let mut mesh = bar.configure_mesh();

@@ -1,0 +1,74 @@
+//! `huygens convert`.
+
+use std::path::PathBuf;
+
+use huygens::formats::{Content, Format, Model, Output};
+use huygens::{Error, Result, Scan};
+
+use crate::console::Console;
+use crate::options::{Basis, Reading};
+
+/// Write a scan, a pattern or a model in another format
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  huygens convert horn/farfield.csv horn.cut --polarisation ludwig3"
+)]
+pub struct Arguments {
+    /// Any file that huygens reads; its content tells its format
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    /// The file to write: .csv, .cut, .sph, .ffs, .ffd, .ffe, .npy or .vtk
+    out: PathBuf,
+    #[command(flatten)]
+    basis: Basis,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Arguments {
+    pub fn run(self, console: &Console) -> Result<()> {
+        let format = Format::of(&self.out).ok_or_else(|| {
+            Error::Input(format!(
+                "{} must end in .csv, .cut, .sph, .ffs, .ffd, .ffe, .npy or .vtk",
+                self.out.display()
+            ))
+        })?;
+        let mut output = Output::protecting([&self.input]);
+        output.check(&self.out)?;
+        let (written, scans) = match self.reading.reader()?.content(&self.input)? {
+            Content::Models(models)
+                if !self.basis.is_set() || matches!(format, Format::Sph | Format::Vtk) =>
+            {
+                (format.write_models(&models)?, Vec::new())
+            }
+            content => {
+                let scans = match content {
+                    Content::Models(models) => {
+                        models.iter().map(Model::far_field).collect::<Result<_>>()?
+                    }
+                    Content::Scans(scans) => scans,
+                    _ => Vec::new(),
+                };
+                let scans: Vec<Scan> =
+                    scans.into_iter().map(|scan| self.basis.apply(scan)).collect::<Result<_>>()?;
+                (format.write_scans(&scans)?, scans)
+            }
+        };
+        output.add(&self.out, written.bytes)?;
+        output.commit()?;
+        let mut warnings: Vec<_> =
+            scans.iter().flat_map(Scan::warnings).chain(written.warnings).collect();
+        warnings.dedup_by(|a, b| a.message == b.message);
+        console.warnings(&warnings);
+        for scan in &scans {
+            if let (Some(power), Some(directivity)) =
+                (scan.radiated_power(), scan.directivity_dbi())
+            {
+                console
+                    .say(format_args!("{}: {power:.4e} W, {directivity:.3} dBi", scan.frequency()));
+            }
+        }
+        console.say(format_args!("Wrote {}", self.out.display()));
+        Ok(())
+    }
+}
