@@ -516,7 +516,12 @@ fn without_phase(report: &mut Report, data: &[[Measured; 2]]) -> Result<()> {
         currents[7] < currents[0],
     );
     report.finding("The support improves them further", currents[9] < currents[7]);
-    report.finding("Within the valid angle, `auto` improves on MPS", seen[11] < seen[9]);
+    report.finding(
+        "Within the valid angle, both MPS and `auto` find the currents to −30 dB",
+        seen[9].max(seen[11]) < -30.0,
+    );
+    report
+        .dispute("Over all propagating waves, `auto` improves on MPS", currents[11] < currents[9]);
     Ok(())
 }
 
