@@ -1,0 +1,67 @@
+#import "../reports.typ": *
+
+= What holds, and what does not <claims>
+
+Each claim of the thesis has a program that gathers numerical evidence, on random instances where the
+claim is general. Errors are set against limits that follow from the arithmetic or the theory.
+Controls break a hypothesis on purpose, to show that the test can fail. @verdicts lists the outcome.
+Such evidence is no proof of a claim that holds, but one counterexample settles a claim that does not.
+
+#let short = ("holds": "holds", "holds under stated conditions": "conditional", "refuted": "refuted")
+#figure(
+  results(
+    (("Claim", "In the thesis", "Verdict", "Cases"),)
+      + claims.map(row => (row.at(0).replace("_", " ").replace("/", ": "), row.at(1), short.at(row.at(2)), row.at(4))),
+    labels: 3,
+  ),
+  caption: [The verdict on each claim, and the number of cases examined.],
+  placement: auto,
+) <verdicts>
+
+== What holds
+
+The equivalence principle, the correspondence between modes and currents, and the completeness of
+surface dipoles all hold. So does the account of ambiguity. The far field of a line of sources is a
+polynomial, and mirroring any of its zeros in the unit circle keeps both the modulus and the support:
+$n$ distinct zeros off the circle, none the mirror of another, give $2^n$ sources. On a plane, only
+whole irreducible factors can be mirrored. The thesis is also right against Hoenders, who held that
+only two of these sources have finite support.
+
+Several claims need a condition. The angular step of theorem 3 is valid on spheres and circles about
+the sources, but not on planes, where the filter derived from it removes signal. The duality (3-31)
+between electric and magnetic currents on a plane is exact on the axis only. The curvature (3-96) used
+by MOCA lacks its Hermitian half.
+
+== Counterexamples
+
+*Moduli of the sources and of their far field* (corollaries 1 and 2). The sequences
+$ (1, 2j, 1, 3, 6j, 3) quad "and" quad (1, -2j, 1, 3, -6j, 3) $
+have equal moduli term by term, and transforms of equal modulus. They are neither equal up to a phase
+nor conjugate reversals. The first is $(1 + 2 j z + z^2)(1 + 3 z^3)$, and conjugating the symmetric
+first factor leaves its modulus on the unit circle unchanged. Outer products with any row give pairs
+on a plane.
+
+*Magnitudes on two surfaces* (corollary 3). The dipoles $hat(x) + j hat(y)$ and $hat(x) - j hat(y)$ at
+the origin give
+$ abs(E_theta) = f(r) abs(cos theta), quad abs(E_phi) = f(r) $
+with the same $f$, on every sphere about them. Yet their fields are orthogonal, with opposite senses of
+circular polarisation. No number of concentric spheres tells them apart. The same pair refutes
+corollary 4, on the magnitudes of $bold(E)$ and $bold(H)$ over one surface.
+
+These sources are special, and the corollaries survive for generic ones. We test that locally, where the
+Jacobian of the intensities has rank $2N - 1$, and globally, by recovering random instances. But
+symmetric and circularly polarised antennas are what engineers build, so a solver has to look for twins.
+
+*The phase between polarisations.* On parallel planes corollary 3 fails for every source. $E_x$ comes
+from $M_y$ alone and $E_y$ from $M_x$ alone. Turning $M_x$ by a constant phase therefore changes neither
+magnitude on any plane, while it changes the polarisation of the far field. A third reading, with the
+probe at 45°, ties the two.
+
+*Convergence of successive projections* (§3.3.2.2). The vectors of a given modulus are not a convex
+set, so the theorem of global convergence does not apply. The error never grows, but the iteration
+stops at fixed points far from the solution. @recovery measures how often.
+
+*Filtering intensities* (§3.3.2.2c). The thesis finds that projecting a noisy $abs(E)^2$ on the span of
+the products of basis fields makes the noise worse. In the norm of the intensities it cannot: the truth
+lies in that span, and the projection is orthogonal. It can in the norm of the amplitudes, because
+noise from the beam is spread into the nulls.

@@ -1,0 +1,103 @@
+#import "../reports.typ": *
+
+= The five experiments <experiments>
+
+The thesis has two numerical studies of the forward model and three of the inverse problem. Its
+measurements of the aperture and the slot array are not available, so we simulate stand-ins with its
+geometry and stated noise. They are not tuned to its results, and only trends can be compared. Errors
+are relative $L_2$ norms, in per cent or as $20 log_10$ of the ratio. Noisy results are medians over seeds.
+
+== Icosahedron
+
+Ten dipoles inside an icosahedron are replaced by tangential $bold(J)$ and $bold(M)$ at its twelve
+vertices (§2.5.1). The thesis states neither its norm nor the orientation of the solid. Its errors lie
+close to our RMS error over the peak component (@icosahedron), and our relative error agrees with a
+separate computation in NumPy. The error falls as $chi$ to the power #number("icosahedron", "exponent")
+(@forward), where the thesis calls the fall exponential.
+
+#let errors = report-rows("icosahedron", "RMS over peak")
+#figure(
+  results(range(errors.first().len()).map(column => errors.map(row => row.at(column)))),
+  caption: [The error of the icosahedron's field, in per cent, against the excess bandwidth.],
+) <icosahedron>
+
+== Dipole array
+
+An SSR antenna of 33 columns of ten dipoles, before a ground plane, is replaced by magnetic currents
+and observed on arcs of 30~m (§2.5.2). The feeds appear only in a figure of the thesis, so we assume
+Taylor tapers. With lines of current at the pitch of the columns the horizontal error is
+#percent("dipole_array", "horizontal.0.5975"). It collapses once the step is under half a wavelength
+(@forward), to #percent("dipole_array", "horizontal.1.1") at $chi = 1.1$, where the thesis has
+#report-rows("dipole_array", "Arc").find(row => row.first() == "2-38").at(4)~%. Undersampling the arc
+spoils the currents, as the thesis says. The RMS error of the horizontal currents, against a peak of one, grows from
+#number("dipole_array", "fewer.0.horizontal") at the sampling limit to
+#number("dipole_array", "fewer.10.horizontal") and #number("dipole_array", "fewer.18.horizontal") with
+10 and 18~% fewer samples.
+
+#figure(
+  plots("icosahedron/2-19.svg", "dipole_array/2-40.svg"),
+  caption: [The error of equivalent dipoles against the excess bandwidth, for the icosahedron (left)
+    and the dipole array (right).],
+) <forward>
+
+== Circular aperture
+
+An aperture 17 wavelengths across, with a blocked centre, is scanned on planes at 0.4 and 1.0~m (§4.2).
+With phase, extending the far scan under the known support changes the error of its prediction on the
+near plane from #db("aperture", "Ex.1.filtered") to #db("aperture", "Ex.1.extended"). The support must
+be a cell wider than the antenna, since band-limited currents spill past the rim.
+
+Without phase, the thesis's sequence of results reproduces (@aperture). One plane is fitted almost
+perfectly by currents that are wrong, and that depend on the start. A second plane helps a little,
+and the support with it helps much more. Within the angle over which the scan sees the whole antenna, the currents err by
+#db("aperture", "4-21.valid") with MPS and #db("aperture", "auto.valid") with `auto`. At wider angles, where the
+scans say little, `auto` is the worse. The cross-polar
+currents, whose four lobes alternate in sign, are found only in part, or not at all, from a uniform start.
+
+#let median(cell) = cell.replace(regex(" \(\S+ to \S+\)"), "")
+#figure(
+  results(report-rows("aperture", "Run").map(row => row.slice(1).map(median))),
+  caption: [The aperture without phase: errors in dB of the magnitudes on each plane and of the complex
+    currents. The thesis's values, on its measured antenna, are in brackets.],
+) <aperture>
+
+== Slot array
+
+A square array is measured on two cuts, and the far field serves as the second surface (§4.3). Each
+cut is fitted by a line of magnetic dipoles. With two moduli every method draws the right pattern,
+which is what the thesis shows. The complex far field is a stricter test (@slots). On the vertical cut
+MPS passes it, and ends nearer the truth than `auto`. On the horizontal cut, which crosses two empty
+columns, the projections fit the near magnitudes to #db("slot_array", "0.mps.near") and still have the
+wrong phase. There `auto` does better, but stays well short of a measurement with phase.
+
+#figure(
+  results(
+    (("Method", "Horizontal, co", "Vertical, co", "Horizontal, cross", "Vertical, cross"),)
+      + (phase: "With phase", one: "One modulus", anderson: "Anderson", mps: "MPS", "auto": "`auto`")
+        .pairs()
+        .map(((key, name)) => (name,) + range(4).map(cut => number("slot_array", str(cut) + "." + key + ".far"))),
+  ),
+  caption: [The error in dB of the slot array's complex far field, for each cut and polarisation.],
+) <slots>
+
+== Secondary radar
+
+The dipole array, with dead columns, is read by a logarithmic detector on arcs of 30 and 80~m that lie
+20~m below it (§4.4). The readings have ripple, an error of slope and errors of position, and the feeds
+drift. The thesis reports one draw of each case, for MPS and MOCA on the array's own dipoles (-C) and
+for MPS on magnetic currents (-M). Over many draws, these methods seldom name exactly the dead columns,
+except for MPS-C with two of them (@ssr). The dead column usually shows as a dip, but a shallow one, beside false ones at the edges
+(@feeds). Less ripple hardly helps, which points at local minima and not at noise. Our `auto`, described in
+@diagnosis, also fits the slope and the boresight, and is right in every draw.
+
+#figure(
+  results(report-rows("ssr", "Right").map(row => row.map(median)), labels: 3),
+  caption: [The radar. The thesis gives its error in dB and how well the fault showed. Ours are the
+    error of the fitted magnitudes, and how often exactly the dead columns are under half of nominal.],
+  placement: auto,
+) <ssr>
+
+#figure(
+  plots("ssr/feeds-1.svg", "ssr/feeds-4.svg"),
+  caption: [The feeds found in the first draw, with one dead column and with two.],
+) <feeds>

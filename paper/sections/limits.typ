@@ -1,0 +1,30 @@
+= Limits
+
+*Little of the evidence is measured.* The measured data are two horns, on planes, in one polarisation.
+They and the full-wave cases were also used to develop the solvers, so they are not a blind test.
+The aperture, the slot array and the receiver are stand-ins without reflections or a real probe. No
+radar in service has been diagnosed, and the simulated ones have no terrain and no multipath.
+
+*The verdict is evidence, not proof.* Starts can agree on a false minimum, and a twin that no start
+reaches goes unreported. Magnitudes on one surface, or of two polarisations on parallel planes, do not
+in general determine the field, whatever the solver.
+
+*Currents are not unique.* Only their radiating part is recovered, to a resolution of about half a
+wavelength, and a planar scan says little outside its valid angle.
+
+*Diagnosis needs a model.* The coupling is that of thin dipoles over an infinite ground plane. Arcs in one
+plane resolve columns and not rows, and a linear phase across the columns cannot be told from an error of
+boresight.
+
+*The thesis was read without its figures.* Feeds, orientations and some sizes of error had to be assumed.
+Each report says which, and some of our differences from the thesis may come from them.
+
+= Conclusion
+
+The thesis's account of sampling, equivalence and ambiguity stands, and its forward experiments
+reproduce. Its central proposal, that magnitudes on two surfaces can replace phase, is true of generic
+antennas and works on measured ones. To rely on it takes three additions: a global search in place of a
+single descent, a check for the cases in which the answer is not unique, and, for arrays, mutual coupling.
+
+In the repository, `cargo experiments` regenerates the experiments' reports, `cargo test --test theorems`
+the verdicts, and `paper/build` this paper.
