@@ -33,7 +33,7 @@
 
 // Two charts side by side. Their type is enlarged to stay legible at half the width.
 #let plots(left, right) = {
-  let enlarge(found) = "font-size=\"" + str(1.3 * float(found.captures.first())) + "\""
+  let enlarge(found) = "font-size=\"" + str(1.2 * float(found.captures.first())) + "\""
   let chart(file) = read("/reports/" + file).replace(regex("font-size=\"([0-9.]+)\""), enlarge)
   grid(columns: 2, gutter: 6pt, ..(left, right).map(file => image(bytes(chart(file)), width: 100%)))
 }
