@@ -28,27 +28,33 @@ fn compare(
 }
 
 fn main() -> Result<()> {
-    use OperatorKind::{Auto, Dense, Direct, Planar};
+    use OperatorKind::{Auto, Dense, Direct, Multilevel, Planar};
     let criterion = &mut Criterion::default().configure_from_args();
     let flat = Currents::Magnetic.basis(&Surface::plane(16.0, 16.0).patches(0.4)?);
     let plane = Points::plane([48, 48], 0.4, 3.0, &[Component::EX, Component::EY])?;
-    compare(criterion, "plane to plane", &flat, &plane.samples(), &[Dense, Direct, Planar, Auto])?;
+    compare(
+        criterion,
+        "plane to plane",
+        &flat,
+        &plane.samples(),
+        &[Dense, Direct, Planar, Multilevel, Auto],
+    )?;
     let far = Points::far_field([0.0, 90.0], [3.0, 4.0])?;
     compare(
         criterion,
         "plane to far field",
         &flat,
         &far.samples(),
-        &[Dense, Direct, Planar, Auto],
+        &[Dense, Direct, Planar, Multilevel, Auto],
     )?;
-    for (radius, step) in [(0.6, 20.0), (2.0, 6.0)] {
+    for (radius, step) in [(0.6, 20.0), (2.0, 6.0), (12.0, 2.0)] {
         let round = Currents::Both.basis(&Surface::sphere(radius).patches(0.4)?);
         compare(
             criterion,
             &format!("sphere of {radius} wavelengths"),
             &round,
             &Points::sphere(2.0 * radius, step)?.samples(),
-            &[Dense, Direct, Auto],
+            &[Dense, Direct, Multilevel, Auto][usize::from(radius > 5.0)..],
         )?;
     }
     criterion.final_summary();

@@ -50,5 +50,9 @@ pub use radiation::{Currents, Dipole, Frequency, Kind, Probe, Region, Sample, So
 pub use scan::{Component, Points, Scan};
 pub use warning::{Trust, Warning, WarningCode};
 
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
 /// A complex number in double precision.
 pub type Complex = num_complex::Complex64;

@@ -98,7 +98,7 @@ def finish(basis: Array, readings: Array, prior: Array, amounts: Array) -> Array
     return np.asarray(matrix @ amounts)
 
 
-def recover(matrix: Array, readings: Array) -> Array:
+def recover(matrix: Array, readings: Array, guesses: Array | None = None) -> Array:
     """The field that fits the readings best, from rounds of 32 starts until three agree."""
     squares, vectors = np.linalg.eigh(matrix.conj().T @ matrix)
     keep = np.flatnonzero(squares >= 9e-12 * squares[-1])[::-1]
@@ -110,6 +110,9 @@ def recover(matrix: Array, readings: Array) -> Array:
     for turn, cutoff in enumerate([0.1, 0.03, 0.2, 0.01, 0.06, 0.02]):
         leading = basis[:, strengths >= cutoff]
         starts = leading @ gaussian(turn, leading.shape[1], 32)
+        if guesses is not None:
+            leading = basis
+            starts = np.hstack([starts, guesses]) if turn == 0 else starts
         starts *= readings[:, None] / abs(starts)
         ends = sorted(
             search(leading, readings, starts, 200 + 100 * turn).T,
@@ -157,13 +160,14 @@ def race_on(elements: int, side: int, threads: int) -> None:
         samples=np.hstack([targets, np.tile([1, 0, 0], (len(targets), 1))]),
         input=readings.astype(complex),
     )
-    with threadpool_limits(threads):
+    # On matrices this small, a second thread only slows OpenBLAS down.
+    with threadpool_limits(1):
         timers = {
             "huygens": lambda: worker.ask("plan direct 1e-10") + worker.ask("recover 2"),
             "NumPy": timed(lambda: recover(slots(sources, targets), readings)),
         }
         race(
-            f"Phase recovery, {len(targets)} readings, {len(sources)} unknowns, threads: {threads}",
+            f"Recovery, {len(targets)} readings, {len(sources)} unknowns, our threads: {threads}",
             timers,
             5,
         )

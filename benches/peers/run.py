@@ -14,7 +14,7 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 ENVIRONMENT = HERE.parents[1] / "target" / "peers"
-COMPARISONS = ["direct", "planar", "recovery"]
+COMPARISONS = ["direct", "planar", "multilevel", "dense", "alma", "recovery", "radar"]
 
 
 def enter_environment() -> None:

@@ -5,9 +5,13 @@ use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use huygens::convergence::StopRule;
+use huygens::diagnosis::Diagnosis;
+use huygens::formats::Reader;
 use huygens::inverse::phaseless::{Magnitudes, Recovery};
+use huygens::inverse::with_phase::lsqr;
 use huygens::operator::{Operator, OperatorKind, Planner};
-use huygens::{Complex, Dipole, Frequency, Sample, Vec3};
+use huygens::{Complex, Dipole, Frequency, Sample, Scan, Vec3};
 
 type Outcome<T> = Result<T, Box<dyn Error + Send + Sync>>;
 
@@ -50,6 +54,32 @@ impl Worker {
                 self.result =
                     operator.apply(&Recovery::new(operator, &data).solve()?.solution.coefficients);
             }
+            ["lsqr", steps] => {
+                let rule =
+                    StopRule::new().max_iterations(steps.parse()?).tolerance(0.0).stagnation(0.0);
+                self.result = lsqr(
+                    self.operator.as_deref().ok_or("nothing is planned")?,
+                    &self.input,
+                    &rule,
+                )?
+                .coefficients;
+            }
+            ["diagnose", case] => {
+                let folder = Path::new(env!("CARGO_MANIFEST_DIR"))
+                    .join("examples/data/nec-radar")
+                    .join(case);
+                let scans = [
+                    Scan::read(folder.join("arc-30m.csv"))?,
+                    Scan::read(folder.join("arc-80m.csv"))?,
+                ];
+                let array = Reader::new().array(folder.join("array.toml"), scans[0].frequency())?;
+                self.result = Diagnosis::new(array, scans)
+                    .solve()?
+                    .faults()
+                    .into_iter()
+                    .map(|column| Complex::from(column as f64))
+                    .collect();
+            }
             ["save"] => save(&self.folder, &self.result)?,
             _ => return Err(format!("unknown command {words:?}").into()),
         }
@@ -71,6 +101,7 @@ impl Worker {
         let kind = match kind {
             "direct" => OperatorKind::Direct,
             "planar" => OperatorKind::Planar,
+            "multilevel" => OperatorKind::Multilevel,
             _ => OperatorKind::Auto,
         };
         self.input =

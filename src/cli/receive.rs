@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use huygens::formats::{Length, Output, SampleType, read_samples};
 use huygens::measurement::{Arc, Detection, LogDetector, Receiver};
-use huygens::{Component, Frequency, Result};
+use huygens::{Component, Error, Frequency, Result};
 
 use crate::console::Console;
 
@@ -37,8 +37,8 @@ pub struct Arguments {
     /// The volts in one count, for integer samples
     #[arg(long, value_name = "VOLTS", allow_hyphen_values = true)]
     scale: Option<f64>,
-    /// The detector's slope, in millivolts for each dB
-    #[arg(long, value_name = "MV_PER_DB", default_value_t = 17.5)]
+    /// The detector's slope, in millivolts for each dB; negative if its output falls as the level rises
+    #[arg(long, value_name = "MV_PER_DB", default_value_t = 17.5, allow_hyphen_values = true)]
     slope: f64,
     /// The detector's range from floor to saturation, in dB
     #[arg(long, value_name = "DB", default_value_t = 60.0)]
@@ -62,7 +62,7 @@ impl Arguments {
         let mut output = Output::protecting([&self.samples]);
         output.check(&self.out)?;
         let mut detector = LogDetector::default();
-        (detector.slope, detector.range_db) = (self.slope / 1e3, self.range);
+        (detector.slope, detector.range_db) = (self.slope.abs() / 1e3, self.range);
         let mut receiver = Receiver::new(
             self.sample_rate.hz(),
             self.carrier.map_or(Detection::Logarithmic(detector), |carrier| {
@@ -70,9 +70,29 @@ impl Arguments {
             }),
         )?;
         let bar = console.progress(1, "Receiving");
-        let count =
-            read_samples(&self.samples, self.format, self.scale, |block| receiver.push(block))?;
+        let falling = self.slope < 0.0 && self.carrier.is_none();
+        let record = read_samples(&self.samples, self.format, self.scale, |block| {
+            if falling {
+                receiver.push(&block.iter().map(|volts| -volts).collect::<Vec<_>>())
+            } else {
+                receiver.push(block)
+            }
+        })?;
         drop(bar);
+        // The column may be in seconds, milliseconds, microseconds or nanoseconds, or count the samples.
+        let agrees = |step: f64| {
+            step == 1.0
+                || [1.0, 1e3, 1e6, 1e9]
+                    .iter()
+                    .any(|unit| (step * self.sample_rate.hz() / unit - 1.0).abs() < 1e-3)
+        };
+        if let Some(step) = record.time_step.filter(|&step| !agrees(step)) {
+            let message = format!(
+                "the first column advances by {step:.4e} a row, which is not the time between samples at {}; pass --sample-rate, and put the samples last",
+                self.sample_rate
+            );
+            return Err(Error::Input(message).in_file(&self.samples));
+        }
         let mut arc = Arc::new(
             self.frequency,
             self.distance.metres(self.frequency),
@@ -89,7 +109,7 @@ impl Arguments {
             self.out.display()
         ));
         console.facts(&[
-            ("Record", format!("{:.2} s", count as f64 / self.sample_rate.hz())),
+            ("Record", format!("{:.2} s", record.count as f64 / self.sample_rate.hz())),
             ("Rotation", format!("{:.3} rpm", turn.rpm)),
             ("Boresight", format!("at {:.4} s", turn.boresight)),
             (

@@ -24,6 +24,8 @@ pub enum StopReason {
     EstimatedNoise,
     /// A closer fit would have needed currents that barely radiate.
     CurrentGrowth,
+    /// A closer fit would have forced stray waves, which are not noise, onto the sources.
+    StrayField,
     /// The residual stopped falling.
     Stagnated,
     /// The method runs to a schedule, and has finished it.
@@ -40,6 +42,9 @@ impl fmt::Display for StopReason {
             Self::NoiseLevel => "reached the stated noise",
             Self::EstimatedNoise => "reached the estimated noise",
             Self::CurrentGrowth => "a closer fit would need currents that barely radiate",
+            Self::StrayField => {
+                "what is left is stray field, which a closer fit would force onto the currents"
+            }
             Self::Scheduled => "finished its schedule",
             Self::Stagnated => "the residual stopped falling",
             Self::IterationLimit => "reached the iteration limit",

@@ -23,7 +23,7 @@ pub use output::Output;
 pub use probe::{parse_probe, probe_file};
 pub use quantity::{Length, parse_angle, parse_decibels, parse_level};
 pub use reader::Reader;
-pub use samples::{SampleType, read_samples};
+pub use samples::{Record, SampleType, read_samples};
 pub use surface::{parse_scan_surface, parse_surface, surface_file};
 pub use writer::{Format, Written};
 

@@ -176,6 +176,10 @@ impl Reader {
     }
 
     fn scans_in(&self, text: &str) -> Result<Vec<Scan>> {
+        ensure!(
+            !array::recognises(text) && !sources_csv::recognises(text),
+            "this is a model, not a scan; `huygens predict` gives its field"
+        );
         let scans = match (vendor::blocks(text, self), self.frequency) {
             (Some(blocks), _) => vendor::choose(blocks?, self)?,
             (None, None) => scan_csv::read(text, self)?,
@@ -185,10 +189,6 @@ impl Reader {
             }
         };
         Ok(if self.conjugate { scans.into_iter().map(Scan::conjugated).collect() } else { scans })
-    }
-
-    pub(super) fn length_unit(&self) -> LengthUnit {
-        self.unit.unwrap_or(LengthUnit::METRE)
     }
 
     /// The frequency that a file states, or else the one that was set. `remedy` starts the advice.

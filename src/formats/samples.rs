@@ -42,7 +42,17 @@ const TYPES: [(SampleType, &str, &str, usize); 7] = [
     (SampleType::I32, "i32", "i4", 4),
 ];
 
-/// Passes a file's samples to `sink` in blocks, in volts, and returns how many there were.
+/// What a file of samples held.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Record {
+    /// The number of samples.
+    pub count: u64,
+    /// The mean step of its time column, if it has one.
+    pub time_step: Option<f64>,
+}
+
+/// Passes a file's samples to `sink` in blocks, in volts, and tells what it held.
 ///
 /// A raw file needs its `raw` type, unless its extension names one, as in `turn.i16`. Integers need
 /// `scale`, the volts in a count. Text has a sample on each line, in its last column.
@@ -51,7 +61,7 @@ pub fn read_samples(
     raw: Option<SampleType>,
     scale: Option<f64>,
     mut sink: impl FnMut(&[f32]),
-) -> Result<u64> {
+) -> Result<Record> {
     let path = path.as_ref();
     let failed = |error| Error::io(path, error);
     let mut file = BufReader::with_capacity(1 << 16, File::open(path).map_err(failed)?);
@@ -62,7 +72,7 @@ pub fn read_samples(
         || head.iter().all(|&byte| byte >= 32 || byte.is_ascii_whitespace())
             && head.contains(&b'\n');
     let is_npy = head.starts_with(b"\x93NUMPY");
-    let mut count = 0;
+    let (mut count, mut times) = (0, None);
     let mut pass = |block: &[f32]| {
         let bad = if block.iter().fold(true, |fine, sample| fine & (sample.abs() < 1e6)) {
             None
@@ -84,10 +94,12 @@ pub fn read_samples(
         }
         _ if is_npy => npy(file, scale, &mut pass),
         Some(kind) => binary(file, kind, false, scale, &mut pass).map(drop),
-        None if is_text => text(file, scale.unwrap_or(1.0), &mut pass),
+        None if is_text => text(file, scale.unwrap_or(1.0), &mut times, &mut pass),
         None => Err(input!("raw samples do not say their type; pass --format, such as f32 or i16")),
     };
-    outcome.map(|()| count).map_err(|error| error.in_file(path))
+    let time_step =
+        times.filter(|_| count > 1).map(|[first, last]| (last - first) / (count - 1) as f64);
+    outcome.map(|()| Record { count, time_step }).map_err(|error| error.in_file(path))
 }
 
 type Sink<'a> = &'a mut dyn FnMut(&[f32]) -> Result<()>;
@@ -177,7 +189,8 @@ fn binary(
     }
 }
 
-fn text(file: impl Read, scale: f64, sink: Sink<'_>) -> Result<()> {
+/// `times` gets the first and the last value of a time column.
+fn text(file: impl Read, scale: f64, times: &mut Option<[f64; 2]>, sink: Sink<'_>) -> Result<()> {
     let mut lines = BufReader::new(
         encoding_rs_io::DecodeReaderBytesBuilder::new()
             .utf8_passthru(true)
@@ -216,7 +229,7 @@ fn text(file: impl Read, scale: f64, sink: Sink<'_>) -> Result<()> {
         let found = cells.clone().count() + 1;
         match (value, columns) {
             (Ok(_), None)
-                if cells.any(|cell| {
+                if cells.clone().any(|cell| {
                     number(&cell.trim().trim_matches('"').replacen(',', ".", 1)).is_none()
                 }) && line < 1000 =>
             {
@@ -224,6 +237,12 @@ fn text(file: impl Read, scale: f64, sink: Sink<'_>) -> Result<()> {
             }
             (Err(_), None) if line < 1000 => header_has_comma = Some(row.contains(',')),
             (Ok(value), _) if *columns.get_or_insert(found) == found && found <= 2 => {
+                if let Some(time) = cells
+                    .next()
+                    .and_then(|cell| number(&cell.trim().trim_matches('"').replacen(',', ".", 1)))
+                {
+                    times.get_or_insert([time; 2])[1] = time;
+                }
                 block.push((value * scale) as f32)
             }
             (Ok(_), _) => {

@@ -89,7 +89,8 @@ impl Format {
             scans.iter().map(|scan| scan.frequency().hz().to_bits()).collect();
         ensure!(
             frequencies.len() == scans.len(),
-            "there are several sets of data at one frequency; pick one with --block"
+            "the {} sets of data are not all at different frequencies; pick one with --block",
+            scans.len()
         );
         let mut notes = Vec::new();
         if !matches!(self, Self::Csv | Self::Npy)

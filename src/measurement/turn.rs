@@ -81,7 +81,7 @@ impl Arc {
         let (first, last) = (kept[0].time, kept[kept.len() - 1].time);
         let passes = passes(&kept, period);
         let boresight = *passes.first().ok_or_else(|| {
-            input!("the record holds no whole pass of the main beam; record a little over one turn")
+            input!("the record holds no whole pass of the main beam; record a little over one turn, and check --scale")
         })?;
         let measured = (passes.len() > 1).then(|| {
             let shortest = passes.windows(2).map(|pair| pair[1] - pair[0]).fold(f64::MAX, f64::min);
@@ -115,6 +115,11 @@ impl Arc {
             scan.notes.push("the record covers only part of the front half".into());
         }
         let missed = (((last - first) / period).round() as usize + 1).saturating_sub(kept.len());
+        if !(4.0..=40.0).contains(&rpm) && self.rpm.is_none() {
+            scan.notes.push(format!(
+                "{rpm:.1} rpm is no speed of a surveillance radar; check --sample-rate"
+            ));
+        }
         Ok(Turn {
             scan: if has_phase { scan } else { scan.without_phase() },
             rpm,

@@ -4,12 +4,12 @@ use std::f64::consts::{PI, TAU};
 
 use rayon::prelude::*;
 
-use super::radial::{Outgoing, bessel, hankel};
 use super::rings::{self, Ring, Series};
 use super::{Modes, SphericalModes, check_frequency, check_order, check_scan, nodes};
 use crate::error::{ensure, input};
 use crate::geometry::{Axis, CVec3, Coordinates, Vec3};
 use crate::numeric::fft::{self, Forward};
+use crate::numeric::radial::{Outgoing, bessel, hankel};
 use crate::numeric::{J, ZERO};
 use crate::operator::Operator;
 use crate::radiation::{Frequency, IMPEDANCE, Kind, Sample, Sources};

@@ -21,7 +21,6 @@ mod cylindrical;
 mod equivalence;
 mod legendre;
 mod plane;
-pub(crate) mod radial;
 mod rings;
 mod spherical;
 mod spherical_field;

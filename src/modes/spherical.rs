@@ -6,11 +6,11 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::legendre::{Legendre, Term};
-use super::radial::spherical_hankel;
 use super::rings::{self, Ring};
 use super::{Modes, check_frequency, check_order, check_scan, gauss_sphere};
 use crate::error::ensure;
 use crate::geometry::Vec3;
+use crate::numeric::radial::spherical_hankel;
 use crate::numeric::{J, ZERO, add_scaled, norm};
 use crate::operator::{Operator, Planner};
 use crate::radiation::{Frequency, IMPEDANCE, Kind, Place, Sample, Sources};

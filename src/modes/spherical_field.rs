@@ -27,6 +27,25 @@ fn degree(index: usize) -> usize {
     (index / 2 + 1).isqrt()
 }
 
+/// The highest degree that a grid holds and can tell, from the harmonics round its great circles.
+fn occupied_order(grid: &AngularGrid) -> usize {
+    let (last, half) = (grid.theta.count - 1, grid.phi.count / 2);
+    let mut powers = vec![0.0; last + 1];
+    for (column, part) in (0..half).flat_map(|column| [(column, 0), (column, 1)]) {
+        let behind = (1..last).rev().map(|ring| -grid.field(ring, column + half)[part]);
+        let mut circle: Vec<Complex> =
+            (0..=last).map(|ring| grid.field(ring, column)[part]).chain(behind).collect();
+        fft::transform_rows(&mut circle, 2 * last, fft::Forward);
+        (0..2 * last).for_each(|bin| powers[bin.min(2 * last - bin)] += circle[bin].norm_sqr());
+    }
+    let least = 1e-22 * powers.iter().sum::<f64>();
+    powers
+        .iter()
+        .rposition(|&power| power > least)
+        .map_or(last, |highest| highest + 2)
+        .min(last - 1)
+}
+
 impl SphericalField {
     /// The 2 N (N + 2) amplitudes up to some order N, placed by [`SphericalModes::index`].
     pub fn new(frequency: Frequency, amplitudes: Vec<Complex>) -> Result<Self> {
@@ -52,7 +71,7 @@ impl SphericalField {
     /// The waves of a scan on a regular grid over a sphere, and their relative misfit.
     pub(crate) fn of_scan(scan: &Scan) -> Result<(Self, f64)> {
         let grid = AngularGrid::whole_sphere(scan)?;
-        let order = grid.theta.count - 2;
+        let order = occupied_order(&grid);
         let modes = SphericalModes::new(scan.frequency(), order)?;
         // Rings that are coarser than the order needs are interpolated: they hold no higher m.
         let (had, around) = (grid.phi.count, grid.phi.count.max(2 * order + 2));

@@ -3,6 +3,7 @@
 pub(crate) mod dense;
 pub(crate) mod fft;
 pub(crate) mod quadrature;
+pub(crate) mod radial;
 pub(crate) mod random;
 pub(crate) mod simd;
 

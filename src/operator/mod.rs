@@ -16,8 +16,10 @@
 //! ```
 
 mod combine;
+mod cost;
 mod dense;
 mod direct;
+mod multilevel;
 mod planar;
 mod planar_far;
 mod planner;

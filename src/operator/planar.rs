@@ -12,6 +12,7 @@ use crate::Complex;
 use crate::geometry::{Axis, Vec3};
 use crate::numeric::ZERO;
 use crate::numeric::fft::{self, Forward, Inverse, Plan};
+use crate::numeric::simd::multiply_add;
 use crate::radiation::{Dipole, Frequency, Place, Probe, Sample};
 
 /// The most planes and polarisations on one side.
@@ -387,15 +388,6 @@ fn grown(buffer: &mut Vec<Complex>, length: usize) -> &mut [Complex] {
         buffer.resize(length, ZERO);
     }
     &mut buffer[..length]
-}
-
-fn multiply_add(output: &mut [Complex], input: &[Complex], spectrum: &[Complex], conjugate: bool) {
-    let sign = if conjugate { -1.0 } else { 1.0 };
-    pulp::Arch::new().dispatch(|| {
-        for ((output, input), factor) in output.iter_mut().zip(input).zip(spectrum) {
-            *output += input * Complex::new(factor.re, sign * factor.im);
-        }
-    });
 }
 
 impl Operator for Planar {

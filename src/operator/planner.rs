@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use super::cost::Cost;
 use super::direct::Direct;
+use super::multilevel::{Design, FarDesign, Multilevel};
 use super::planar::{Layout, Planar};
 use super::planar_far::PlanarFar;
 use super::ports::{Ported, Ports};
@@ -18,6 +20,9 @@ const MAX_SPECTRA_BYTES: f64 = 4e9;
 /// The most dipoles on either side.
 const MAX_DIPOLES: usize = 50_000_000;
 
+/// With fewer pairs of points, the multilevel operator is not worth designing.
+const MULTILEVEL_PAIRS: f64 = 2e6;
+
 /// The ways to apply an operator.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -32,6 +37,8 @@ pub enum OperatorKind {
     Direct,
     /// FFTs, from a planar grid to parallel grids or to the far field.
     Planar,
+    /// The multilevel fast multipole method, for many sources and samples anywhere.
+    Multilevel,
 }
 
 /// Builds the [`Operator`] from a basis of dipoles to samples.
@@ -42,13 +49,6 @@ pub struct Planner {
     probe: Probe,
     tolerance: f64,
     applies: usize,
-}
-
-/// Estimated nanoseconds on one core, fitted to `cargo bench --bench operators`.
-#[derive(Clone, Copy)]
-struct Cost {
-    setup: f64,
-    apply: f64,
 }
 
 impl Planner {
@@ -134,7 +134,7 @@ impl Planner {
     }
 
     fn total(&self, cost: Cost) -> f64 {
-        cost.setup + cost.apply * self.applies as f64
+        cost.total(self.applies)
     }
 
     /// How far a point may be off its grid: rounding in the arithmetic, no more.
@@ -167,7 +167,21 @@ impl Planner {
         self.check_apart(&sources.points, &samples.points)?;
         let halves = |ports: &Ports| ports.halves.iter().filter(|used| **used).count() as f64;
         let per_pair = 1.6 + 0.8 * halves(&sources) * halves(&samples);
-        let kernel = Direct { wavenumber: self.frequency.wavenumber(), far: false };
+        let wavenumber = self.frequency.wavenumber();
+        let design = || {
+            Design::best(
+                [&sources.points, &samples.points],
+                wavenumber,
+                self.tolerance,
+                per_pair,
+                self.applies,
+            )
+            .map(|design| (design.cost, design))
+        };
+        if let Some(design) = self.if_multilevel_pays([&sources, &samples], per_pair, design)? {
+            return Ok(Box::new(Ported { sources, samples, kernel: Multilevel::new(design) }));
+        }
+        let kernel = Direct { wavenumber, far: false };
         self.direct_or_dense(Ported { sources, samples, kernel }, per_pair)
     }
 
@@ -238,10 +252,42 @@ impl Planner {
             self.kind != OperatorKind::Planar,
             "the planar operator needs sources on a regular planar grid; use `--operator auto`"
         );
+        let design = || {
+            FarDesign::new(&sources.points, samples.points.len(), wavenumber, self.tolerance)
+                .map(|design| (design.cost, design))
+        };
+        if let Some(design) = self.if_multilevel_pays([&sources, &samples], per_pair, design)? {
+            return Ok(Box::new(Ported { sources, samples, kernel: design.build() }));
+        }
         self.direct_or_dense(
             Ported { sources, samples, kernel: Direct { wavenumber, far: true } },
             per_pair,
         )
+    }
+
+    /// The multilevel design, if it is asked for or beats the direct sum.
+    fn if_multilevel_pays<D>(
+        &self,
+        sides: [&Ports; 2],
+        per_pair: f64,
+        design: impl FnOnce() -> Option<(Cost, D)>,
+    ) -> Result<Option<D>> {
+        let pairs: f64 = sides.iter().map(|side| side.points.len() as f64).product();
+        let direct = self.total(Cost { setup: 0.0, apply: per_pair * pairs });
+        match self.kind {
+            OperatorKind::Multilevel => design().map(|(_, design)| Some(design)).ok_or_else(|| {
+                Error::TooLarge(
+                    "the multilevel operator would need too much memory; use `--operator auto`"
+                        .into(),
+                )
+            }),
+            OperatorKind::Auto if pairs > MULTILEVEL_PAIRS && self.tolerance >= 1e-12 => {
+                Ok(design()
+                    .filter(|(cost, _)| self.total(*cost) < direct)
+                    .map(|(_, design)| design))
+            }
+            _ => Ok(None),
+        }
     }
 
     fn direct_or_dense(&self, direct: Ported<Direct>, per_pair: f64) -> Result<Box<dyn Operator>> {

@@ -23,7 +23,7 @@ fn length_unit(size: f64) -> (&'static str, f64) {
 }
 
 /// The amplitude of all currents and the phase of the strongest component. A closed surface is
-/// seen from both ends of the axis nearest to `view`.
+/// seen from all six sides, starting on the axis nearest to `view`.
 pub(super) fn currents(sources: &Sources, surface: &Surface, view: Vec3) -> Vec<Figure> {
     let moments: Vec<(Vec3, [Complex; 6])> = sources
         .moments()
@@ -31,26 +31,15 @@ pub(super) fn currents(sources: &Sources, surface: &Surface, view: Vec3) -> Vec<
             (at, std::array::from_fn(|i| [j * IMPEDANCE, m][i / 3].to_array()[i % 3]))
         })
         .collect();
-    let strongest = index_of_largest(
-        (0..6).map(|i| moments.iter().map(|(_, parts)| parts[i].norm_sqr()).sum()),
-    );
-    let name = format!("{}{}", ["J", "M"][strongest / 3], AXIS_NAMES[strongest % 3]);
     let peak = largest(moments.iter().map(|(_, parts)| norm(parts)));
     let level = |parts: &[Complex; 6]| decibels(norm(parts) / peak);
-    // The phase of a current that is hardly there is noise.
-    let phase = |parts: &[Complex; 6]| {
-        if decibels(parts[strongest].norm() / peak) > -25.0 {
-            parts[strongest].arg().to_degrees()
-        } else {
-            f64::NAN
-        }
-    };
     let (unit, per_metre) = length_unit(surface.radius());
     let label = |axis: usize| format!("{} ({unit})", AXIS_NAMES[axis]);
     let coordinate = |at: &Vec3, axis: usize| at.to_array()[axis] * per_metre;
 
     if surface.area() == 0.0 {
         let axis = index_of_largest(surface.half_size().to_array());
+        let (name, phase) = strongest_phase(moments.iter().map(|(_, parts)| parts), peak);
         let along = |value: &dyn Fn(&[Complex; 6]) -> f64| {
             moments
                 .iter()
@@ -68,11 +57,19 @@ pub(super) fn currents(sources: &Sources, surface: &Surface, view: Vec3) -> Vec<
             Figure::Chart("Current phase".into(), phase),
         ];
     }
-    let depth = if surface.is_flat() { 2 } else { index_of_largest(view.map(f64::abs).to_array()) };
-    let (across, up) = [(1, 2), (0, 2), (0, 1)][depth];
-    let sides: &[f64] = if surface.is_flat() { &[0.0] } else { &[1.0, -1.0] };
+    let first = index_of_largest(view.map(f64::abs).to_array());
+    let all_round =
+        (first..first + 3).flat_map(|axis| [(axis % 3, 1.0), (axis % 3, -1.0)]).collect();
+    let views = if surface.is_closed() {
+        all_round
+    } else if surface.is_flat() {
+        vec![(2, 0.0)]
+    } else {
+        vec![(index_of_largest((-surface.half_size()).to_array()), 0.0)]
+    };
     let mut figures = Vec::new();
-    for &side in sides {
+    for (depth, side) in views {
+        let (across, up) = [(1, 2), (0, 2), (0, 1)][depth];
         let suffix = if side == 0.0 {
             String::new()
         } else {
@@ -83,6 +80,7 @@ pub(super) fn currents(sources: &Sources, surface: &Surface, view: Vec3) -> Vec<
             surface.distance(at + nudge) - surface.distance(at - nudge) >= 0.2 * nudge.norm()
         };
         let seen: Vec<_> = moments.iter().filter(|(at, _)| faces_viewer(*at)).collect();
+        let (name, phase) = strongest_phase(seen.iter().map(|(_, parts)| parts), peak);
         let mut draw =
             |title: String, bar: &str, scale: Scale, value: &dyn Fn(&[Complex; 6]) -> f64| {
                 let points = seen
@@ -102,6 +100,24 @@ pub(super) fn currents(sources: &Sources, surface: &Surface, view: Vec3) -> Vec<
         draw(format!("Phase of {name}{suffix}"), "Phase (deg)", Scale::Phase, &phase);
     }
     figures
+}
+
+/// The name of the strongest component of some currents, and a function that gives its phase.
+fn strongest_phase<'a>(
+    currents: impl Iterator<Item = &'a [Complex; 6]> + Clone,
+    peak: f64,
+) -> (String, impl Fn(&[Complex; 6]) -> f64) {
+    let strongest =
+        index_of_largest((0..6).map(|i| currents.clone().map(|parts| parts[i].norm_sqr()).sum()));
+    // The phase of a current that is hardly there is noise.
+    let phase = move |parts: &[Complex; 6]| {
+        if decibels(parts[strongest].norm() / peak) > -25.0 {
+            parts[strongest].arg().to_degrees()
+        } else {
+            f64::NAN
+        }
+    };
+    (format!("{}{}", ["J", "M"][strongest / 3], AXIS_NAMES[strongest % 3]), phase)
 }
 
 /// Two coordinates that lay a scan out flat, and their labels.

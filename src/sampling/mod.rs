@@ -1,12 +1,16 @@
 //! The sampling theorems (§2.4): how finely sources and fields must be sampled, and whether a scan
 //! was.
 
+mod density;
+mod holes;
 mod interpolation;
 mod plan;
 mod spacing;
 mod spectrum;
 mod survey;
 
+pub(crate) use density::even_weights;
+pub(crate) use holes::has_hole;
 pub use interpolation::{interpolate, interpolate_periodic};
 pub use plan::ScanPlan;
 pub use spacing::{

@@ -2,8 +2,8 @@
 
 use crate::error::ensure;
 use crate::modes::MAX_ORDER;
-use crate::modes::radial::{spherical_bessel, spherical_hankel};
 use crate::numeric::largest;
+use crate::numeric::radial::{spherical_bessel, spherical_hankel};
 use crate::radiation::Frequency;
 use crate::{Error, Result};
 

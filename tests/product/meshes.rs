@@ -1,9 +1,9 @@
 //! Meshes as source surfaces, and Love's currents.
 
 use huygens::formats::parse_surface;
-use huygens::modes::equivalent_currents;
+
 use huygens::numeric::{decibels, relative_error};
-use huygens::{Complex, Currents, Points, Reconstruction, Sources, Surface, Vec3};
+use huygens::{CVec3, Complex, Currents, Kind, Points, Reconstruction, Sources, Surface, Vec3};
 
 use crate::support::*;
 
@@ -89,7 +89,7 @@ fn loves_currents_are_the_antennas_own_fields() {
     let flat = |sources: &Sources| -> Vec<Complex> {
         sources.moments().flat_map(|(_, j, m)| [j * 376.73, m]).flat_map(|v| v.to_array()).collect()
     };
-    for surface in [Surface::sphere(1.0), Surface::cuboid(2.0, 1.75, 1.75)] {
+    for surface in [Surface::sphere(1.0), Surface::cuboid(1.8, 1.8, 1.8)] {
         let solve = |currents| {
             Reconstruction::new([scan.clone()])
                 .surface(surface.clone())
@@ -99,22 +99,34 @@ fn loves_currents_are_the_antennas_own_fields() {
                 .sources
         };
         let love = solve(Currents::Love);
-        let truth = equivalent_currents(
-            METRE,
-            &surface.patches(0.25).unwrap(),
-            Currents::Both,
-            |samples| antenna.field(samples),
-        )
-        .unwrap();
-        let error = decibels(relative_error(&flat(&love), &flat(&truth)));
-        // A sheet sampled at λ/4 is itself only good to a few per cent from one spacing away.
-        assert!(error < -20.0, "{surface}: {error}");
+        let area = surface.area() / love.moments().count() as f64;
+        let own = |(at, _, _): (Vec3, _, _)| {
+            let normal = Vec3::from(
+                [Vec3::X, Vec3::Y, Vec3::Z].map(|axis| surface.distance(at + axis * 1e-6)),
+            )
+            .unit();
+            let field = |kind| {
+                antenna
+                    .dipoles()
+                    .iter()
+                    .fold(CVec3::ZERO, |sum, dipole| sum + dipole.field(METRE, at).of(kind))
+            };
+            [
+                field(Kind::Magnetic).cross(normal) * (-376.73 * area),
+                field(Kind::Electric).cross(normal) * area,
+            ]
+        };
+        let truth: Vec<Complex> = love.moments().flat_map(own).flat_map(CVec3::to_array).collect();
+        let error = decibels(relative_error(&flat(&love), &truth));
+        // The scan cannot tell the fine detail at an edge, so the box is the harder case.
+        let plain = solve(Currents::Both);
+        assert!(error < -15.0, "{surface}: {error}");
         assert!(error_db(&love, &antenna.far_field().unwrap(), false) < -60.0);
         let inside = |sources: &Sources| {
             huygens::numeric::norm(
                 &sources.scan(&Points::sphere(0.5, 30.0).unwrap()).unwrap().filled_values(),
             )
         };
-        assert!(inside(&love) < 0.03 * inside(&solve(Currents::Both)));
+        assert!(inside(&love) < 0.03 * inside(&plain));
     }
 }

@@ -159,6 +159,39 @@ fn planar_far_field_meets_its_tolerance() {
 }
 
 #[test]
+fn multilevel_meets_its_tolerance_and_has_an_exact_adjoint() {
+    let rng = &mut rng(5);
+    let shell = Currents::Both.basis(&Surface::sphere(9.0).at(Vec3::X).patches(1.1).unwrap());
+    // A sheet lies along the faces of the cubes, where their series converge most slowly.
+    let sheet = Currents::Magnetic.basis(&Surface::plane(40.0, 40.0).patches(1.0).unwrap());
+    for (basis, far) in [(&shell, false), (&sheet, false), (&shell, true), (&sheet, true)] {
+        let sample = |index: usize| {
+            let (point, axis) = (in_cube(rng, 20.0), in_cube(rng, 1.0).unit());
+            let place = if far {
+                Place::Far(if index < 2 { Vec3::Z } else { point.unit() })
+            } else {
+                Place::Near(Vec3 { z: point.z / 8.0, ..point })
+            };
+            Sample::new(
+                place,
+                [Kind::Electric, Kind::Magnetic][index % 2],
+                axis * [1.0, 377.0][index % 2],
+            )
+        };
+        let samples: Vec<Sample> = (0..3000).map(sample).collect();
+        let x = gaussian(rng, basis.len());
+        let exact = with(OperatorKind::Direct).plan(basis, &samples).unwrap().apply(&x);
+        for tolerance in [1e-2, 1e-4, 1e-6] {
+            let fast =
+                with(OperatorKind::Multilevel).tolerance(tolerance).plan(basis, &samples).unwrap();
+            let found = fast.apply(&x);
+            assert_close(&found, &exact, tolerance);
+            assert!(adjoint_mismatch(fast.as_ref(), 1) < 1e-12);
+        }
+    }
+}
+
+#[test]
 fn every_operator_reads_through_a_probe() {
     let probe = Probe::from_dipoles(METRE, cloud(4, 5, 0.2).dipoles()).unwrap();
     let samples =

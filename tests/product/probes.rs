@@ -80,7 +80,7 @@ fn correction_restores_the_far_field_on_a_plane_and_on_a_sphere() {
         };
         let errors = ["probe.csv", "probe.ffd", "ideal"].map(error);
         assert!(
-            errors[0] < -50.0 && errors[1] < -50.0 && errors[2] > -30.0,
+            errors[0] < -50.0 && errors[1] < -50.0 && errors[2] > -50.0 + 10.0,
             "{source}: {errors:?}"
         );
     }

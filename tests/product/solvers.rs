@@ -95,6 +95,26 @@ fn fourier_inversion_of_a_far_field_gives_it_back_between_the_samples() {
 }
 
 #[test]
+fn evening_out_a_sphere_saves_steps() {
+    let antenna = cloud(12, 40, 1.2);
+    let scan = antenna.scan(&Points::sphere(5.0, 5.0).unwrap()).unwrap();
+    let [even, plain] = [Method::Auto, Method::Lsqr].map(|method| {
+        Reconstruction::new([scan.clone()])
+            .surface(Surface::sphere(2.5))
+            .method(method)
+            .solve()
+            .unwrap()
+    });
+    assert!(
+        4 * even.history.iterations() < 3 * plain.history.iterations(),
+        "{} and {}",
+        even.history.iterations(),
+        plain.history.iterations()
+    );
+    assert!(error_db(&even.sources, &antenna.far_field().unwrap(), false) < -70.0);
+}
+
+#[test]
 fn extension_restores_what_a_small_scan_cut_off() {
     let field = |lattice: &Lattice| {
         aperture()

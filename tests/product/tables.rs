@@ -76,6 +76,22 @@ fn what_is_ambiguous_is_refused() {
 }
 
 #[test]
+fn what_would_be_misread_in_silence_is_not() {
+    let table = |rest: &str| parse(format!("# frequency = 1 GHz\n{rest}"));
+    assert!(table("x,y,z,Ex_db\n0,0,1,-3\n#DIV/0!,0,1,-4\n").is_err());
+    assert!(
+        table("x,y,z,Ex_amp,Ex_phase\n0,0,1,1,-3.1\n1,0,1,1,2.9\n")
+            .unwrap_err()
+            .to_string()
+            .contains("_rad")
+    );
+    assert_eq!(
+        table("# unit = mm\nx,y,z,Ex_dBm\n0,0,50,-3\n").unwrap().points().rows(),
+        [[0.0, 0.0, 0.05]]
+    );
+}
+
+#[test]
 fn polar_forms_gaps_weights_and_conventions() {
     let text = "# frequency = 1 GHz\n# time_convention = exp(-iwt)\nrho_cm,phi_rad,z,Ez_db,Ez_deg,Hphi_mag,Hphi_deg,weight,time\n200,1.5707963267948966,1,20,90,2,180,3,noon\n200,0,1,,0,NaN,0,1,later\n";
     let scan = parse(text).unwrap();

@@ -2,7 +2,7 @@
 
 use huygens::WarningCode::*;
 use huygens::geometry::Coordinates;
-use huygens::{Component, Points, Reconstructed, Reconstruction, Scan, Surface, Trust};
+use huygens::{Component, Points, Reconstructed, Reconstruction, Scan, Surface, Trust, Vec3};
 
 use crate::support::*;
 
@@ -104,4 +104,38 @@ fn a_single_cut_or_polarisation_is_ambiguous() {
         1.0,
     );
     assert!(warns(&result, OnePolarisation) && result.trust == Trust::Ambiguous);
+}
+
+#[test]
+fn a_hole_in_the_beam_is_doubtful_and_scattered_gaps_are_not() {
+    let scan =
+        aperture().scan(&Points::plane([41, 41], 0.45, 3.0, &[Component::EX]).unwrap()).unwrap();
+    let trust = |missing: &dyn Fn(usize, Vec3) -> bool| {
+        let cells = scan.points().positions().into_iter().zip(scan.values()).enumerate();
+        let values =
+            cells.map(|(index, (point, value))| value.filter(|_| !missing(index, point))).collect();
+        let holed = Scan::with_gaps(METRE, scan.points().clone(), values).unwrap();
+        Reconstruction::new([holed]).surface(Surface::disc(3.0)).solve().unwrap().trust
+    };
+    assert_eq!(trust(&|_, point| point.x.hypot(point.y) < 1.2), Trust::Doubtful);
+    assert_eq!(trust(&|index, _| index % 17 == 0), Trust::Ok);
+}
+
+#[test]
+fn too_few_scattered_points_are_undersampled() {
+    let all = read(shipped("nec-yagi/scattered.csv"));
+    let points = Points::new(
+        all.points().coordinates(),
+        all.points().rows()[..60].to_vec(),
+        all.points().components(),
+    )
+    .unwrap();
+    let few = Scan::new(
+        all.frequency(),
+        points.clone(),
+        all.filled_values().into_iter().take(points.sample_count()),
+    )
+    .unwrap();
+    let found = Reconstruction::new([few]).surface(Surface::sphere(1.0)).solve().unwrap();
+    assert!(found.trust == Trust::Doubtful && warns(&found, Undersampled));
 }

@@ -106,7 +106,7 @@ fn split_quantity(name: &Name) -> Option<(String, Part)> {
         "re" | "real" => Some(Part::Re),
         "im" | "imag" | "imaginary" => Some(Part::Im),
         "mag" | "magnitude" | "abs" | "amp" | "amplitude" => Some(Part::Magnitude),
-        "db" | "dbv/m" | "dba/m" | "dbv" => Some(Part::Decibels),
+        "db" | "dbm" | "dbv/m" | "dba/m" | "dbv" => Some(Part::Decibels),
         "deg" | "degrees" | "°" | "phase" | "arg" => Some(Part::Degrees),
         "rad" | "radians" => Some(Part::Radians),
         _ => None,
@@ -186,7 +186,7 @@ impl Columns {
         let system = SYSTEMS.into_iter().find(|(system, keys)| {
             keys.iter().all(has) && (*system != Coordinates::FarField || !lengths)
         });
-        let (coordinates, keys) = system.ok_or_else(|| input!("the position is incomplete; it needs the columns x,y,z or r,theta,phi or rho,phi,z, or theta,phi for a far field"))?;
+        let (coordinates, keys) = system.ok_or_else(|| input!("the position is incomplete; it needs the columns x,y,z or r,theta,phi or rho,phi,z, or theta,phi for a far field. Add what is missing, or rename the columns with --columns"))?;
         ignored.extend(
             POSITIONS
                 .iter()
@@ -265,6 +265,11 @@ impl Quantity {
             self.title()
         );
         Ok(has(Part::Re) || angle)
+    }
+
+    /// The column of its phase, if that is read in degrees.
+    pub fn degrees_column(&self) -> Option<usize> {
+        self.parts.get(&Part::Degrees).copied()
     }
 
     /// The name with its capital.

@@ -8,11 +8,13 @@ use std::fmt::Write;
 use rayon::prelude::*;
 
 use self::columns::Columns;
+use super::quantity::LengthUnit;
 use super::table::{Numbers, Table};
 use super::text::{excerpt, push_row};
 use super::{FORMAT_VERSION, Reader};
 use crate::error::{ensure, input};
 use crate::geometry::{Coordinates, Vec3};
+use crate::numeric::range;
 use crate::radiation::Frequency;
 use crate::scan::{Along, Component, Points, Polarisation, Scan};
 use crate::{Complex, Error, Result};
@@ -37,7 +39,12 @@ fn open<'a>(text: &'a str, reader: &Reader) -> Result<(Table<'a>, Columns)> {
     let table = Table::find(text, reader.columns.as_deref(), columns::is_header)?.ok_or_else(|| {
         input!("no header such as `x_mm,y_mm,z_mm,Ex_re,Ex_im` was found; add one, or name the columns with --columns")
     })?;
-    let columns = Columns::new(&table.names, reader.length_unit(), |name| component(name).is_ok());
+    // Other tools' titles use these keys for other things, so only a unit of length counts.
+    let stated = table.setting(&["unit", "units", "length_unit"], |unit| {
+        Ok(LengthUnit::parse(unit).ok().filter(|_| !unit.is_empty()))
+    });
+    let unit = reader.unit.or(stated.ok().flatten().flatten()).unwrap_or(LengthUnit::METRE);
+    let columns = Columns::new(&table.names, unit, |name| component(name).is_ok());
     let columns = columns.map_err(|error| table.error(error))?;
     Ok((table, columns))
 }
@@ -170,7 +177,7 @@ pub(super) fn read_points(text: &str, reader: &Reader, frequency: Frequency) -> 
 pub(super) fn read(text: &str, reader: &Reader) -> Result<Vec<Scan>> {
     let (table, columns) = open(text, reader)?;
     if columns.quantities.is_empty() {
-        return Err(table.error("there are no field columns such as Ex_re and Ex_im, or Ex_db"));
+        return Err(table.error("there are no field columns such as Ex_re and Ex_im, or Ex_db; rename them, or name them with --columns"));
     }
     let phases: Vec<bool> = columns
         .quantities
@@ -179,6 +186,17 @@ pub(super) fn read(text: &str, reader: &Reader) -> Result<Vec<Scan>> {
         .collect::<Result<_>>()?;
     let has_phase = phases.iter().all(|&phase| phase);
     let numbers = table.numbers(&columns.all(), reader.decimal_comma)?;
+    for column in columns.quantities.iter().filter_map(columns::Quantity::degrees_column) {
+        let (name, (low, high)) =
+            (&table.names[column].text, range(numbers.rows().map(|(_, row)| row[column])));
+        let stated = name.to_lowercase().contains("deg") || name.contains('°');
+        if !stated && high - low > 3.0 && high.max(-low) < 6.3 {
+            return Err(table.error(format!(
+                "`{}` stays within a turn in radians; end its name in _rad or _deg",
+                excerpt(name)
+            )));
+        }
+    }
     let groups = match columns.frequency {
         Some(column) => sweep(&numbers, column)?,
         None => vec![(

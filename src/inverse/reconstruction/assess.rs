@@ -2,11 +2,12 @@
 
 use super::problem::Problem;
 use super::{Reconstructed, Reconstruction, ScanFit, Solved};
+use crate::convergence::StopReason;
 use crate::error::input;
 use crate::geometry::{Surface, Vec3};
 use crate::numeric::{decibels, difference, dot, largest, norm, with_modulus};
 use crate::radiation::{IMPEDANCE, Sources};
-use crate::sampling::Survey;
+use crate::sampling::{Survey, has_hole};
 use crate::scan::Scan;
 use crate::warning::{Trust, Warning, WarningCode};
 use crate::{Complex, Error, Result};
@@ -14,6 +15,9 @@ use crate::{Complex, Error, Result};
 /// Edge levels, in dB, that earn a warning and that make a result doubtful.
 const EDGE_WARNING: f64 = -30.0;
 const EDGE_DOUBT: f64 = -15.0;
+
+/// The misfit, in dB, under which a smooth remainder is no cause for doubt.
+pub(super) const GOOD_FIT: f64 = -30.0;
 
 pub(super) fn judge(
     problem: &Problem,
@@ -61,8 +65,11 @@ pub(super) fn judge(
     let mut warnings = solution.warnings;
     warnings.extend(problem.scans.iter().flat_map(Scan::warnings));
     warnings.extend(problem.scans.iter().filter_map(time_convention));
-    warnings.extend(poor_fit(problem, &misfit, residual, settings.rule.noise));
-    warnings.extend(sampling(&survey));
+    if solution.stop_reason != StopReason::StrayField {
+        warnings.extend(poor_fit(problem, &misfit, residual, settings.rule.noise));
+    }
+    warnings.extend(sampling(&survey).or_else(|| too_few(problem, &survey)));
+    warnings.extend(problem.scans.iter().filter_map(hole));
     warnings.extend(coverage(problem, &survey, pattern.peak()));
     warnings.extend(polarisation(problem));
     warnings.extend(plane_beyond_scan(problem));
@@ -151,7 +158,7 @@ fn poor_fit(
         }
         Some(_) => return None,
         None if level > -20.0 => "so a tenth or more of the field is unexplained".to_owned(),
-        None if level > -30.0 && smoothness(problem, misfit) > 0.5 => {
+        None if level > GOOD_FIT && is_smooth(problem, misfit) => {
             "and what is left varies smoothly, unlike noise".to_owned()
         }
         None => return None,
@@ -164,9 +171,9 @@ fn poor_fit(
     ))
 }
 
-/// The correlation of the misfit with itself one point later, in short runs so that a turning phase
-/// does not cancel it. Noise gives about 0.22.
-fn smoothness(problem: &Problem, misfit: &[Complex]) -> f64 {
+/// Judged by the correlation of the misfit with itself one point later, in short runs so that a
+/// turning phase does not cancel it. Noise gives about 0.22.
+pub(super) fn is_smooth(problem: &Problem, misfit: &[Complex]) -> bool {
     let run = |scan: usize| {
         let (values, lag) = (
             &misfit[problem.ranges[scan].clone()],
@@ -175,7 +182,7 @@ fn smoothness(problem: &Problem, misfit: &[Complex]) -> f64 {
         let later = values.get(lag..).unwrap_or_default();
         values.chunks(16).zip(later.chunks(16)).map(|(a, b)| dot(a, b).norm()).sum::<f64>()
     };
-    (0..problem.scans.len()).map(run).sum::<f64>() / norm(misfit).powi(2)
+    (0..problem.scans.len()).map(run).sum::<f64>() > 0.5 * norm(misfit).powi(2)
 }
 
 fn sampling(survey: &Survey) -> Option<Warning> {
@@ -190,6 +197,26 @@ fn sampling(survey: &Survey) -> Option<Warning> {
         _ => return None,
     };
     Some(Warning::graded(WarningCode::Undersampled, ratio > 1.0, message))
+}
+
+/// A small antenna needs more samples than its size alone says, by the waves just past its cut-off.
+fn too_few(problem: &Problem, survey: &Survey) -> Option<Warning> {
+    let order = (problem.grid.freedom / 2.0).sqrt() + 2.0;
+    let (found, needed) = (
+        problem.samples.chunk_by(|a, b| a.place == b.place).count(),
+        (order * (order + 2.0)) as usize,
+    );
+    (problem.grid.surface.is_closed() && !survey.along_curves && found < needed).then(|| {
+        let message = format!("The scan has {found} points, and an antenna of this size needs about {needed}, so many fields fit it. Take more, or give a tighter --source.");
+        Warning::graded(WarningCode::Undersampled, true, message)
+    })
+}
+
+fn hole(scan: &Scan) -> Option<Warning> {
+    has_hole(scan).then(|| {
+        let message = format!("{} has a hole where its field is strong, and the result there is a guess. If the receiver saturated, add attenuation and scan again.", scan.name());
+        Warning::graded(WarningCode::MissingSamples, true, message)
+    })
 }
 
 fn coverage(problem: &Problem, survey: &Survey, peak: Vec3) -> Vec<Warning> {

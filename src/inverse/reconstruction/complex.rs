@@ -1,16 +1,20 @@
 //! Solving scans that have phase.
 
+use std::f64::consts::SQRT_2;
+
+use super::assess::{GOOD_FIT, is_smooth};
 use super::problem::Problem;
 use super::{Method, Reconstruction, Solved};
-use crate::convergence::{History, Solution, StopReason};
+use crate::convergence::{History, Solution, StopReason, StopRule};
 use crate::error::{ensure, input};
 use crate::geometry::Vec3;
 use crate::inverse::with_phase::{
     self, Factorisation, FourierPlane, fit_gains, lsqr_to_noise, project,
 };
-use crate::numeric::{ZERO, decibels, norm, scaled};
-use crate::operator::Operator;
+use crate::numeric::{ZERO, decibels, difference, norm, scaled};
+use crate::operator::{Operator, Weighted};
 use crate::radiation::Kind;
+use crate::sampling::even_weights;
 use crate::scan::Component;
 use crate::warning::{Warning, WarningCode};
 use crate::{Complex, Result};
@@ -60,11 +64,22 @@ fn align_and_solve(
     problem: &Problem,
     settings: &Reconstruction,
 ) -> Result<(Vec<Complex>, Solution)> {
-    let (operator, freedom) = (problem.weighted()?, problem.grid.freedom);
-    let mut rule = settings.rule.clone();
+    let (mut rule, freedom) = (settings.rule.clone(), problem.grid.freedom);
+    let weights = if settings.method == Method::Auto {
+        evened(problem, &mut rule)
+    } else {
+        problem.weights.clone()
+    };
+    let operator = Weighted::new(problem.operator.as_ref(), &weights)?;
     rule.keep_currents = problem.grid.surface.is_flat();
     let solve = |gains: &[Complex]| {
-        lsqr_to_noise(&operator, &operator.weigh(&problem.aligned(gains)), freedom, &rule)
+        let data = operator.weigh(&problem.aligned(gains));
+        let solution = lsqr_to_noise(&operator, &data, freedom, &rule)?;
+        let estimated = rule.noise.is_none() && solution.stop_reason == StopReason::EstimatedNoise;
+        if settings.method == Method::Auto && rule.keep_currents && estimated && gains.len() == 1 {
+            return short_of_stray_field(problem, &operator, &data, solution);
+        }
+        Ok(solution)
     };
     let mut phases = vec![Complex::ONE];
     if problem.scans.len() == 1 {
@@ -112,6 +127,49 @@ fn align_and_solve(
     }
     best.1.warnings.extend(warnings);
     Ok(best)
+}
+
+/// The problem's weights, evened out over each scan that has none of the user's. The stated noise
+/// is restated against the weighted data.
+fn evened(problem: &Problem, rule: &mut StopRule) -> Vec<f64> {
+    let (mut weights, wavelength) = (problem.weights.clone(), problem.frequency.wavelength());
+    for (scan, rows) in problem.scans.iter().zip(&problem.ranges) {
+        if scan.weights().is_empty() && scan.points().lattice(wavelength / 20.0).is_none() {
+            let even =
+                even_weights(&problem.samples[rows.clone()], &problem.grid.surface, wavelength);
+            weights[rows.clone()]
+                .iter_mut()
+                .zip(even.into_iter().flatten())
+                .for_each(|(weight, even)| *weight *= even);
+        }
+    }
+    let power = |weights: &[f64]| {
+        weights
+            .iter()
+            .zip(&problem.values)
+            .map(|(weight, value)| weight * value.norm_sqr())
+            .sum::<f64>()
+    };
+    rule.noise = rule.noise.map(|noise| noise * (power(&problem.weights) / power(&weights)).sqrt());
+    weights
+}
+
+/// An open surface cannot radiate the waves that come from beside it, such as a room's reflections,
+/// and slow steps pile current on its rim in trying. If a good fit leaves a smooth misfit, as much
+/// again is taken to have been absorbed, and the first step within that is the answer.
+fn short_of_stray_field(
+    problem: &Problem,
+    operator: &dyn Operator,
+    data: &[Complex],
+    solution: Solution,
+) -> Result<Solution> {
+    let (floor, misfit) =
+        (solution.history.last(), difference(&operator.apply(&solution.coefficients), data));
+    if decibels(floor) > GOOD_FIT || !is_smooth(problem, &misfit) {
+        return Ok(solution);
+    }
+    let earlier = with_phase::lsqr(operator, data, &StopRule::new().noise(SQRT_2 * floor))?;
+    Ok(Solution { stop_reason: StopReason::StrayField, ..earlier })
 }
 
 pub(super) fn by_fourier(problem: &Problem, settings: &Reconstruction) -> Result<Solution> {

@@ -47,11 +47,11 @@ pub(super) fn impose(
         add_scaled(
             coefficients,
             1.0,
-            &lsqr(&outside, &lost, &rule.max_iterations(40).tolerance(tolerance))?.coefficients,
+            &lsqr(&outside, &lost, &rule.max_iterations(200).tolerance(tolerance))?.coefficients,
         );
     }
     let left = norm(&inside.apply(coefficients)) / norm(&field);
-    Ok((left > LEFT_INSIDE).then(|| Warning::note(WarningCode::PoorFit, format!(
+    Ok((left > LEFT_INSIDE && problem.grid.surface.is_closed()).then(|| Warning::note(WarningCode::PoorFit, format!(
         "The field inside the surface fell by only {:.0} dB, so the currents are not quite the physical ones. The surface may cut through the antenna.", -decibels(left)
     ))))
 }

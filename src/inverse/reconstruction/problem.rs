@@ -86,7 +86,7 @@ impl Problem {
         let planner = Planner::new(frequency)
             .kind(settings.operator)
             .probe(settings.probe.clone())
-            .tolerance(1e-6);
+            .tolerance(settings.rule.noise.map_or(1e-4, |noise| (0.1 * noise).clamp(1e-9, 1e-4)));
         let operator = planner.plan(&grid.basis, &samples)?;
         let mut problem = Self {
             frequency,

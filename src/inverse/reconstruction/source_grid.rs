@@ -199,8 +199,9 @@ fn clearance(frequency: Frequency, surface: &Surface, samples: &[Sample]) -> Res
     );
     ensure!(
         distance > touching,
-        "the sample at ({x:.4}, {y:.4}, {z:.4}) m lies {} the source surface; choose a --source that lies between the antenna and the scan",
-        if distance < -touching { "inside" } else { "on" }
+        "the sample at ({x:.4}, {y:.4}, {z:.4}) m lies {} the source surface, which is {:.4} m across; choose a --source that lies between the antenna and the scan, and check its unit",
+        if distance < -touching { "inside" } else { "on" },
+        2.0 * surface.radius()
     );
     Ok(distance)
 }

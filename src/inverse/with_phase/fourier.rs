@@ -181,7 +181,9 @@ pub fn invert_far_field(scan: &Scan, aperture: &Surface, spacing: f64) -> Result
         let Vec3 { x, y, z: cos } = direction;
         let counts = cos > 1e-6 && seen.insert(direction.map(|c| (c * 1e6).round()).bits());
         let fade = (PI / 2.0 * (cos / 0.5).min(1.0)).sin().powi(2);
-        let weight = scale * x.hypot(y) * fade;
+        // The trapezoidal rule gives the pole no weight; this is its correction at that end.
+        let sine = if x.hypot(y) < 1e-9 { theta_step / 12.0 * TAU / phi_step } else { x.hypot(y) };
+        let weight = scale * sine * fade;
         weighted.extend(if counts { [a * weight * cos, b * weight / cos] } else { [ZERO; 2] });
     }
     let basis = Currents::Magnetic.basis(&patches);

@@ -182,7 +182,7 @@ impl Map {
             .label_style(text(19))
             .x_label_formatter(&format)
             .y_label_formatter(&format);
-        mesh.x_labels(7)
+        mesh.x_labels(if aspect > 1.5 { 3 } else { 7 })
             .y_labels(7)
             .x_desc(&self.labels[0])
             .y_desc(&self.labels[1])

@@ -32,7 +32,7 @@ pub(crate) fn spherical_hankel(order: usize, x: f64) -> Vec<Outgoing> {
 }
 
 /// Hₘ⁽²⁾(z) for m from 0.
-pub(super) fn hankel(order: usize, z: Complex) -> Result<Vec<Outgoing>> {
+pub(crate) fn hankel(order: usize, z: Complex) -> Result<Vec<Outgoing>> {
     let first = hankel2_seq(0.0, z, 2, Scaling::Exponential).map_err(failed)?.values;
     let (mut ratio, mut log) = (first[1] / first[0], first[0].ln() - J * z);
     let term = |m: usize| {
@@ -45,7 +45,7 @@ pub(super) fn hankel(order: usize, z: Complex) -> Result<Vec<Outgoing>> {
 }
 
 /// J of orders `first`, `first` + 1 and so on.
-pub(super) fn bessel(first: f64, count: usize, z: Complex) -> Result<Vec<Complex>> {
+pub(crate) fn bessel(first: f64, count: usize, z: Complex) -> Result<Vec<Complex>> {
     Ok(besselj_seq(first, z, count, Scaling::Unscaled).map_err(failed)?.values)
 }
 

@@ -1,0 +1,237 @@
+//! Patterns gathered up the tree, and incoming waves spread down it. Each is the transpose of the
+//! other, with the directions reversed.
+
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
+
+use super::grid::{Grid, Resampler};
+use super::leaves::Leaves;
+use super::tree::{Cube, Frame, Tree, split};
+use crate::Complex;
+use crate::geometry::Vec3;
+use crate::numeric::ZERO;
+use crate::operator::ports::{Halves, Pair};
+
+/// One level's cubes: the grid that their patterns are formed on, and the way to the next.
+pub(super) struct Rung {
+    pub grid: Grid,
+    pub resampler: Resampler,
+    /// For the four upper octants, the phase from a child's centre to its parent's on the next
+    /// grid. Those opposite have the conjugate.
+    shifts: Vec<Vec<Complex>>,
+}
+
+pub(super) struct Ladder {
+    pub frame: Frame,
+    /// The level of the leaves, which is rung 0.
+    pub first: usize,
+    pub rungs: Vec<Rung>,
+    /// The grid after the last rung's.
+    pub last: Grid,
+    leaves: Leaves,
+    /// Fresh pages cost as much as the arithmetic, so large buffers are kept.
+    spare: Mutex<Vec<Vec<Complex>>>,
+}
+
+impl Ladder {
+    /// The first order must be odd.
+    pub fn new(frame: Frame, first: usize, orders: &[usize], last: Grid, wavenumber: f64) -> Self {
+        let grids: Vec<Grid> = orders.iter().map(|&order| Grid::new(order)).collect();
+        let link = |(index, grid): (usize, &Grid)| {
+            let (frames, reach) = (
+                grids.get(index + 1).map(Grid::frames),
+                wavenumber * frame.side(first + index) / 2.0,
+            );
+            let shift = |octant: usize| {
+                let offset = Vec3::from(
+                    [0, 1, 2].map(|axis| if octant >> axis & 1 == 1 { reach } else { -reach }),
+                );
+                frames.iter().flatten().map(|frame| Complex::cis(frame[0].dot(offset))).collect()
+            };
+            (
+                Resampler::new(grid, grids.get(index + 1).unwrap_or(&last)),
+                (4..8).into_par_iter().map(shift).collect(),
+            )
+        };
+        let links: Vec<_> = grids.par_iter().enumerate().map(link).collect();
+        let leaves = Leaves::new(&grids[0], wavenumber);
+        let rungs = grids
+            .into_iter()
+            .zip(links)
+            .map(|(grid, (resampler, shifts))| Rung { grid, resampler, shifts })
+            .collect();
+        Self { frame, first, rungs, last, leaves, spare: Mutex::default() }
+    }
+
+    pub fn grid_above(&self, rung: usize) -> &Grid {
+        self.rungs.get(rung + 1).map_or(&self.last, |next| &next.grid)
+    }
+
+    /// A buffer of this length, with any content.
+    pub fn borrow(&self, length: usize) -> Vec<Complex> {
+        let mut spare = self.spare.lock().unwrap_or_else(PoisonError::into_inner);
+        let best = (0..spare.len()).min_by_key(|&index| {
+            (spare[index].capacity() < length, spare[index].capacity().abs_diff(length))
+        });
+        let mut buffer = best
+            .map(|index| spare.swap_remove(index))
+            .filter(|buffer| buffer.capacity() >= length)
+            .unwrap_or_default();
+        drop(spare);
+        buffer.truncate(length);
+        buffer.par_extend(rayon::iter::repeat_n(ZERO, length - buffer.len()));
+        buffer
+    }
+
+    pub fn give_back(&self, buffer: Vec<Complex>) {
+        self.spare.lock().unwrap_or_else(PoisonError::into_inner).push(buffer);
+    }
+
+    /// Room for the spectra of all cubes of a rung.
+    fn spectra(&self, tree: &Tree, rung: usize) -> Vec<Complex> {
+        self.borrow(tree.levels[self.first + rung].len() * self.rungs[rung].grid.spectrum_length())
+    }
+
+    pub fn zeroed(&self, tree: &Tree, rung: usize) -> Vec<Complex> {
+        let mut spectra = self.spectra(tree, rung);
+        spectra.par_chunks_mut(1 << 14).for_each(|part| part.fill(ZERO));
+        spectra
+    }
+
+    fn offsets(&self, tree: &Tree, leaf: &Cube) -> Vec<Vec3> {
+        let centre = self.frame.centre(self.first, leaf);
+        tree.points[leaf.points.clone()].iter().map(|&point| point - centre).collect()
+    }
+
+    /// The spectra of the leaves, from moments in the tree's order.
+    pub fn radiate(&self, tree: &Tree, halves: Halves, moments: &[Pair]) -> Vec<Complex> {
+        let (grid, mut spectra) = (&self.rungs[0].grid, self.spectra(tree, 0));
+        spectra.par_chunks_mut(grid.spectrum_length()).zip(&tree.levels[self.first]).for_each(
+            |(spectrum, leaf)| {
+                self.leaves.radiate(
+                    grid,
+                    halves,
+                    &self.offsets(tree, leaf),
+                    &moments[leaf.points.clone()],
+                    spectrum,
+                );
+            },
+        );
+        spectra
+    }
+
+    /// Adds the fields of the leaves' incoming waves, in the tree's order.
+    pub fn receive(&self, tree: &Tree, halves: Halves, spectra: Vec<Complex>, fields: &mut [Pair]) {
+        let (grid, leaves) = (&self.rungs[0].grid, &tree.levels[self.first]);
+        let fields = split(fields, leaves.iter().map(|leaf| leaf.points.len()));
+        fields
+            .into_par_iter()
+            .zip(leaves)
+            .zip(spectra.par_chunks(grid.spectrum_length()))
+            .for_each(|((fields, leaf), spectrum)| {
+                self.leaves.receive(grid, halves, spectrum, &self.offsets(tree, leaf), fields);
+            });
+        self.give_back(spectra);
+    }
+
+    /// The spectra of the rung above, from those of `rung`.
+    pub fn gather(&self, tree: &Tree, rung: usize, spectra: &[Complex]) -> Vec<Complex> {
+        let (own, above, level) = (&self.rungs[rung], self.grid_above(rung), self.first + rung);
+        let (length, row, mut parents) =
+            (own.grid.spectrum_length(), own.grid.row(), self.spectra(tree, rung + 1));
+        parents.par_chunks_mut(above.spectrum_length()).zip(&tree.levels[level + 1]).for_each(
+            |(parent, cube)| {
+                parent.par_chunks_mut(SLAB * above.row()).enumerate().for_each(|(slab, rows)| {
+                    let rings = slab * SLAB..slab * SLAB + rows.len() / above.row();
+                    let mut fine = vec![ZERO; cube.children.len() * rings.len() * row];
+                    for (child, fine) in
+                        cube.children.clone().zip(fine.chunks_mut(rings.len() * row))
+                    {
+                        own.resampler.refine(
+                            &spectra[child * length..][..length],
+                            rings.clone(),
+                            fine,
+                        );
+                    }
+                    let (mut part, mut sum) = (above.ring(), above.ring());
+                    for (index, result) in rows.chunks_mut(above.row()).enumerate() {
+                        sum.values.fill(ZERO);
+                        for (child, fine) in tree.levels[level][cube.children.clone()]
+                            .iter()
+                            .zip(fine.chunks(rings.len() * row))
+                        {
+                            part.synthesise(&fine[index * row..][..row]);
+                            own.add_shifted(
+                                child.octant(),
+                                rings.start + index,
+                                &part.values,
+                                &mut sum.values,
+                            );
+                        }
+                        sum.analyse(result);
+                    }
+                });
+            },
+        );
+        parents
+    }
+
+    /// Adds the incoming waves of the rung above to those of `rung`.
+    pub fn spread(&self, tree: &Tree, rung: usize, parents: &[Complex], spectra: &mut [Complex]) {
+        let (own, above, level) = (&self.rungs[rung], self.grid_above(rung), self.first + rung);
+        let (length, row, cubes) =
+            (own.grid.spectrum_length(), own.grid.row(), &tree.levels[level + 1]);
+        let families = split(spectra, cubes.iter().map(|cube| cube.children.len() * length));
+        families
+            .into_par_iter()
+            .zip(cubes)
+            .zip(parents.par_chunks(above.spectrum_length()))
+            .for_each(|((family, cube), parent)| {
+                for (slab, rows) in parent.chunks(SLAB * above.row()).enumerate() {
+                    let (mut ring, mut whole) =
+                        (above.ring(), Vec::with_capacity(SLAB * 2 * above.around));
+                    for row in rows.chunks(above.row()) {
+                        ring.synthesise(row);
+                        whole.extend_from_slice(&ring.values);
+                    }
+                    let rings = slab * SLAB..slab * SLAB + rows.len() / above.row();
+                    family
+                        .par_chunks_mut(length)
+                        .zip(&tree.levels[level][cube.children.clone()])
+                        .for_each(|(spectrum, child)| {
+                            let (mut part, mut fine) =
+                                (above.ring(), vec![ZERO; rings.len() * row]);
+                            for ((index, values), result) in rings
+                                .clone()
+                                .zip(whole.chunks(2 * above.around))
+                                .zip(fine.chunks_mut(row))
+                            {
+                                part.values.fill(ZERO);
+                                own.add_shifted(
+                                    7 - child.octant(),
+                                    index,
+                                    values,
+                                    &mut part.values,
+                                );
+                                part.analyse(result);
+                            }
+                            own.resampler.add_coarsened(&fine, rings.clone(), spectrum);
+                        });
+                }
+            });
+    }
+}
+
+/// Rings that are resampled together: enough for the matrix product, and few enough for the cache.
+const SLAB: usize = 48;
+
+impl Rung {
+    fn add_shifted(&self, octant: usize, ring: usize, values: &[Complex], sum: &mut [Complex]) {
+        let around = values.len() / 2;
+        let shifts = &self.shifts[octant.max(7 - octant) - 4][ring * around..][..around];
+        for (sum, values) in sum.chunks_mut(around).zip(values.chunks(around)) {
+            crate::numeric::simd::multiply_add(sum, values, shifts, octant < 4);
+        }
+    }
+}

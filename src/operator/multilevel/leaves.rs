@@ -1,0 +1,248 @@
+//! Between the points of the smallest cubes and their patterns.
+//!
+//! Opposite directions have conjugate phases, so one sine and cosine serves both, and only the
+//! upper half of the grid is visited.
+
+use std::f64::consts::PI;
+
+use pulp::{Arch, Simd, WithSimd};
+
+use super::grid::Grid;
+use crate::Complex;
+use crate::geometry::Vec3;
+use crate::numeric::simd::{Complexes, MAX_LANES, Reals};
+use crate::numeric::{J, ZERO};
+use crate::operator::ports::{Halves, Pair};
+
+/// The directions above the equator, which a grid of odd order has no ring on.
+pub(super) struct Leaves {
+    /// Of r̂ times k/π, of θ̂ and of φ̂: x, y and z, each for all directions.
+    axes: [[Vec<f64>; 3]; 3],
+}
+
+/// The pattern along a direction and along its opposite, by component.
+type Opposed = [[Complex; 2]; 2];
+
+impl Leaves {
+    pub fn new(grid: &Grid, wavenumber: f64) -> Self {
+        let frames = grid.frames();
+        let list = |vector: usize, axis: usize| {
+            let scale = if vector == 0 { wavenumber / PI } else { 1.0 };
+            frames[..frames.len() / 2]
+                .iter()
+                .map(|frame| frame[vector].to_array()[axis] * scale)
+                .collect()
+        };
+        Self { axes: [0, 1, 2].map(|vector| [0, 1, 2].map(|axis| list(vector, axis))) }
+    }
+
+    /// The spectrum of moments at offsets from their cube's centre.
+    pub fn radiate(
+        &self,
+        grid: &Grid,
+        halves: Halves,
+        offsets: &[Vec3],
+        moments: &[Pair],
+        spectrum: &mut [Complex],
+    ) {
+        let mut pattern = vec![[[ZERO; 2]; 2]; self.axes[0][0].len()];
+        Arch::new().dispatch(Radiate {
+            leaves: self,
+            halves,
+            offsets,
+            moments,
+            pattern: &mut pattern,
+        });
+        let mut ring = grid.ring();
+        for (index, row) in spectrum.chunks_mut(grid.row()).enumerate() {
+            for (at, (direction, side)) in places(grid, index).enumerate() {
+                [ring.values[at], ring.values[grid.around + at]] = pattern[direction][side];
+            }
+            ring.analyse(row);
+        }
+    }
+
+    /// Adds the fields of incoming waves at offsets from their cube's centre.
+    pub fn receive(
+        &self,
+        grid: &Grid,
+        halves: Halves,
+        spectrum: &[Complex],
+        offsets: &[Vec3],
+        fields: &mut [Pair],
+    ) {
+        let (mut pattern, mut ring) = (vec![[[ZERO; 2]; 2]; self.axes[0][0].len()], grid.ring());
+        let scale = (grid.around as f64).recip();
+        for (index, row) in spectrum.chunks(grid.row()).enumerate() {
+            ring.synthesise(row);
+            for (at, (direction, side)) in places(grid, index).enumerate() {
+                pattern[direction][side] =
+                    [ring.values[at] * scale, ring.values[grid.around + at] * scale];
+            }
+        }
+        Arch::new().dispatch(Receive { leaves: self, halves, offsets, pattern: &pattern, fields });
+    }
+
+    #[inline(always)]
+    fn vector<S: Simd>(&self, simd: S, which: usize, at: usize) -> [Reals<S>; 3] {
+        let [x, y, z] = &self.axes[which];
+        [Reals::load(simd, x, at), Reals::load(simd, y, at), Reals::load(simd, z, at)]
+    }
+}
+
+/// For each direction of a ring: the upper direction, and whether it is the opposite of that.
+fn places(grid: &Grid, ring: usize) -> impl Iterator<Item = (usize, usize)> {
+    let (around, mirrored) = (grid.around, grid.rings.len() - 1 - ring);
+    let (first, turn) = (ring.min(mirrored) * around, if mirrored < ring { around / 2 } else { 0 });
+    (turn..around).chain(0..turn).map(move |at| (first + at, usize::from(mirrored < ring)))
+}
+
+#[inline(always)]
+fn wave<S: Simd>(simd: S, direction: [Reals<S>; 3], offset: &Vec3) -> Complexes<S> {
+    let phase = (direction[0] * Reals::splat(simd, offset.x))
+        .plus(direction[1], Reals::splat(simd, offset.y));
+    phase.plus(direction[2], Reals::splat(simd, offset.z)).half_turns(Reals::splat(simd, 1.0))
+}
+
+#[inline(always)]
+fn along<S: Simd>(vector: [Complexes<S>; 3], axis: [Reals<S>; 3]) -> [Complex; MAX_LANES] {
+    vector[0].scale(axis[0]).plus_real(vector[1], axis[1]).plus_real(vector[2], axis[2]).lanes()
+}
+
+struct Radiate<'a> {
+    leaves: &'a Leaves,
+    halves: Halves,
+    offsets: &'a [Vec3],
+    moments: &'a [Pair],
+    pattern: &'a mut [Opposed],
+}
+
+impl WithSimd for Radiate<'_> {
+    type Output = ();
+
+    /// With p = ηJ the pattern is (pθ + Mφ, pφ − Mθ). Opposite, θ̂ is the same and φ̂ is reversed.
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let mut waves = vec![Complexes::splat(simd, ZERO); self.offsets.len()];
+        for (index, pattern) in self.pattern.chunks_mut(Reals::<S>::LANES).enumerate() {
+            let at = index * Reals::<S>::LANES;
+            let direction = self.leaves.vector(simd, 0, at);
+            for (stored, offset) in waves.iter_mut().zip(self.offsets) {
+                *stored = wave(simd, direction, offset);
+            }
+            let (theta, phi) = (self.leaves.vector(simd, 1, at), self.leaves.vector(simd, 2, at));
+            for half in (0..2).filter(|&half| self.halves[half]) {
+                let [mut even, mut odd] = [[Complexes::splat(simd, ZERO); 3]; 2];
+                for (wave, pair) in waves.iter().zip(self.moments) {
+                    let moment = pair[half].to_array();
+                    for axis in 0..3 {
+                        even[axis] =
+                            even[axis].plus_real(Complexes::splat(simd, moment[axis]), wave.re);
+                        odd[axis] =
+                            odd[axis].plus_real(Complexes::splat(simd, moment[axis]), wave.im);
+                    }
+                }
+                let parts =
+                    [along(even, theta), along(odd, theta), along(even, phi), along(odd, phi)];
+                for (lane, [ahead, behind]) in pattern.iter_mut().enumerate() {
+                    let turned = |value: Complex| Complex::new(-value.im, value.re);
+                    let (a, b, c, d) = (
+                        parts[0][lane],
+                        turned(parts[1][lane]),
+                        parts[2][lane],
+                        turned(parts[3][lane]),
+                    );
+                    let added = if half == 0 {
+                        [a + b, c + d, a - b, d - c]
+                    } else {
+                        [c + d, -a - b, d - c, b - a]
+                    };
+                    (*ahead, *behind) = (
+                        [ahead[0] + added[0], ahead[1] + added[1]],
+                        [behind[0] + added[2], behind[1] + added[3]],
+                    );
+                }
+            }
+        }
+    }
+}
+
+struct Receive<'a> {
+    leaves: &'a Leaves,
+    halves: Halves,
+    offsets: &'a [Vec3],
+    pattern: &'a [Opposed],
+    fields: &'a mut [Pair],
+}
+
+impl WithSimd for Receive<'_> {
+    type Output = ();
+
+    /// A wave **E** along k̂ gives [**E**, −k̂×**E**] e^{−jk·r}.
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        /// Vectors of directions whose waves are kept at once.
+        const BATCH: usize = 32;
+        let (lanes, zero) = (Reals::<S>::LANES, Complexes::splat(simd, ZERO));
+        let mut sums = vec![[[zero; 3]; 2]; self.offsets.len()];
+        // For each half, what multiplies the cosine and the sine.
+        let mut factors = [[[[zero; 3]; 2]; BATCH]; 2];
+        let mut waves = [zero; BATCH];
+        for (batch, pattern) in self.pattern.chunks(BATCH * lanes).enumerate() {
+            let (first, count) = (batch * BATCH * lanes, pattern.len() / lanes);
+            for (index, pattern) in pattern.chunks(lanes).enumerate() {
+                let at = first + index * lanes;
+                let (theta, phi) =
+                    (self.leaves.vector(simd, 1, at), self.leaves.vector(simd, 2, at));
+                for half in (0..2).filter(|&half| self.halves[half]) {
+                    let mut parts = [[[0.0; MAX_LANES]; 2]; 4];
+                    for (lane, &[[a, b], [c, d]]) in pattern.iter().enumerate() {
+                        let [a, b, c, d] = if half == 0 { [a, b, c, -d] } else { [b, -a, d, c] };
+                        for (part, value) in
+                            parts.iter_mut().zip([a + c, b + d, J * (c - a), J * (d - b)])
+                        {
+                            [part[0][lane], part[1][lane]] = [value.re, value.im];
+                        }
+                    }
+                    for (factor, [a, b]) in factors[half][index].iter_mut().zip(parts.as_chunks().0)
+                    {
+                        let a = Complexes {
+                            re: Reals::load(simd, &a[0], 0),
+                            im: Reals::load(simd, &a[1], 0),
+                        };
+                        let b = Complexes {
+                            re: Reals::load(simd, &b[0], 0),
+                            im: Reals::load(simd, &b[1], 0),
+                        };
+                        for axis in 0..3 {
+                            factor[axis] = a.scale(theta[axis]).plus_real(b, phi[axis]);
+                        }
+                    }
+                }
+            }
+            for (sums, offset) in sums.iter_mut().zip(self.offsets) {
+                for (index, stored) in waves[..count].iter_mut().enumerate() {
+                    *stored =
+                        wave(simd, self.leaves.vector(simd, 0, first + index * lanes), offset);
+                }
+                for half in (0..2).filter(|&half| self.halves[half]) {
+                    let mut sum = sums[half];
+                    for (wave, [even, odd]) in waves[..count].iter().zip(&factors[half]) {
+                        for axis in 0..3 {
+                            sum[axis] = sum[axis]
+                                .plus_real(even[axis], wave.re)
+                                .plus_real(odd[axis], wave.im);
+                        }
+                    }
+                    sums[half] = sum;
+                }
+            }
+        }
+        for (field, sums) in self.fields.iter_mut().zip(sums) {
+            for half in 0..2 {
+                field[half] +=
+                    sums[half].map(|sum| sum.lanes()[..lanes].iter().sum::<Complex>()).into();
+            }
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! The multilevel fast multipole method: plane-wave expansions with diagonal translations.
+//!
+//! Points are sorted into cubes. The far-field pattern of each cube is gathered up the tree,
+//! translated between cubes that are well apart, and spread down as incoming waves; neighbours are
+//! summed directly. Both sides use the same grids, which are symmetric, so swapping them gives the
+//! exact transpose.
+
+mod design;
+mod factors;
+mod far;
+mod grid;
+mod ladder;
+mod leaves;
+mod translation;
+mod tree;
+
+use rayon::prelude::*;
+
+pub(super) use self::design::Design;
+use self::design::all_pairs;
+pub(super) use self::far::FarDesign;
+use self::grid::Grid;
+use self::ladder::Ladder;
+use self::translation::Translations;
+use self::tree::{Tree, split};
+use super::direct::Direct;
+use super::ports::{EMPTY, Halves, Kernel, Pair, Ports, Toward};
+use crate::geometry::Vec3;
+
+pub(super) struct Multilevel {
+    ladder: Ladder,
+    /// Of the sources, and of the samples.
+    trees: [Tree; 2],
+    translations: Vec<Translations>,
+    /// For each leaf of either side, the other side's leaves that are too close to translate.
+    neighbours: [Vec<Vec<u32>>; 2],
+    direct: Direct,
+}
+
+impl Multilevel {
+    pub fn new(design: Design) -> Self {
+        let (first, top, frame) = (*design.levels.start(), *design.levels.end(), design.frame);
+        let (wavenumber, order) =
+            (design.accuracy.wavenumber, |level| design.accuracy.order(frame.side(level)));
+        let orders: Vec<usize> = (first..=top).map(order).collect();
+        let ladder = Ladder::new(frame, first, &orders, Grid::new(order(top + 1)), wavenumber);
+        let cubes = |side: usize, level: usize| 0..design.trees[side].levels[level].len();
+        let (mut translations, mut close) = (Vec::new(), Vec::new());
+        for level in (first..=top).rev() {
+            let links;
+            (links, close) = if level == top {
+                design.sift(level, all_pairs(cubes(0, level), cubes(1, level)))
+            } else {
+                design.sift(level, design.children(level + 1, close))
+            };
+            translations.insert(
+                0,
+                Translations::new(
+                    &links,
+                    ladder.grid_above(level - first),
+                    wavenumber * frame.side(level),
+                    wavenumber,
+                ),
+            );
+        }
+        let mut neighbours = [0, 1].map(|side| vec![Vec::new(); cubes(side, first).len()]);
+        for pair in close {
+            (0..2).for_each(|side| neighbours[side][pair[side] as usize].push(pair[1 - side]));
+        }
+        Self {
+            ladder,
+            trees: design.trees,
+            translations,
+            neighbours,
+            direct: Direct { wavenumber, far: false },
+        }
+    }
+
+    fn add_neighbours(
+        &self,
+        to: usize,
+        halves: [Halves; 2],
+        moments: &[Pair],
+        fields: &mut [Pair],
+    ) {
+        let [senders, receivers] = [&self.trees[1 - to], &self.trees[to]];
+        let leaves = &receivers.levels[self.ladder.first];
+        let fields = split(fields, leaves.iter().map(|leaf| leaf.points.len()));
+        fields.into_par_iter().zip(leaves).zip(&self.neighbours[to]).for_each_init(
+            <(Vec<Vec3>, Vec<Pair>)>::default,
+            |(points, pairs), ((fields, leaf), neighbours)| {
+                // A few at a time make a run that is long enough for the kernel and stays in the cache.
+                for group in neighbours.chunks(8) {
+                    points.clear();
+                    pairs.clear();
+                    for &neighbour in group {
+                        let range = &senders.levels[self.ladder.first][neighbour as usize].points;
+                        points.extend_from_slice(&senders.points[range.clone()]);
+                        pairs.extend_from_slice(&moments[range.clone()]);
+                    }
+                    self.direct.add(
+                        halves,
+                        points,
+                        pairs,
+                        &receivers.points[leaf.points.clone()],
+                        fields,
+                    );
+                }
+            },
+        );
+    }
+}
+
+impl Kernel for Multilevel {
+    const NAME: &'static str = "multilevel";
+
+    fn sum(&self, toward: Toward, from: &Ports, moments: &[Pair], to: &Ports) -> Vec<Pair> {
+        let (side, ladder) = (usize::from(toward == Toward::Samples), &self.ladder);
+        let [senders, receivers] = [&self.trees[1 - side], &self.trees[side]];
+        let moments = senders.sorted(moments);
+        let mut outgoing = vec![ladder.radiate(senders, from.halves, &moments)];
+        for rung in 1..ladder.rungs.len() {
+            outgoing.push(ladder.gather(senders, rung - 1, &outgoing[rung - 1]));
+        }
+        let mut above: Option<Vec<_>> = None;
+        for (rung, spectra) in outgoing.into_iter().enumerate().rev() {
+            let mut incoming = ladder.zeroed(receivers, rung);
+            if let Some(above) = above {
+                ladder.spread(receivers, rung, &above, &mut incoming);
+                ladder.give_back(above);
+            }
+            self.translations[rung].add(ladder, rung, side, &spectra, &mut incoming);
+            ladder.give_back(spectra);
+            above = Some(incoming);
+        }
+        let mut fields = vec![EMPTY; receivers.points.len()];
+        ladder.receive(receivers, to.halves, above.unwrap_or_default(), &mut fields);
+        self.add_neighbours(side, [from.halves, to.halves], &moments, &mut fields);
+        receivers.unsorted(&fields)
+    }
+
+    fn of_one(&self, point: Vec3, moments: Pair, halves: Halves, to: &Ports) -> Option<Vec<Pair>> {
+        self.direct.of_one(point, moments, halves, to)
+    }
+}
