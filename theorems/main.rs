@@ -99,3 +99,24 @@ fn verdicts() {
         insta::assert_snapshot!("verdicts", table);
     });
 }
+
+/// The claims are checked through the fast operators, so the plain formulas must say the same.
+#[test]
+fn the_plain_formulas_give_the_operators_field() -> huygens::Result<()> {
+    use huygens::radiation::Place;
+    use huygens::{Dipole, Frequency, Kind, Sample, Sources, Vec3};
+    let (frequency, moment, axis) =
+        (Frequency::from_wavelength(1.0), Vec3::new(0.3, -1.0, 0.5), Vec3::new(0.6, 0.0, 0.8));
+    for dipole in [Dipole::electric, Dipole::magnetic].map(|kind| kind(Vec3::X * 0.2, moment)) {
+        for place in [Place::Near(Vec3::new(0.4, 0.3, -0.7)), Place::Far(Vec3::new(0.0, 0.6, 0.8))]
+        {
+            for sample in
+                [Kind::Electric, Kind::Magnetic].map(|kind| Sample::new(place, kind, axis))
+            {
+                let fast = Sources::new(frequency, [dipole])?.field(&[sample])?[0];
+                assert!((sample.read(frequency, &dipole) / fast - 1.0).norm() < 1e-12);
+            }
+        }
+    }
+    Ok(())
+}

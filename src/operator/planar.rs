@@ -40,6 +40,8 @@ struct Side {
     size: [usize; 2],
     channels: Vec<Channel>,
     count: usize,
+    /// Whether its vector is the whole grid, row after row, so that nothing needs sorting.
+    in_order: bool,
 }
 
 /// How sources and samples sit on one grid: all that is needed to know the cost.
@@ -134,6 +136,19 @@ fn shared_axes(axes: [Axis; 2], tolerance: f64) -> Option<[Axis; 2]> {
 }
 
 impl Side {
+    /// Writes one padded row, counted through all channels.
+    fn load_row(&self, values: &[Complex], number: usize, row: &mut [Complex]) {
+        let [width, height] = self.size;
+        if self.in_order {
+            row[..width].copy_from_slice(&values[number * width..][..width]);
+            return row[width..].fill(ZERO);
+        }
+        row.fill(ZERO);
+        for &(site, index) in self.channels[number / height].row(number % height) {
+            row[site as usize] += values[index as usize];
+        }
+    }
+
     fn new(points: &[Vec3], groups: &[Vec<usize>], [x, y]: [Axis; 2]) -> Self {
         let channel = |indices: &Vec<usize>| {
             let site =
@@ -153,6 +168,11 @@ impl Side {
             size: [x.count, y.count],
             channels: groups.iter().map(channel).collect(),
             count: points.len(),
+            in_order: groups.len() == 1
+                && points.len() == x.count * y.count
+                && (0..)
+                    .zip(points)
+                    .all(|(index, p)| y.site(p.y) * x.count as isize + x.site(p.x) == index),
         }
     }
 }
@@ -246,12 +266,7 @@ impl Planar {
             || (self.scratch(), vec![ZERO; width]),
             |(scratch, row), (band, tiles)| {
                 for number in band * BAND..count.min((band + 1) * BAND) {
-                    row.fill(ZERO);
-                    for &(site, index) in
-                        from.channels[number / from.size[1]].row(number % from.size[1])
-                    {
-                        row[site as usize] += values[index as usize];
-                    }
+                    from.load_row(values, number, row);
                     self.plans[0][0].process_with_scratch(row, scratch);
                     for (tile, part) in
                         tiles.chunks_exact_mut(BAND * TILE).zip(row.chunks_exact(TILE))
@@ -309,9 +324,10 @@ impl Planar {
         });
     }
 
-    fn restore_rows(&self, tiles: &[Complex], to: &Side, kept: &mut Vec<Complex>) -> Vec<Complex> {
+    fn restore_rows(&self, tiles: &[Complex], to: &Side, spare: &mut Vec<Complex>) -> Vec<Complex> {
         let (width, count) = (self.layout.padded[0], to.channels.len() * to.size[1]);
-        let kept = grown(kept, count * to.size[0]);
+        let mut result = vec![ZERO; to.count];
+        let kept = if to.in_order { &mut result[..] } else { grown(spare, count * to.size[0]) };
         let tasks = kept.par_chunks_mut(BAND * to.size[0]).with_min_len(self.grain()).enumerate();
         tasks.for_each_init(
             || (self.scratch(), vec![ZERO; BAND * width]),
@@ -331,8 +347,10 @@ impl Planar {
                 }
             },
         );
-        let mut result = vec![ZERO; to.count];
-        for (number, row) in kept.chunks(to.size[0]).enumerate() {
+        if to.in_order {
+            return result;
+        }
+        for (number, row) in spare.chunks(to.size[0]).take(count).enumerate() {
             for &(site, index) in to.channels[number / to.size[1]].row(number % to.size[1]) {
                 result[index as usize] = row[site as usize];
             }
