@@ -75,12 +75,15 @@ fn growth(counts: &[f64]) -> Result<()> {
             let (basis, samples) = spheres(count, outer)?;
             let (start, x) = (Instant::now(), scrambled(basis.len()));
             let fast = plan(OperatorKind::Multilevel, 1e-4, &basis, &samples)?;
-            let (setup, time) = (start.elapsed().as_secs_f64(), seconds(2, || fast.apply(&x)));
+            let setup = start.elapsed().as_secs_f64();
             // The direct sum takes the same time for every sample, so a part of them tells it.
             let part: Vec<Sample> =
                 samples.chunks(2).step_by(count as usize / 2048).flatten().copied().collect();
             let direct = plan(OperatorKind::Direct, 0.1, &basis, &part)?;
-            let slow = seconds(1, || direct.apply(&x)) * samples.len() as f64 / part.len() as f64;
+            let turns = (0..4).map(|_| [&fast, &direct].map(|each| seconds(1, || each.apply(&x))));
+            let [time, slow] =
+                turns.fold([f64::INFINITY; 2], |[a, b], [c, d]| [a.min(c), b.min(d)]);
+            let slow = slow * samples.len() as f64 / part.len() as f64;
             let found: Vec<Complex> = fast
                 .apply(&x)
                 .chunks(2)

@@ -6,6 +6,7 @@ pub(crate) mod quadrature;
 pub(crate) mod radial;
 pub(crate) mod random;
 pub(crate) mod simd;
+pub(crate) mod slices;
 
 use crate::Complex;
 
@@ -25,16 +26,8 @@ pub fn from_decibels(level: f64) -> f64 {
 
 /// The inner product `aᴴ b`.
 pub fn dot(a: &[Complex], b: &[Complex]) -> Complex {
-    // Four running sums hide the latency of the additions.
-    let mut sums = [ZERO; 4];
     let length = a.len().min(b.len());
-    let ((a, a_rest), (b, b_rest)) = (a[..length].as_chunks::<4>(), b[..length].as_chunks::<4>());
-    for (a, b) in a.iter().zip(b) {
-        for lane in 0..4 {
-            sums[lane] += a[lane].conj() * b[lane];
-        }
-    }
-    sums.into_iter().chain(a_rest.iter().zip(b_rest).map(|(a, b)| a.conj() * b)).sum()
+    slices::dot(&a[..length], &b[..length])
 }
 
 /// The Euclidean norm.
@@ -84,8 +77,8 @@ pub(crate) fn scaled(a: &[Complex], factor: impl Into<Complex>) -> Vec<Complex> 
 
 /// `y += factor · x`.
 pub(crate) fn add_scaled(y: &mut [Complex], factor: impl Into<Complex>, x: &[Complex]) {
-    let factor = factor.into();
-    y.iter_mut().zip(x).for_each(|(y, x)| *y += factor * x);
+    let length = y.len().min(x.len());
+    slices::add_scaled(&mut y[..length], factor.into(), &x[..length]);
 }
 
 /// Scales to unit norm, unless all is zero, and returns the norm that it had.
@@ -113,6 +106,18 @@ pub(crate) fn range(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
 pub(crate) fn index_of_largest(values: impl IntoIterator<Item = f64>) -> usize {
     let best = values.into_iter().enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
     best.map_or(0, |(index, _)| index)
+}
+
+/// Part of a buffer that is kept for reuse, with any content. It starts on a cache line where it
+/// can, so that no vector straddles two.
+pub(crate) fn grown<T: Clone + Default>(buffer: &mut Vec<T>, length: usize) -> &mut [T] {
+    const LINE: usize = 64;
+    let spare = LINE / size_of::<T>();
+    if buffer.len() < length + spare {
+        buffer.resize(length + spare, T::default());
+    }
+    let start = (LINE - buffer.as_ptr().addr() % LINE) % LINE / size_of::<T>();
+    &mut buffer[start..start + length]
 }
 
 pub(crate) fn select<T: Copy>(values: &[T], indices: &[usize]) -> Vec<T> {

@@ -35,37 +35,6 @@ const SINE: [f64; 8] = [
     -2.1085602852487744e-05,
 ];
 
-/// Adds `input` times `factors`, or times their conjugates, to `output`.
-pub(crate) fn multiply_add(
-    output: &mut [Complex],
-    input: &[Complex],
-    factors: &[Complex],
-    conjugate: bool,
-) {
-    struct Job<'a>(&'a mut [Complex], &'a [Complex], &'a [Complex], bool);
-    impl pulp::WithSimd for Job<'_> {
-        type Output = ();
-
-        #[inline(always)]
-        fn with_simd<S: Simd>(self, simd: S) {
-            let Self(output, input, factors, conjugate) = self;
-            let ((output, last), (input, rest), (factors, remaining)) =
-                (S::as_mut_simd_c64s(output), S::as_simd_c64s(input), S::as_simd_c64s(factors));
-            for ((output, &input), &factor) in output.iter_mut().zip(input).zip(factors) {
-                *output = if conjugate {
-                    simd.conj_mul_add_e_c64s(factor, input, *output)
-                } else {
-                    simd.mul_add_e_c64s(factor, input, *output)
-                };
-            }
-            for ((output, input), factor) in last.iter_mut().zip(rest).zip(remaining) {
-                *output += input * if conjugate { factor.conj() } else { *factor };
-            }
-        }
-    }
-    pulp::Arch::new().dispatch(Job(output, input, factors, conjugate));
-}
-
 /// As many real numbers as the processor handles at once.
 #[derive(Clone, Copy)]
 pub(crate) struct Reals<S: Simd>(S, S::f64s);

@@ -46,9 +46,15 @@ impl Kernel for Direct {
         fields
     }
 
-    fn of_one(&self, point: Vec3, moments: Pair, halves: Halves, to: &Ports) -> Option<Vec<Pair>> {
+    fn of_few(
+        &self,
+        points: &[Vec3],
+        moments: &[Pair],
+        halves: Halves,
+        to: &Ports,
+    ) -> Option<Vec<Pair>> {
         let mut fields = vec![EMPTY; to.points.len()];
-        self.add([halves, to.halves], &[point], &[moments], &to.points, &mut fields);
+        self.add([halves, to.halves], points, moments, &to.points, &mut fields);
         Some(fields)
     }
 }

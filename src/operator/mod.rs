@@ -31,6 +31,8 @@ pub(crate) use combine::{Rows, Scaled, Stack};
 pub use dense::Dense;
 pub use planner::{OperatorKind, Planner};
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use crate::Complex;
@@ -67,9 +69,14 @@ pub trait Operator: Send + Sync {
 
     /// One column of T.
     fn column(&self, index: usize) -> Vec<Complex> {
-        let mut unit = vec![ZERO; self.columns()];
-        unit[index] = Complex::ONE;
-        self.apply(&unit)
+        self.column_sum(index..index + 1)
+    }
+
+    /// The sum of some adjacent columns: the field of an element that is made of several dipoles.
+    fn column_sum(&self, columns: Range<usize>) -> Vec<Complex> {
+        let mut ones = vec![ZERO; self.columns()];
+        ones[columns].fill(Complex::ONE);
+        self.apply(&ones)
     }
 }
 

@@ -10,9 +10,9 @@ use rayon::prelude::*;
 use super::Operator;
 use crate::Complex;
 use crate::geometry::{Axis, Vec3};
-use crate::numeric::ZERO;
 use crate::numeric::fft::{self, Forward, Inverse, Plan};
-use crate::numeric::simd::multiply_add;
+use crate::numeric::slices::{multiply, multiply_add};
+use crate::numeric::{ZERO, grown};
 use crate::radiation::{Dipole, Frequency, Place, Probe, Sample};
 
 /// The most planes and polarisations on one side.
@@ -247,35 +247,26 @@ impl Planar {
         if self.layout.cells() < PARALLEL_CELLS as f64 { usize::MAX } else { 1 }
     }
 
-    fn scratch(&self) -> Vec<Complex> {
-        vec![
-            ZERO;
-            self.plans
-                .iter()
-                .flatten()
-                .map(|plan| plan.get_inplace_scratch_len())
-                .max()
-                .unwrap_or(0)
-        ]
+    /// The room that any of the transforms needs.
+    fn scratch<'a>(&self, buffer: &'a mut Vec<Complex>) -> &'a mut [Complex] {
+        let needs = self.plans.iter().flatten().map(|plan| plan.get_inplace_scratch_len());
+        grown(buffer, needs.max().unwrap_or(0))
     }
 
     fn transform_rows(&self, values: &[Complex], from: &Side, bands: &mut [Complex]) {
         let (width, count) = (self.layout.padded[0], from.channels.len() * from.size[1]);
         let tasks = bands.par_chunks_mut(BAND * width).with_min_len(self.grain()).enumerate();
-        tasks.for_each_init(
-            || (self.scratch(), vec![ZERO; width]),
-            |(scratch, row), (band, tiles)| {
-                for number in band * BAND..count.min((band + 1) * BAND) {
-                    from.load_row(values, number, row);
-                    self.plans[0][0].process_with_scratch(row, scratch);
-                    for (tile, part) in
-                        tiles.chunks_exact_mut(BAND * TILE).zip(row.chunks_exact(TILE))
-                    {
-                        tile[number % BAND * TILE..][..TILE].copy_from_slice(part);
-                    }
+        tasks.for_each_init(<[Vec<Complex>; 2]>::default, |[scratch, row], (band, tiles)| {
+            let (scratch, row) = (self.scratch(scratch), grown(row, width));
+            for number in band * BAND..count.min((band + 1) * BAND) {
+                from.load_row(values, number, row);
+                self.plans[0][0].process_with_scratch(row, scratch);
+                for (tile, part) in tiles.chunks_exact_mut(BAND * TILE).zip(row.chunks_exact(TILE))
+                {
+                    tile[number % BAND * TILE..][..TILE].copy_from_slice(part);
                 }
-            },
-        );
+            }
+        });
     }
 
     fn filter_columns(
@@ -287,70 +278,92 @@ impl Planar {
         tiles: &mut [Complex],
     ) {
         let [width, height] = self.layout.padded;
-        let block = TILE * height;
+        let (block, alone) = (TILE * height, from.channels.len() * to.channels.len() == 1);
         let tasks = tiles
             .par_chunks_mut(to.channels.len() * to.size[1] * TILE)
             .with_min_len(self.grain())
             .enumerate();
-        let buffers =
-            || (self.scratch(), vec![ZERO; from.channels.len() * block], vec![ZERO; block]);
-        tasks.for_each_init(buffers, |(scratch, inputs, output), (tile, results)| {
-            for (channel, input) in inputs.chunks_mut(block).enumerate() {
-                input.chunks_mut(height).for_each(|column| column[from.size[1]..].fill(ZERO));
-                for (y, number) in (channel * from.size[1]..).take(from.size[1]).enumerate() {
-                    let start = number / BAND * BAND * width + (tile * BAND + number % BAND) * TILE;
-                    for (x, value) in rows[start..][..TILE].iter().enumerate() {
-                        input[x * height + y] = *value;
+        tasks.for_each_init(
+            <[Vec<Complex>; 3]>::default,
+            |[scratch, inputs, output], (tile, results)| {
+                let (scratch, inputs) =
+                    (self.scratch(scratch), grown(inputs, from.channels.len() * block));
+                for (channel, input) in inputs.chunks_mut(block).enumerate() {
+                    let mut columns = input.chunks_mut(height);
+                    let mut columns: [&mut [Complex]; TILE] = std::array::from_fn(|_| {
+                        let (used, padding) =
+                            columns.next().unwrap_or_default().split_at_mut(from.size[1]);
+                        padding.fill(ZERO);
+                        used
+                    });
+                    for (y, number) in (channel * from.size[1]..).take(from.size[1]).enumerate() {
+                        let start =
+                            number / BAND * BAND * width + (tile * BAND + number % BAND) * TILE;
+                        columns
+                            .iter_mut()
+                            .zip(&rows[start..][..TILE])
+                            .for_each(|(column, value)| column[y] = *value);
                     }
                 }
-            }
-            self.plans[1][0].process_with_scratch(inputs, scratch);
-            for (out, result) in results.chunks_mut(to.size[1] * TILE).enumerate() {
-                output.fill(ZERO);
-                for (from, input) in inputs.chunks(block).enumerate() {
-                    let spectrum =
-                        if adjoint { &self.spectra[from][out] } else { &self.spectra[out][from] };
-                    if let Some(spectrum) = spectrum.get(tile * block..(tile + 1) * block) {
-                        multiply_add(output, input, spectrum, adjoint);
+                self.plans[1][0].process_with_scratch(inputs, scratch);
+                for (out, result) in results.chunks_mut(to.size[1] * TILE).enumerate() {
+                    let spectrum = |from: usize| {
+                        let whole = if adjoint {
+                            &self.spectra[from][out]
+                        } else {
+                            &self.spectra[out][from]
+                        };
+                        whole.get(tile * block..(tile + 1) * block)
+                    };
+                    let output = if let (true, Some(spectrum)) = (alone, spectrum(0)) {
+                        multiply(inputs, spectrum, adjoint);
+                        &mut *inputs
+                    } else {
+                        let output = grown(output, block);
+                        output.fill(ZERO);
+                        for (from, input) in inputs.chunks(block).enumerate() {
+                            spectrum(from)
+                                .inspect(|spectrum| multiply_add(output, input, spectrum, adjoint));
+                        }
+                        output
+                    };
+                    self.plans[1][1].process_with_scratch(output, scratch);
+                    for (y, row) in result.chunks_exact_mut(TILE).enumerate() {
+                        row.iter_mut()
+                            .enumerate()
+                            .for_each(|(x, value)| *value = output[x * height + y]);
                     }
                 }
-                self.plans[1][1].process_with_scratch(output, scratch);
-                for (y, row) in result.chunks_exact_mut(TILE).enumerate() {
-                    row.iter_mut()
-                        .enumerate()
-                        .for_each(|(x, value)| *value = output[x * height + y]);
-                }
-            }
-        });
+            },
+        );
     }
 
     fn restore_rows(&self, tiles: &[Complex], to: &Side, spare: &mut Vec<Complex>) -> Vec<Complex> {
         let (width, count) = (self.layout.padded[0], to.channels.len() * to.size[1]);
-        let mut result = vec![ZERO; to.count];
+        // Pages that the system has zeroed are first touched on all threads.
+        let mut result = bytemuck::zeroed_vec(to.count);
         let kept = if to.in_order { &mut result[..] } else { grown(spare, count * to.size[0]) };
         let tasks = kept.par_chunks_mut(BAND * to.size[0]).with_min_len(self.grain()).enumerate();
-        tasks.for_each_init(
-            || (self.scratch(), vec![ZERO; BAND * width]),
-            |(scratch, rows), (task, kept)| {
-                let rows = &mut rows[..kept.len() / to.size[0] * width];
-                for (tile, values) in tiles.chunks_exact(count * TILE).enumerate() {
-                    for (row, values) in rows
-                        .chunks_exact_mut(width)
-                        .zip(values[task * BAND * TILE..].chunks_exact(TILE))
-                    {
-                        row[tile * TILE..][..TILE].copy_from_slice(values);
-                    }
+        tasks.for_each_init(<[Vec<Complex>; 2]>::default, |[scratch, rows], (task, kept)| {
+            let (scratch, rows) =
+                (self.scratch(scratch), grown(rows, kept.len() / to.size[0] * width));
+            for (tile, values) in tiles.chunks_exact(count * TILE).enumerate() {
+                for (row, values) in rows
+                    .chunks_exact_mut(width)
+                    .zip(values[task * BAND * TILE..].chunks_exact(TILE))
+                {
+                    row[tile * TILE..][..TILE].copy_from_slice(values);
                 }
-                self.plans[0][1].process_with_scratch(rows, scratch);
-                for (kept, row) in kept.chunks_mut(to.size[0]).zip(rows.chunks(width)) {
-                    kept.copy_from_slice(&row[..to.size[0]]);
-                }
-            },
-        );
+            }
+            self.plans[0][1].process_with_scratch(rows, scratch);
+            for (kept, row) in kept.chunks_mut(to.size[0]).zip(rows.chunks(width)) {
+                kept.copy_from_slice(&row[..to.size[0]]);
+            }
+        });
         if to.in_order {
             return result;
         }
-        for (number, row) in spare.chunks(to.size[0]).take(count).enumerate() {
+        for (number, row) in grown(spare, count * to.size[0]).chunks(to.size[0]).enumerate() {
             for &(site, index) in to.channels[number / to.size[1]].row(number % to.size[1]) {
                 result[index as usize] = row[site as usize];
             }
@@ -399,13 +412,6 @@ impl Layout {
         });
         fft::transform_and_transpose(kernel, width, Forward)
     }
-}
-
-fn grown(buffer: &mut Vec<Complex>, length: usize) -> &mut [Complex] {
-    if buffer.len() < length {
-        buffer.resize(length, ZERO);
-    }
-    &mut buffer[..length]
 }
 
 impl Operator for Planar {

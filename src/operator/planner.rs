@@ -1,6 +1,8 @@
 //! Choosing the operator that does a job soonest.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
+
+use foldhash::HashSet;
 
 use super::cost::Cost;
 use super::direct::Direct;
@@ -96,16 +98,15 @@ impl Planner {
         }
         let (far, near): (Vec<usize>, Vec<usize>) =
             (0..samples.len()).partition(|&i| samples[i].place.is_far());
-        let mut parts = Vec::new();
-        if !far.is_empty() {
-            let operator = self.plan_far(basis, &select(samples, &far))?;
-            parts.push((far, operator));
+        match (far.len(), near.len()) {
+            (0, _) => self.plan_near(basis, samples),
+            (_, 0) => self.plan_far(basis, samples),
+            _ => {
+                let distant = self.plan_far(basis, &select(samples, &far))?;
+                let close = self.plan_near(basis, &select(samples, &near))?;
+                Ok(Stack::boxed(vec![(far, distant), (near, close)]))
+            }
         }
-        if !near.is_empty() {
-            let operator = self.plan_near(basis, &select(samples, &near))?;
-            parts.push((near, operator));
-        }
-        Ok(Stack::boxed(parts))
     }
 
     fn check(&self, basis: &[Dipole], samples: &[Sample]) -> Result<()> {

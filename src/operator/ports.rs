@@ -4,8 +4,10 @@
 //! field. Reciprocity makes that symmetric, so the transpose is the same sum with the sides
 //! swapped, and the adjoint is its conjugate.
 
-use std::collections::HashMap;
 use std::f64::consts::PI;
+use std::ops::Range;
+
+use foldhash::HashMap;
 
 use super::Operator;
 use crate::Complex;
@@ -39,37 +41,47 @@ pub(super) struct Ports {
 
 impl Ports {
     pub fn of_basis(basis: &[Dipole]) -> Self {
-        Self::new(basis.iter().map(|dipole| [weighted(*dipole)]))
+        Self::new(basis.iter().map(|dipole| [weighted(*dipole)]), true)
     }
 
     pub fn of_near_samples(samples: &[Sample], probe: &Probe) -> Self {
-        Self::new(samples.iter().map(|sample| probe.placed(sample).map(weighted)))
+        Self::new(samples.iter().map(|sample| probe.placed(sample).map(weighted)), true)
     }
 
     /// The points are directions, and the kernel that goes with them is e^{jk r̂·r′} alone.
     pub fn of_far_samples(samples: &[Sample], frequency: Frequency) -> Self {
         let scale = -J * frequency.wavenumber() / (4.0 * PI);
-        Self::new(samples.iter().map(|sample| {
-            let direction = sample.place.vector();
-            let axis = match sample.kind {
-                Kind::Electric => sample.axis - direction * sample.axis.dot(direction),
-                Kind::Magnetic => sample.axis.cross(direction) * IMPEDANCE.recip(),
-            };
-            [
-                (direction, 0, axis.phasor(scale)),
-                (direction, 1, direction.cross(axis).phasor(scale)),
-            ]
-        }))
+        Self::new(
+            samples.iter().map(|sample| {
+                let direction = sample.place.vector();
+                let axis = match sample.kind {
+                    Kind::Electric => sample.axis - direction * sample.axis.dot(direction),
+                    Kind::Magnetic => sample.axis.cross(direction) * IMPEDANCE.recip(),
+                };
+                [
+                    (direction, 0, axis.phasor(scale)),
+                    (direction, 1, direction.cross(axis).phasor(scale)),
+                ]
+            }),
+            false,
+        )
     }
 
-    fn new(ports: impl ExactSizeIterator<Item: IntoIterator<Item = (Vec3, u8, CVec3)>>) -> Self {
+    /// Neighbours at one point share it. With `recurring`, points are also looked for further back.
+    fn new(
+        ports: impl ExactSizeIterator<Item: IntoIterator<Item = (Vec3, u8, CVec3)>>,
+        recurring: bool,
+    ) -> Self {
         let count = ports.len();
         let (mut points, mut taps, mut halves) =
-            (Vec::new(), Vec::with_capacity(count), [false; 2]);
-        let mut numbers = HashMap::new();
+            (Vec::new(), Vec::with_capacity(2 * count), [false; 2]);
+        let mut numbers = HashMap::default();
         for (index, port) in ports.enumerate() {
             for (position, half, weight) in port {
                 let point = if points.last() == Some(&position) {
+                    points.len() - 1
+                } else if !recurring {
+                    points.push(position);
                     points.len() - 1
                 } else {
                     *numbers.entry(position.bits()).or_insert_with(|| {
@@ -131,11 +143,11 @@ pub(super) trait Kernel: Send + Sync {
 
     fn sum(&self, toward: Toward, from: &Ports, moments: &[Pair], to: &Ports) -> Vec<Pair>;
 
-    /// The fields of one point's moments, where that is cheaper than the whole sum.
-    fn of_one(
+    /// The fields of a few points' moments, where that is cheaper than the whole sum.
+    fn of_few(
         &self,
-        _point: Vec3,
-        _moments: Pair,
+        _points: &[Vec3],
+        _moments: &[Pair],
         _halves: Halves,
         _to: &Ports,
     ) -> Option<Vec<Pair>> {
@@ -179,23 +191,28 @@ impl<K: Kernel> Operator for Ported<K> {
         K::NAME.into()
     }
 
-    fn column(&self, index: usize) -> Vec<Complex> {
+    fn column_sum(&self, columns: Range<usize>) -> Vec<Complex> {
         // A basis has one tap for each unknown.
-        let tap = &self.sources.taps[index];
-        let (point, half) = (tap.point as usize, usize::from(tap.half));
-        let mut pair = EMPTY;
-        pair[half] = tap.weight;
-        let fields = self.kernel.of_one(
-            self.sources.points[point],
-            pair,
-            [half == 0, half == 1],
-            &self.samples,
-        );
-        let fields = fields.unwrap_or_else(|| {
-            let mut moments = vec![EMPTY; self.sources.points.len()];
-            moments[point] = pair;
-            self.kernel.sum(Toward::Samples, &self.sources, &moments, &self.samples)
-        });
+        let taps = &self.sources.taps[columns];
+        let moment = |tap: &Tap| {
+            let mut pair = EMPTY;
+            pair[usize::from(tap.half)] = tap.weight;
+            (self.sources.points[tap.point as usize], pair)
+        };
+        let (points, moments): (Vec<Vec3>, Vec<Pair>) = taps.iter().map(moment).unzip();
+        let halves = [0, 1].map(|half| taps.iter().any(|tap| tap.half == half));
+        let fields =
+            self.kernel.of_few(&points, &moments, halves, &self.samples).unwrap_or_else(|| {
+                let mut moments = vec![EMPTY; self.sources.points.len()];
+                taps.iter().for_each(|tap| {
+                    moments[tap.point as usize][usize::from(tap.half)] += tap.weight
+                });
+                self.kernel.sum(Toward::Samples, &self.sources, &moments, &self.samples)
+            });
         self.samples.gather(&fields, |y| y)
+    }
+
+    fn column(&self, index: usize) -> Vec<Complex> {
+        self.column_sum(index..index + 1)
     }
 }

@@ -106,9 +106,9 @@ impl Sources {
         } else {
             peak.tangents()
         };
-        let cuts =
-            [Cut::new(self, peak, tangents[0], order)?, Cut::new(self, peak, tangents[1], order)?];
-        Ok(Pattern { power, peak, peak_intensity, cuts })
+        let cut = |index: usize| Cut::new(self, peak, tangents[index], order);
+        let (first, second) = rayon::join(|| cut(0), || cut(1));
+        Ok(Pattern { power, peak, peak_intensity, cuts: [first?, second?] })
     }
 
     /// Eθ and Eφ over the valid directions, on a grid of round angles that samples the pattern

@@ -164,7 +164,13 @@ fn multilevel_meets_its_tolerance_and_has_an_exact_adjoint() {
     let shell = Currents::Both.basis(&Surface::sphere(9.0).at(Vec3::X).patches(1.1).unwrap());
     // A sheet lies along the faces of the cubes, where their series converge most slowly.
     let sheet = Currents::Magnetic.basis(&Surface::plane(40.0, 40.0).patches(1.0).unwrap());
-    for (basis, far) in [(&shell, false), (&sheet, false), (&shell, true), (&sheet, true)] {
+    // A wire lies along their edges, which is slower still.
+    let wire: Vec<Dipole> = (0..1500)
+        .map(|i| Dipole::electric(Vec3::X * (0.04 * f64::from(i) - 30.0), Vec3::Y))
+        .collect();
+    for (basis, far) in
+        [&shell, &sheet, &wire].into_iter().flat_map(|basis| [(basis, false), (basis, true)])
+    {
         let sample = |index: usize| {
             let (point, axis) = (in_cube(rng, 20.0), in_cube(rng, 1.0).unit());
             let place = if far {
@@ -184,8 +190,7 @@ fn multilevel_meets_its_tolerance_and_has_an_exact_adjoint() {
         for tolerance in [1e-2, 1e-4, 1e-6] {
             let fast =
                 with(OperatorKind::Multilevel).tolerance(tolerance).plan(basis, &samples).unwrap();
-            let found = fast.apply(&x);
-            assert_close(&found, &exact, tolerance);
+            assert_close(&fast.apply(&x), &exact, tolerance);
             assert!(adjoint_mismatch(fast.as_ref(), 1) < 1e-12);
         }
     }

@@ -67,6 +67,8 @@ impl<'a> Table<'a> {
             Delimiter::ALL.into_iter().find_map(|delimiter| match &given {
                 Some(names) => cells::is_row_of_numbers(line, delimiter, names.len())
                     .then(|| (number - 1, delimiter, names.clone())),
+                // Rows of numbers are passed over quickly, as other formats are searched too.
+                None if !line.contains(|c: char| c.is_alphabetic() && !"eEdD".contains(c)) => None,
                 None => {
                     let names = header::split(line, delimiter);
                     (names.len() <= MAX_COLUMNS && is_header(&names))

@@ -319,9 +319,10 @@ fn time_convention(scan: &Scan) -> Option<Warning> {
                 turn.im / (size * size).max(f64::MIN_POSITIVE),
             )
         });
+        let steps: Vec<(f64, f64, f64)> = steps.collect();
         let mean = |f: &dyn Fn(f64, f64) -> f64| {
-            steps.clone().map(|(w, x, k)| w * f(x, k)).sum::<f64>()
-                / steps.clone().map(|s| s.0).sum::<f64>()
+            steps.iter().map(|&(w, x, k)| w * f(x, k)).sum::<f64>()
+                / steps.iter().map(|s| s.0).sum::<f64>()
         };
         let (x0, k0) = (mean(&|x, _| x), mean(&|_, k| k));
         mean(&|x, k| (x - x0) * (k - k0))

@@ -2,7 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use super::grid::bandwidth;
+use rayon::prelude::*;
+
+use super::accuracy::Accuracy;
 use super::translation::Link;
 use super::tree::{Frame, Tree};
 use crate::geometry::Vec3;
@@ -19,38 +21,11 @@ const MAX_PAIRS: usize = 30_000_000;
 const LEAF: f64 = 0.85;
 const PAIR: f64 = 0.6;
 const RING: f64 = 9.0;
-const PRODUCT: f64 = 0.07;
+const PRODUCT: f64 = 0.05;
 
-/// The grids that meet a tolerance.
-#[derive(Clone, Copy)]
-pub(super) struct Accuracy {
-    pub wavenumber: f64,
-    pub digits: f64,
-}
-
-impl Accuracy {
-    pub fn new(wavenumber: f64, tolerance: f64) -> Self {
-        Self { wavenumber, digits: -tolerance.log10() }
-    }
-
-    /// The order of the pattern of a cube, which is also that of the translation between cubes of
-    /// half its side. It is odd, so that no ring lies on the equator. Only points in the corners
-    /// need it all, and the digits asked of those are fitted to leave the whole a margin of ten.
-    pub fn order(self, side: f64) -> usize {
-        bandwidth(self.wavenumber * side * 0.75f64.sqrt(), (0.75 * (self.digits - 2.3)).max(0.4))
-            | 1
-    }
-
-    /// Whether cubes can be translated. With kX past the order, no Hankel function is large, so
-    /// the series converges and rounding is not amplified, at any tolerance.
-    fn separates(self, side: f64) -> impl Fn([i32; 3]) -> bool {
-        let least = (self.order(2.0 * side) as f64 / (self.wavenumber * side)).powi(2);
-        move |offset| offset.iter().map(|&c| f64::from(c).powi(2)).sum::<f64>() >= least
-    }
-}
-
+/// Toward the poles the rings are shorter.
 fn directions(order: usize) -> f64 {
-    2.0 * (order as f64 + 1.0).powi(2)
+    1.5 * (order as f64 + 1.0).powi(2)
 }
 
 /// The time to form one leaf's pattern from so many points.
@@ -64,7 +39,7 @@ pub(super) fn step_time(from: usize, to: usize) -> f64 {
 }
 
 pub(super) fn spectrum_bytes(order: usize) -> f64 {
-    32.0 * directions(order)
+    64.0 * (order as f64 + 1.0).powi(2)
 }
 
 /// Both sides in their trees, and the levels that are used.
@@ -94,13 +69,11 @@ impl Design {
         per_pair: f64,
         applies: usize,
     ) -> Option<Self> {
-        let (bounds, accuracy) = (
-            Vec3::bounds(sides.into_iter().flatten().copied()),
-            Accuracy::new(wavenumber, tolerance),
-        );
+        let bounds = Vec3::bounds(sides.into_iter().flatten().copied());
         let with_side = |wavelengths: f64| {
             let frame = Frame::around(bounds, wavelengths * std::f64::consts::TAU / wavenumber)?;
             let trees = sides.map(|points| Tree::new(&frame, points));
+            let accuracy = Accuracy::new(wavenumber, tolerance, &frame, &trees);
             let mut design = Self { frame, trees, levels: 0..=0, accuracy, cost: Cost::default() };
             let census = design.census();
             let known = census.iter().position(Option::is_some)?;
@@ -114,8 +87,8 @@ impl Design {
                 costed.min_by(|a, b| a.0.total(applies).total_cmp(&b.0.total(applies)))?;
             Some(design)
         };
-        [2.0, 2.52, 3.17]
-            .into_iter()
+        [2.0, 2.24, 2.52, 2.83, 3.17, 3.56]
+            .into_par_iter()
             .filter_map(with_side)
             .min_by(|a, b| a.cost.total(applies).total_cmp(&b.cost.total(applies)))
     }
@@ -203,7 +176,8 @@ impl Design {
             let (offsets, step) = (pairs.min(reach), step_time(order(level), order(level + 1)));
             let distinct = offsets.min(8.0 + reach / 7.0);
             cost.apply += step
-                * (if level < top { 1.15 * (from + to) } else { 0.0 } + (from + to).min(pairs))
+                * (if level < top { 0.65 * (from + to) } else { 0.0 }
+                    + (from + to).min(pairs).max(0.5 * (from + to)))
                 + fine * (PAIR * pairs + 0.2 * offsets + 2.0 * distinct);
             cost.setup += distinct * fine * (0.1 * order(level + 1) as f64 + 8.0)
                 + 60.0 * pairs

@@ -11,6 +11,7 @@ use pulp::{Arch, Simd, WithSimd};
 use rayon::prelude::*;
 
 use super::grid::Grid;
+use super::tree::split;
 use crate::Complex;
 use crate::geometry::Vec3;
 use crate::numeric::radial::spherical_hankel;
@@ -23,8 +24,7 @@ pub(super) struct Factors {
     /// Indexed by ring, stored offset, real or imaginary part, and direction. Each run of
     /// directions goes on past a full turn, so that a vector can start anywhere.
     pub table: Vec<f64>,
-    /// The length of a run.
-    pub run: usize,
+
     stored: BTreeMap<[i32; 3], usize>,
 }
 
@@ -54,12 +54,14 @@ impl Factors {
             .map(|n| n as f64)
             .map(|n| [(2.0 * n + 1.0) / (n + 1.0), n / (n + 1.0)])
             .collect();
-        let (around, run) = (grid.around, grid.around + MAX_LANES);
-        let turns: Vec<(f64, f64)> =
-            (0..around).map(|i| (TAU * i as f64 / around as f64).sin_cos()).collect();
-        let mut table = vec![0.0; grid.rings.len() * series.len() * 2 * run];
-        table.par_chunks_mut((series.len() * 2 * run).max(1)).zip(&grid.rings).for_each(
-            |(ring, &(cos, weight))| {
+        let rings = 0..grid.rings.len();
+        let lengths = rings.map(|ring| series.len() * 2 * Self::run(grid, ring));
+        let mut table = vec![0.0; lengths.clone().sum()];
+        split(&mut table, lengths).into_par_iter().zip(&grid.rings).enumerate().for_each(
+            |(number, (ring, &(cos, weight)))| {
+                let (around, run) = (grid.around(number), Self::run(grid, number));
+                let turns: Vec<(f64, f64)> =
+                    (0..around).map(|i| (TAU * i as f64 / around as f64).sin_cos()).collect();
                 let sine = (1.0 - cos * cos).sqrt();
                 for ((&[x, y, z], &index), (axis, terms)) in stored.iter().zip(&series) {
                     let (earlier, own) = ring.split_at_mut(index * 2 * run);
@@ -91,14 +93,19 @@ impl Factors {
                 }
             },
         );
-        Self { table, run, stored }
+        Self { table, stored }
+    }
+
+    /// The length of a run on a ring.
+    pub fn run(grid: &Grid, ring: usize) -> usize {
+        grid.around(ring) + MAX_LANES
     }
 
     /// Where an offset's run of real parts on a ring starts in the table, and where in it φ = 0 is.
     pub fn locate(&self, grid: &Grid, ring: usize, offset: [i32; 3]) -> (usize, usize) {
-        let ((key, turns), last) = (reduced(offset), grid.rings.len() - 1);
-        let ring = if offset[2] < 0 { last - ring } else { ring };
-        ((ring * self.stored.len() + self.stored[&key]) * 2 * self.run, turns * grid.around / 4)
+        let ((key, turns), ring) = (reduced(offset), ring ^ usize::from(offset[2] < 0));
+        let earlier = (grid.directions(ring).start + ring * MAX_LANES) * self.stored.len();
+        (2 * (earlier + self.stored[&key] * Self::run(grid, ring)), turns * grid.around(ring) / 4)
     }
 }
 

@@ -4,7 +4,8 @@ use std::f64::consts::{PI, TAU};
 
 use rayon::prelude::*;
 
-use super::design::{Accuracy, leaf_time, spectrum_bytes, step_time};
+use super::accuracy::Accuracy;
+use super::design::{leaf_time, spectrum_bytes, step_time};
 use super::grid::{Grid, bandwidth, ring_length};
 use super::ladder::Ladder;
 use super::tree::{Frame, Tree, extent};
@@ -23,8 +24,8 @@ const MAX_REACH: usize = 20;
 pub(in crate::operator) struct FarDesign {
     frame: Frame,
     tree: Tree,
-    orders: Vec<usize>,
-    wavenumber: f64,
+    root_order: usize,
+    accuracy: Accuracy,
     reach: usize,
     pub cost: Cost,
 }
@@ -36,12 +37,12 @@ impl FarDesign {
         wavenumber: f64,
         tolerance: f64,
     ) -> Option<Self> {
-        let (bounds, accuracy) =
-            (Vec3::bounds(points.iter().copied()), Accuracy::new(wavenumber, tolerance));
+        let bounds = Vec3::bounds(points.iter().copied());
         let whole = (1.0 + 1e-9) * extent(bounds).max(1.0 / wavenumber);
         let halvings = (whole * wavenumber / (TAU * LEAF_SIDE)).log2().floor().max(0.0);
         let frame = Frame::around(bounds, whole / halvings.exp2())?;
         let tree = Tree::new(&frame, points);
+        let accuracy = Accuracy::new(wavenumber, tolerance, &frame, std::slice::from_ref(&tree));
         let centre = frame.centre(frame.depth, &tree.levels[frame.depth][0]);
         let radius = largest(points.iter().map(|&point| (point - centre).norm()));
         let mut orders: Vec<usize> =
@@ -69,27 +70,28 @@ impl FarDesign {
                 * largest(
                     (0..frame.depth).map(|level| cubes(level) * spectrum_bytes(orders[level])),
                 );
-        (bytes < MAX_BYTES).then_some(Self { frame, tree, orders, wavenumber, reach, cost })
+        (bytes < MAX_BYTES).then_some(Self { frame, tree, root_order: root, accuracy, reach, cost })
     }
 
     pub fn build(self) -> MultilevelFar {
-        let order = self.orders[self.frame.depth];
+        let (order, wavenumber) = (self.root_order, self.accuracy.wavenumber);
+        let below = (0..self.frame.depth).map(|level| self.accuracy.grid(self.frame.side(level)));
         let around = ring_length((4 * order + 2).max(4 * self.reach));
-        let rings = (0..around / 2)
+        let rings: Vec<(f64, f64)> = (0..around / 4)
             .map(|ring| ((TAU * (ring as f64 + 0.5) / around as f64).cos(), 0.0))
             .collect();
         let ladder = Ladder::new(
             self.frame,
             0,
-            &self.orders,
-            Grid::with_rings(order, rings, around),
-            self.wavenumber,
+            below.chain([Grid::new(order, |_| order)]).collect(),
+            Grid::mirrored(order, &rings, |_| around),
+            wavenumber,
         );
         let centre = self.frame.centre(self.frame.depth, &self.tree.levels[self.frame.depth][0]);
         MultilevelFar {
             ladder,
             tree: self.tree,
-            phase_centre: centre * self.wavenumber,
+            phase_centre: centre * wavenumber,
             reach: self.reach,
         }
     }
@@ -125,7 +127,7 @@ impl MultilevelFar {
     /// Visits the runs of the last grid around a direction, each with its weights and a factor,
     /// and returns θ̂ and φ̂. Past a pole the grid goes on half a turn round, with both reversed.
     fn around(&self, direction: Vec3, mut visit: impl FnMut(usize, &[f64], f64)) -> [Vec3; 2] {
-        let (around, (theta, phi)) = (self.ladder.last.around as isize, direction.angles());
+        let (around, (theta, phi)) = (self.ladder.last.around(0) as isize, direction.angles());
         let per_radian = around as f64 / TAU;
         let ((ring, along), (column, across)) =
             (self.window(theta * per_radian - 0.5), self.window(phi * per_radian));
@@ -135,6 +137,7 @@ impl MultilevelFar {
                 _ if ring >= around / 2 => (around - 1 - ring, column + around / 2, -weight),
                 _ => (ring, column, weight),
             };
+            let ring = (2 * ring).min(around - 1 - 2 * ring);
             let (start, column) = ((ring * around) as usize, column.rem_euclid(around) as usize);
             let (before, after) =
                 across[..2 * self.reach].split_at((2 * self.reach).min(around as usize - column));
@@ -152,16 +155,18 @@ impl MultilevelFar {
             let above = ladder.gather(&self.tree, rung, &spectra);
             ladder.give_back(std::mem::replace(&mut spectra, above));
         }
-        let mut pattern = vec![[ZERO; 2]; grid.rings.len() * grid.around];
-        pattern.par_chunks_mut(64 * grid.around).enumerate().for_each(|(slab, pattern)| {
-            let (count, mut ring) = (pattern.len() / grid.around, grid.ring());
+        let around = grid.around(0);
+        let mut pattern = vec![[ZERO; 2]; grid.rings.len() * around];
+        pattern.par_chunks_mut(64 * around).enumerate().for_each(|(slab, pattern)| {
+            let (count, mut ring) = (pattern.len() / around, grid.ring());
             let mut fine = vec![ZERO; count * grid.row()];
             ladder.rungs[top].resampler.refine(&spectra, 64 * slab..64 * slab + count, &mut fine);
-            for (row, pattern) in fine.chunks(grid.row()).zip(pattern.chunks_mut(grid.around)) {
-                ring.synthesise(row);
-                pattern.iter_mut().enumerate().for_each(|(at, pair)| {
-                    *pair = [ring.values[at], ring.values[grid.around + at]]
-                });
+            for (row, pattern) in fine.chunks(grid.row()).zip(pattern.chunks_mut(around)) {
+                ring.synthesise(0, row);
+                pattern
+                    .iter_mut()
+                    .enumerate()
+                    .for_each(|(at, pair)| *pair = [ring.values[at], ring.values[around + at]]);
             }
         });
         ladder.give_back(spectra);
@@ -189,10 +194,11 @@ impl MultilevelFar {
     /// The transpose: each direction sends a wave back along itself.
     fn receive(&self, directions: &[Vec3], moments: &[Pair], to: &Ports) -> Vec<Pair> {
         let (ladder, top, grid) = (&self.ladder, self.ladder.rungs.len() - 1, &self.ladder.last);
-        let mut pattern = vec![[ZERO; 2]; grid.rings.len() * grid.around];
+        let around = grid.around(0);
+        let mut pattern = vec![[ZERO; 2]; grid.rings.len() * around];
         for (&direction, pair) in directions.iter().zip(moments) {
             let wave =
-                pair[0] * Complex::from_polar(grid.around as f64, direction.dot(self.phase_centre));
+                pair[0] * Complex::from_polar(around as f64, direction.dot(self.phase_centre));
             let [a, b] = {
                 let (theta, phi) = (-direction).angles();
                 let [_, theta, phi] = Vec3::spherical_frame(theta, phi);
@@ -205,20 +211,22 @@ impl MultilevelFar {
             });
         }
         let mut fine = vec![ZERO; grid.spectrum_length()];
-        fine.par_chunks_mut(grid.row()).zip(pattern.par_chunks(grid.around)).for_each_init(
+        fine.par_chunks_mut(grid.row()).zip(pattern.par_chunks(around)).for_each_init(
             || grid.ring(),
             |ring, (row, pattern)| {
-                pattern.iter().enumerate().for_each(|(at, pair)| {
-                    [ring.values[at], ring.values[grid.around + at]] = *pair
-                });
+                ring.clear(0);
+                pattern
+                    .iter()
+                    .enumerate()
+                    .for_each(|(at, pair)| [ring.values[at], ring.values[around + at]] = *pair);
                 ring.analyse(row);
             },
         );
         let mut spectra = ladder.zeroed(&self.tree, top);
-        ladder.rungs[top].resampler.add_coarsened(&fine, 0..grid.rings.len(), &mut spectra);
+        ladder.rungs[top].resampler.add_coarsened(&mut fine, 0..grid.rings.len(), &mut spectra);
+        ladder.unfold(top, &mut spectra);
         for rung in (0..top).rev() {
-            let mut below = ladder.zeroed(&self.tree, rung);
-            ladder.spread(&self.tree, rung, &spectra, &mut below);
+            let below = ladder.spread(&self.tree, rung, &spectra);
             ladder.give_back(std::mem::replace(&mut spectra, below));
         }
         let mut fields = vec![EMPTY; to.points.len()];

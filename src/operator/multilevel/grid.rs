@@ -1,20 +1,17 @@
-//! Patterns on the sphere of directions, and their exact resampling.
+//! Patterns on the sphere of directions.
 //!
 //! A pattern is its θ and φ components on Gauss-Legendre rings. It is stored as its *spectrum*: on
-//! each ring, the Fourier series in φ. Along θ the term m is a polynomial in cos θ, times sin θ if m
-//! is even, so one real matrix for each parity takes it to other rings.
+//! each ring, a row with the Fourier series in φ.
 
 use std::f64::consts::TAU;
 use std::ops::Range;
 
-use faer::{Mat, MatMut, MatRef};
-
 use crate::Complex;
 use crate::geometry::Vec3;
+use crate::numeric::ZERO;
 use crate::numeric::fft::{self, Forward, Inverse, Plan};
 use crate::numeric::quadrature::gauss_legendre;
 use crate::numeric::simd::MAX_LANES;
-use crate::numeric::{ZERO, dense};
 
 /// The highest harmonic of a pattern from within kr = `size`, to about `digits` digits.
 pub(super) fn bandwidth(size: f64, digits: f64) -> usize {
@@ -37,34 +34,49 @@ pub(super) fn ring_length(at_least: usize) -> usize {
 /// Rings of equally spaced directions. They are the same after any reflection in an axis.
 pub(super) struct Grid {
     pub order: usize,
-    /// cos θ and the weight of each ring.
+    /// cos θ and the weight of each ring, from the poles inward, each followed by its mirror image.
     pub rings: Vec<(f64, f64)>,
-    pub around: usize,
-    plans: [Plan; 2],
+    /// Where each ring starts among all directions, and where the last ends.
+    starts: Vec<usize>,
+    /// Forward and inverse, round each ring.
+    plans: Vec<[Plan; 2]>,
 }
 
 impl Grid {
-    pub fn new(order: usize) -> Self {
-        Self::with_rings(order, gauss_legendre(order + 1), ring_length(2 * order + 1))
+    /// The order is odd. `harmonics` is the highest m on a ring of a given sin θ: toward the poles,
+    /// fewer will do.
+    pub fn new(order: usize, harmonics: impl Fn(f64) -> usize) -> Self {
+        let length = |cos: f64| ring_length(2 * harmonics((1.0 - cos * cos).sqrt()).min(order) + 1);
+        Self::mirrored(order, &gauss_legendre(order + 1)[..order.div_ceil(2)], length)
     }
 
-    pub fn with_rings(order: usize, rings: Vec<(f64, f64)>, around: usize) -> Self {
-        Self {
-            order,
-            rings,
-            around,
-            plans: [Forward, Inverse].map(|direction| fft::plan(around, direction)),
-        }
+    /// These rings and their images in the equator, with a `length` for each cos θ.
+    pub fn mirrored(order: usize, half: &[(f64, f64)], length: impl Fn(f64) -> usize) -> Self {
+        let rings: Vec<(f64, f64)> =
+            half.iter().flat_map(|&(cos, weight)| [(cos, weight), (-cos, weight)]).collect();
+        let lengths: Vec<usize> = rings.iter().map(|&(cos, _)| length(cos)).collect();
+        let mut starts = vec![0];
+        lengths.iter().for_each(|length| starts.push(starts[starts.len() - 1] + length));
+        let plans = |&length: &usize| [Forward, Inverse].map(|way| fft::plan(length, way));
+        Self { order, rings, starts, plans: lengths.iter().map(plans).collect() }
+    }
+
+    /// A ring's place among all directions.
+    pub fn directions(&self, ring: usize) -> Range<usize> {
+        self.starts[ring]..self.starts[ring + 1]
+    }
+
+    pub fn around(&self, ring: usize) -> usize {
+        self.directions(ring).len()
     }
 
     /// r̂, θ̂ and φ̂ of every direction, ring after ring.
     pub fn frames(&self) -> Vec<[Vec3; 3]> {
-        let ring = |&(cos, _): &(f64, f64)| {
-            (0..self.around).map(move |i| {
-                Vec3::spherical_frame(cos.acos(), TAU * i as f64 / self.around as f64)
-            })
+        let ring = |ring: usize| {
+            let (theta, around) = (self.rings[ring].0.acos(), self.around(ring));
+            (0..around).map(move |i| Vec3::spherical_frame(theta, TAU * i as f64 / around as f64))
         };
-        self.rings.iter().flat_map(ring).collect()
+        (0..self.rings.len()).flat_map(ring).collect()
     }
 
     /// The length of one ring's spectrum, which is indexed by parity, component and m.
@@ -78,116 +90,67 @@ impl Grid {
 
     /// Room for both components on one ring.
     pub fn ring(&self) -> Ring<'_> {
-        let scratch =
-            self.plans.iter().map(|plan| plan.get_inplace_scratch_len()).max().unwrap_or(0);
-        Ring { grid: self, values: vec![ZERO; 2 * self.around], scratch: vec![ZERO; scratch] }
+        Ring { grid: self, index: 0, values: Vec::new(), scratch: Vec::new() }
     }
 }
 
 pub(super) struct Ring<'a> {
     grid: &'a Grid,
+    index: usize,
     /// The θ component all the way round, and then the φ component.
     pub values: Vec<Complex>,
     scratch: Vec<Complex>,
 }
 
 impl Ring<'_> {
-    /// Pairs each term of a row, which may be of a lower order than the grid's, with its bin.
-    #[inline(always)]
-    fn each_term(around: usize, row_length: usize, mut visit: impl FnMut(usize, usize)) {
-        let width = row_length / 4;
-        for (part, (parity, component)) in [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().enumerate()
-        {
-            // The terms run from m = parity − order in steps of two.
-            let (order, start, base) = (width - 1, part * width, component * around);
-            let negative = (order + 1 - parity) / 2;
-            (0..negative).for_each(|j| visit(start + j, base + around - order + parity + 2 * j));
-            (negative..width - parity)
-                .for_each(|j| visit(start + j, base + parity + 2 * j - order));
-        }
+    /// Becomes another ring of the grid, all zeros.
+    pub fn clear(&mut self, index: usize) {
+        self.index = index;
+        self.values.clear();
+        self.values.resize(2 * self.grid.around(index), ZERO);
     }
 
-    /// Sets the values from one ring's spectrum.
-    pub fn synthesise(&mut self, row: &[Complex]) {
-        self.values.fill(ZERO);
-        Self::each_term(self.grid.around, row.len(), |term, bin| self.values[bin] = row[term]);
-        self.grid.plans[1].process_with_scratch(&mut self.values, &mut self.scratch);
+    /// The runs of a row's terms that this ring has room for, each with the bin of its first. The
+    /// bins go on in steps of two. The row may be of a lower order than the grid.
+    fn runs(&self, row_length: usize) -> [(Range<usize>, usize); 8] {
+        let (width, around) = (row_length / 4, self.values.len() / 2);
+        let (order, kept) = (width - 1, (width - 1).min(around / 2 - 1));
+        std::array::from_fn(|run| {
+            let (parity, start, base) = (run / 4, run / 2 * width, run / 2 % 2 * around);
+            // Term j has m = 2j − lowest.
+            let lowest = order - parity;
+            let (terms, wrap) = match run % 2 {
+                0 => (lowest.saturating_sub(kept).div_ceil(2)..lowest.div_ceil(2), around),
+                _ => (lowest.div_ceil(2)..(lowest + kept) / 2 + 1, 0),
+            };
+            (start + terms.start..start + terms.end, base + wrap + 2 * terms.start - lowest)
+        })
+    }
+
+    fn transform(&mut self, way: usize) {
+        let plan = &self.grid.plans[self.index][way];
+        self.scratch.resize(plan.get_inplace_scratch_len(), ZERO);
+        plan.process_with_scratch(&mut self.values, &mut self.scratch);
+    }
+
+    /// Becomes a ring of the grid, with the values of that ring's spectrum.
+    pub fn synthesise(&mut self, index: usize, row: &[Complex]) {
+        self.clear(index);
+        for (terms, bin) in self.runs(row.len()) {
+            let bins = self.values[bin..].chunks_mut(2);
+            row[terms].iter().zip(bins).for_each(|(term, bins)| bins[0] = *term);
+        }
+        self.transform(1);
     }
 
     /// Writes the spectrum of the values, which are lost.
     pub fn analyse(&mut self, row: &mut [Complex]) {
-        self.grid.plans[0].process_with_scratch(&mut self.values, &mut self.scratch);
-        let (scale, length) = ((self.grid.around as f64).recip(), row.len());
-        Self::each_term(self.grid.around, length, |term, bin| row[term] = self.values[bin] * scale);
-        // The odd half has one term fewer.
-        [row[length / 4 * 3 - 1], row[length - 1]] = [ZERO; 2];
-    }
-}
-
-/// From the rings of one grid to those of another.
-pub(super) struct Resampler {
-    matrices: [Mat<f64>; 2],
-    row: usize,
-}
-
-impl Resampler {
-    pub fn new(from: &Grid, to: &Grid) -> Self {
-        let sine = |cos: f64| (1.0 - cos * cos).sqrt();
-        // Barycentric interpolation, whose weights are known for Gauss's nodes.
-        let weights: Vec<f64> = from
-            .rings
-            .iter()
-            .zip([1.0, -1.0].iter().cycle())
-            .map(|(&(x, w), sign)| sign * sine(x) * w.sqrt())
-            .collect();
-        let term = |ring: usize, node: usize| {
-            let gap = to.rings[ring].0 - from.rings[node].0;
-            weights[node] / if gap == 0.0 { 1e-100 } else { gap }
-        };
-        let sums: Vec<f64> = (0..to.rings.len())
-            .map(|ring| (0..weights.len()).map(|node| term(ring, node)).sum())
-            .collect();
-        let matrix = |parity: usize| {
-            Mat::from_fn(to.rings.len(), weights.len(), |ring, node| {
-                let even = (from.order + parity).is_multiple_of(2);
-                term(ring, node) / sums[ring]
-                    * if even { sine(to.rings[ring].0) / sine(from.rings[node].0) } else { 1.0 }
-            })
-        };
-        Self { matrices: [0, 1].map(matrix), row: from.row() }
-    }
-
-    /// Writes a spectrum on some of the new rings.
-    pub fn refine(&self, spectrum: &[Complex], rings: Range<usize>, fine: &mut [Complex]) {
-        self.multiply(spectrum, fine, false, |matrix| matrix.subrows(rings.start, rings.len()));
-    }
-
-    /// Adds the transpose of [`refine`](Self::refine) to a spectrum.
-    pub fn add_coarsened(&self, fine: &[Complex], rings: Range<usize>, spectrum: &mut [Complex]) {
-        self.multiply(fine, spectrum, true, |matrix| {
-            matrix.subrows(rings.start, rings.len()).transpose()
-        });
-    }
-
-    fn multiply(
-        &self,
-        from: &[Complex],
-        to: &mut [Complex],
-        add: bool,
-        part: impl Fn(MatRef<'_, f64>) -> MatRef<'_, f64>,
-    ) {
-        let (half, from, to) =
-            (self.row, bytemuck::cast_slice(from), bytemuck::cast_slice_mut::<_, f64>(to));
-        let rows = to.len() / (2 * half);
-        let from = MatRef::from_row_major_slice(from, from.len() / (2 * half), 2 * half);
-        let mut to = MatMut::from_row_major_slice_mut(to, rows, 2 * half);
-        for (parity, matrix) in self.matrices.iter().enumerate() {
-            dense::real_product(
-                to.as_mut().subcols_mut(parity * half, half),
-                add,
-                part(matrix.as_ref()),
-                from.subcols(parity * half, half),
-            );
+        self.transform(0);
+        let scale = 2.0 / self.values.len() as f64;
+        row.fill(ZERO);
+        for (terms, bin) in self.runs(row.len()) {
+            let bins = self.values[bin..].chunks(2);
+            row[terms].iter_mut().zip(bins).for_each(|(term, bins)| *term = bins[0] * scale);
         }
     }
 }

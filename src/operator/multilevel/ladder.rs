@@ -1,12 +1,14 @@
 //! Patterns gathered up the tree, and incoming waves spread down it. Each is the transpose of the
 //! other, with the directions reversed.
 
+use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-use super::grid::{Grid, Resampler};
+use super::grid::Grid;
 use super::leaves::Leaves;
+use super::resampler::{Resampler, fold};
 use super::tree::{Cube, Frame, Tree, split};
 use crate::Complex;
 use crate::geometry::Vec3;
@@ -35,9 +37,8 @@ pub(super) struct Ladder {
 }
 
 impl Ladder {
-    /// The first order must be odd.
-    pub fn new(frame: Frame, first: usize, orders: &[usize], last: Grid, wavenumber: f64) -> Self {
-        let grids: Vec<Grid> = orders.iter().map(|&order| Grid::new(order)).collect();
+    /// The first grid's order must be odd.
+    pub fn new(frame: Frame, first: usize, grids: Vec<Grid>, last: Grid, wavenumber: f64) -> Self {
         let link = |(index, grid): (usize, &Grid)| {
             let (frames, reach) = (
                 grids.get(index + 1).map(Grid::frames),
@@ -99,6 +100,12 @@ impl Ladder {
         spectra
     }
 
+    /// Finishes incoming waves, once all their parts are added.
+    pub fn unfold(&self, rung: usize, spectra: &mut [Complex]) {
+        let row = self.rungs[rung].grid.row();
+        spectra.par_chunks_mut(SLAB * row).for_each(|rows| fold(rows, row));
+    }
+
     fn offsets(&self, tree: &Tree, leaf: &Cube) -> Vec<Vec3> {
         let centre = self.frame.centre(self.first, leaf);
         tree.points[leaf.points.clone()].iter().map(|&point| point - centre).collect()
@@ -116,6 +123,7 @@ impl Ladder {
                     &moments[leaf.points.clone()],
                     spectrum,
                 );
+                fold(spectrum, grid.row());
             },
         );
         spectra
@@ -156,70 +164,94 @@ impl Ladder {
                     }
                     let (mut part, mut sum) = (above.ring(), above.ring());
                     for (index, result) in rows.chunks_mut(above.row()).enumerate() {
-                        sum.values.fill(ZERO);
+                        sum.clear(rings.start + index);
                         for (child, fine) in tree.levels[level][cube.children.clone()]
                             .iter()
                             .zip(fine.chunks(rings.len() * row))
                         {
-                            part.synthesise(&fine[index * row..][..row]);
+                            part.synthesise(rings.start + index, &fine[index * row..][..row]);
                             own.add_shifted(
                                 child.octant(),
-                                rings.start + index,
+                                above.directions(rings.start + index),
                                 &part.values,
                                 &mut sum.values,
                             );
                         }
                         sum.analyse(result);
                     }
+                    fold(rows, above.row());
                 });
             },
         );
         parents
     }
 
-    /// Adds the incoming waves of the rung above to those of `rung`.
-    pub fn spread(&self, tree: &Tree, rung: usize, parents: &[Complex], spectra: &mut [Complex]) {
+    /// The same as [`spread`](Self::spread) on one ring of the grid above: a function that adds its
+    /// parent's waves to the values of each cube in turn.
+    pub fn heirs<'a>(
+        &'a self,
+        tree: &'a Tree,
+        rung: usize,
+        parents: &'a [Complex],
+        ring: usize,
+    ) -> impl FnMut(usize, &mut [Complex]) {
+        let (above, level) = (self.grid_above(rung), self.first + rung);
+        let families = tree.levels[level + 1].iter().zip(parents.chunks(above.spectrum_length()));
+        let (mut families, mut whole) = (families.peekable(), above.ring());
+        move |cube, values| {
+            if let Some((_, spectrum)) =
+                families.next_if(|(parent, _)| parent.children.start == cube)
+            {
+                whole.synthesise(ring, &spectrum[ring * above.row()..][..above.row()]);
+            }
+            let opposite = 7 - tree.levels[level][cube].octant();
+            self.rungs[rung].add_shifted(opposite, above.directions(ring), &whole.values, values);
+        }
+    }
+
+    /// The incoming waves of `rung`, from those of the rung above.
+    pub fn spread(&self, tree: &Tree, rung: usize, parents: &[Complex]) -> Vec<Complex> {
+        let mut spectra = self.zeroed(tree, rung);
         let (own, above, level) = (&self.rungs[rung], self.grid_above(rung), self.first + rung);
         let (length, row, cubes) =
             (own.grid.spectrum_length(), own.grid.row(), &tree.levels[level + 1]);
-        let families = split(spectra, cubes.iter().map(|cube| cube.children.len() * length));
+        let families = split(&mut spectra, cubes.iter().map(|cube| cube.children.len() * length));
         families
             .into_par_iter()
             .zip(cubes)
             .zip(parents.par_chunks(above.spectrum_length()))
             .for_each(|((family, cube), parent)| {
                 for (slab, rows) in parent.chunks(SLAB * above.row()).enumerate() {
-                    let (mut ring, mut whole) =
-                        (above.ring(), Vec::with_capacity(SLAB * 2 * above.around));
-                    for row in rows.chunks(above.row()) {
-                        ring.synthesise(row);
-                        whole.extend_from_slice(&ring.values);
-                    }
                     let rings = slab * SLAB..slab * SLAB + rows.len() / above.row();
+                    let (mut ring, mut whole) = (above.ring(), Vec::new());
+                    for (index, row) in rings.clone().zip(rows.chunks(above.row())) {
+                        ring.synthesise(index, row);
+                        whole.push(ring.values.clone());
+                    }
                     family
                         .par_chunks_mut(length)
                         .zip(&tree.levels[level][cube.children.clone()])
                         .for_each(|(spectrum, child)| {
                             let (mut part, mut fine) =
                                 (above.ring(), vec![ZERO; rings.len() * row]);
-                            for ((index, values), result) in rings
-                                .clone()
-                                .zip(whole.chunks(2 * above.around))
-                                .zip(fine.chunks_mut(row))
+                            for ((index, values), result) in
+                                rings.clone().zip(&whole).zip(fine.chunks_mut(row))
                             {
-                                part.values.fill(ZERO);
+                                part.clear(index);
                                 own.add_shifted(
                                     7 - child.octant(),
-                                    index,
+                                    above.directions(index),
                                     values,
                                     &mut part.values,
                                 );
                                 part.analyse(result);
                             }
-                            own.resampler.add_coarsened(&fine, rings.clone(), spectrum);
+                            own.resampler.add_coarsened(&mut fine, rings.clone(), spectrum);
                         });
                 }
             });
+        self.unfold(rung, &mut spectra);
+        spectra
     }
 }
 
@@ -227,11 +259,16 @@ impl Ladder {
 const SLAB: usize = 48;
 
 impl Rung {
-    fn add_shifted(&self, octant: usize, ring: usize, values: &[Complex], sum: &mut [Complex]) {
-        let around = values.len() / 2;
-        let shifts = &self.shifts[octant.max(7 - octant) - 4][ring * around..][..around];
+    fn add_shifted(
+        &self,
+        octant: usize,
+        ring: Range<usize>,
+        values: &[Complex],
+        sum: &mut [Complex],
+    ) {
+        let (around, shifts) = (ring.len(), &self.shifts[octant.max(7 - octant) - 4][ring]);
         for (sum, values) in sum.chunks_mut(around).zip(values.chunks(around)) {
-            crate::numeric::simd::multiply_add(sum, values, shifts, octant < 4);
+            crate::numeric::slices::multiply_add(sum, values, shifts, octant < 4);
         }
     }
 }

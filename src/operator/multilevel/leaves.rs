@@ -1,7 +1,7 @@
 //! Between the points of the smallest cubes and their patterns.
 //!
-//! Opposite directions have conjugate phases, so one sine and cosine serves both, and only the
-//! upper half of the grid is visited.
+//! Opposite directions have conjugate phases, so one sine and cosine serves both, and only
+//! half of the grid is visited.
 
 use std::f64::consts::PI;
 
@@ -14,7 +14,7 @@ use crate::numeric::simd::{Complexes, MAX_LANES, Reals};
 use crate::numeric::{J, ZERO};
 use crate::operator::ports::{Halves, Pair};
 
-/// The directions above the equator, which a grid of odd order has no ring on.
+/// The directions of the first ring of each mirrored pair.
 pub(super) struct Leaves {
     /// Of r̂ times k/π, of θ̂ and of φ̂: x, y and z, each for all directions.
     axes: [[Vec<f64>; 3]; 3],
@@ -25,11 +25,11 @@ type Opposed = [[Complex; 2]; 2];
 
 impl Leaves {
     pub fn new(grid: &Grid, wavenumber: f64) -> Self {
-        let frames = grid.frames();
+        let (frames, half) = (grid.frames(), (0..grid.rings.len()).step_by(2));
         let list = |vector: usize, axis: usize| {
             let scale = if vector == 0 { wavenumber / PI } else { 1.0 };
-            frames[..frames.len() / 2]
-                .iter()
+            half.clone()
+                .flat_map(|ring| &frames[grid.directions(ring)])
                 .map(|frame| frame[vector].to_array()[axis] * scale)
                 .collect()
         };
@@ -55,8 +55,10 @@ impl Leaves {
         });
         let mut ring = grid.ring();
         for (index, row) in spectrum.chunks_mut(grid.row()).enumerate() {
+            ring.clear(index);
+            let around = grid.around(index);
             for (at, (direction, side)) in places(grid, index).enumerate() {
-                [ring.values[at], ring.values[grid.around + at]] = pattern[direction][side];
+                [ring.values[at], ring.values[around + at]] = pattern[direction][side];
             }
             ring.analyse(row);
         }
@@ -72,12 +74,13 @@ impl Leaves {
         fields: &mut [Pair],
     ) {
         let (mut pattern, mut ring) = (vec![[[ZERO; 2]; 2]; self.axes[0][0].len()], grid.ring());
-        let scale = (grid.around as f64).recip();
+
         for (index, row) in spectrum.chunks(grid.row()).enumerate() {
-            ring.synthesise(row);
+            ring.synthesise(index, row);
+            let (around, scale) = (grid.around(index), (grid.around(index) as f64).recip());
             for (at, (direction, side)) in places(grid, index).enumerate() {
                 pattern[direction][side] =
-                    [ring.values[at] * scale, ring.values[grid.around + at] * scale];
+                    [ring.values[at] * scale, ring.values[around + at] * scale];
             }
         }
         Arch::new().dispatch(Receive { leaves: self, halves, offsets, pattern: &pattern, fields });
@@ -90,11 +93,11 @@ impl Leaves {
     }
 }
 
-/// For each direction of a ring: the upper direction, and whether it is the opposite of that.
+/// For each direction of a ring: the one that is visited, and whether it is the opposite of that.
 fn places(grid: &Grid, ring: usize) -> impl Iterator<Item = (usize, usize)> {
-    let (around, mirrored) = (grid.around, grid.rings.len() - 1 - ring);
-    let (first, turn) = (ring.min(mirrored) * around, if mirrored < ring { around / 2 } else { 0 });
-    (turn..around).chain(0..turn).map(move |at| (first + at, usize::from(mirrored < ring)))
+    let (around, side) = (grid.around(ring), ring % 2);
+    let (first, turn) = (grid.directions(ring - side).start / 2, side * around / 2);
+    (turn..around).chain(0..turn).map(move |at| (first + at, side))
 }
 
 #[inline(always)]

@@ -5,23 +5,28 @@
 //! summed directly. Both sides use the same grids, which are symmetric, so swapping them gives the
 //! exact transpose.
 
+mod accuracy;
 mod design;
 mod factors;
 mod far;
 mod grid;
 mod ladder;
 mod leaves;
+mod products;
+mod resampler;
 mod translation;
 mod tree;
+
+use std::sync::Mutex;
 
 use rayon::prelude::*;
 
 pub(super) use self::design::Design;
 use self::design::all_pairs;
 pub(super) use self::far::FarDesign;
-use self::grid::Grid;
+
 use self::ladder::Ladder;
-use self::translation::Translations;
+use self::translation::{Descent, Translations, Workspace};
 use self::tree::{Tree, split};
 use super::direct::Direct;
 use super::ports::{EMPTY, Halves, Kernel, Pair, Ports, Toward};
@@ -35,15 +40,16 @@ pub(super) struct Multilevel {
     /// For each leaf of either side, the other side's leaves that are too close to translate.
     neighbours: [Vec<Vec<u32>>; 2],
     direct: Direct,
+    workspaces: Mutex<Vec<Workspace>>,
 }
 
 impl Multilevel {
     pub fn new(design: Design) -> Self {
         let (first, top, frame) = (*design.levels.start(), *design.levels.end(), design.frame);
-        let (wavenumber, order) =
-            (design.accuracy.wavenumber, |level| design.accuracy.order(frame.side(level)));
-        let orders: Vec<usize> = (first..=top).map(order).collect();
-        let ladder = Ladder::new(frame, first, &orders, Grid::new(order(top + 1)), wavenumber);
+        let (wavenumber, grid) =
+            (design.accuracy.wavenumber, |level| design.accuracy.grid(frame.side(level)));
+        let ladder =
+            Ladder::new(frame, first, (first..=top).map(grid).collect(), grid(top + 1), wavenumber);
         let cubes = |side: usize, level: usize| 0..design.trees[side].levels[level].len();
         let (mut translations, mut close) = (Vec::new(), Vec::new());
         for level in (first..=top).rev() {
@@ -57,6 +63,7 @@ impl Multilevel {
                 0,
                 Translations::new(
                     &links,
+                    [0, 1].map(|side| cubes(side, level).len()),
                     ladder.grid_above(level - first),
                     wavenumber * frame.side(level),
                     wavenumber,
@@ -73,6 +80,7 @@ impl Multilevel {
             translations,
             neighbours,
             direct: Direct { wavenumber, far: false },
+            workspaces: Mutex::default(),
         }
     }
 
@@ -124,14 +132,14 @@ impl Kernel for Multilevel {
         }
         let mut above: Option<Vec<_>> = None;
         for (rung, spectra) in outgoing.into_iter().enumerate().rev() {
-            let mut incoming = ladder.zeroed(receivers, rung);
-            if let Some(above) = above {
-                ladder.spread(receivers, rung, &above, &mut incoming);
-                ladder.give_back(above);
-            }
-            self.translations[rung].add(ladder, rung, side, &spectra, &mut incoming);
-            ladder.give_back(spectra);
-            above = Some(incoming);
+            let step =
+                Descent { ladder, rung, to: side, tree: receivers, parents: above.as_deref() };
+            let incoming = self.translations[rung].arriving(step, &spectra, &self.workspaces);
+            above
+                .replace(incoming)
+                .into_iter()
+                .chain([spectra])
+                .for_each(|used| ladder.give_back(used));
         }
         let mut fields = vec![EMPTY; receivers.points.len()];
         ladder.receive(receivers, to.halves, above.unwrap_or_default(), &mut fields);
@@ -139,7 +147,13 @@ impl Kernel for Multilevel {
         receivers.unsorted(&fields)
     }
 
-    fn of_one(&self, point: Vec3, moments: Pair, halves: Halves, to: &Ports) -> Option<Vec<Pair>> {
-        self.direct.of_one(point, moments, halves, to)
+    fn of_few(
+        &self,
+        points: &[Vec3],
+        moments: &[Pair],
+        halves: Halves,
+        to: &Ports,
+    ) -> Option<Vec<Pair>> {
+        self.direct.of_few(points, moments, halves, to)
     }
 }

@@ -1,0 +1,99 @@
+//! The exact resampling of spectra from the rings of one grid to those of another.
+//!
+//! Along θ the term m is a polynomial in cos θ, times sin θ if m is even, so one real matrix for each
+//! parity takes it to other rings. The sum and the difference of mirrored rings do not mix, which
+//! halves the work: spectra on the coarse side are kept [folded](fold).
+
+use std::ops::Range;
+
+use faer::{Mat, MatMut, MatRef};
+
+use super::grid::Grid;
+use crate::Complex;
+use crate::numeric::dense;
+
+/// Replaces each two rows by their sum and their difference. It is its own transpose.
+pub(super) fn fold(rows: &mut [Complex], row: usize) {
+    for pair in rows.chunks_exact_mut(2 * row) {
+        let (first, second) = pair.split_at_mut(row);
+        first.iter_mut().zip(second).for_each(|(a, b)| (*a, *b) = (*a + *b, *a - *b));
+    }
+}
+
+pub(super) struct Resampler {
+    /// For the sums and then the differences, each parity's.
+    matrices: [Mat<f64>; 4],
+    row: usize,
+}
+
+impl Resampler {
+    pub fn new(from: &Grid, to: &Grid) -> Self {
+        let sine = |cos: f64| (1.0 - cos * cos).sqrt();
+        // Barycentric interpolation, whose weights are known for Gauss's nodes.
+        let weights: Vec<f64> = from
+            .rings
+            .iter()
+            .zip([1.0, -1.0, -1.0, 1.0].iter().cycle())
+            .map(|(&(x, w), sign)| sign * sine(x) * w.sqrt())
+            .collect();
+        let term = |ring: usize, node: usize| {
+            let gap = to.rings[ring].0 - from.rings[node].0;
+            weights[node] / if gap == 0.0 { 1e-100 } else { gap }
+        };
+        let sums: Vec<f64> = (0..to.rings.len())
+            .map(|ring| (0..weights.len()).map(|node| term(ring, node)).sum())
+            .collect();
+        let matrix = |part: usize| {
+            let (sign, even) = ([1.0, -1.0][part / 2], (from.order + part).is_multiple_of(2));
+            Mat::from_fn(to.rings.len() / 2, weights.len() / 2, |ring, node| {
+                let (ring, node) = (2 * ring, 2 * node);
+                (term(ring, node) + sign * term(ring, node + 1)) / (2.0 * sums[ring])
+                    * if even { sine(to.rings[ring].0) / sine(from.rings[node].0) } else { 1.0 }
+            })
+        };
+        Self { matrices: [0, 1, 2, 3].map(matrix), row: from.row() }
+    }
+
+    /// Writes a folded spectrum on some of the new rings, which must be whole pairs.
+    pub fn refine(&self, spectrum: &[Complex], rings: Range<usize>, fine: &mut [Complex]) {
+        self.multiply(spectrum, fine, false, |matrix| {
+            matrix.subrows(rings.start / 2, rings.len() / 2)
+        });
+        fold(fine, self.row);
+    }
+
+    /// Adds the transpose of [`refine`](Self::refine) to a spectrum, which is still to be folded.
+    pub fn add_coarsened(
+        &self,
+        fine: &mut [Complex],
+        rings: Range<usize>,
+        spectrum: &mut [Complex],
+    ) {
+        fold(fine, self.row);
+        self.multiply(fine, spectrum, true, |matrix| {
+            matrix.subrows(rings.start / 2, rings.len() / 2).transpose()
+        });
+    }
+
+    fn multiply(
+        &self,
+        from: &[Complex],
+        to: &mut [Complex],
+        add: bool,
+        part: impl Fn(MatRef<'_, f64>) -> MatRef<'_, f64>,
+    ) {
+        let (quarter, from, to) =
+            (self.row, bytemuck::cast_slice(from), bytemuck::cast_slice_mut::<_, f64>(to));
+        let pairs = to.len() / (4 * quarter);
+        let from = MatRef::from_row_major_slice(from, from.len() / (4 * quarter), 4 * quarter);
+        let mut to = MatMut::from_row_major_slice_mut(to, pairs, 4 * quarter);
+        for (index, matrix) in self.matrices.iter().enumerate() {
+            dense::real_product(
+                to.as_mut().subcols_mut(index * quarter, quarter),
+                add,
+                part(matrix.as_ref()),
+                from.subcols(index * quarter, quarter),
+            );
+        }
+    }
+}
