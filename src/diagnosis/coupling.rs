@@ -1,7 +1,8 @@
 //! Mutual impedances of wires with sinusoidal currents, by the induced EMF.
 
-use std::collections::HashMap;
 use std::f64::consts::PI;
+
+use foldhash::HashMap;
 
 use super::array::{Array, Element};
 use crate::Complex;
@@ -57,7 +58,7 @@ pub(super) fn impedances(array: &Array, wire: &Wire, radius: f64, feed: Complex)
         wire.samples((8.0 * (wire.length / radius).sqrt()).min(600.0) as usize),
     );
     // A regular array has few different offsets.
-    let mut known: HashMap<[[u64; 3]; 3], Complex> = HashMap::new();
+    let mut known: HashMap<[[u64; 3]; 3], Complex> = HashMap::default();
     let mut mutual = |target: &Element, position: Vec3, axis: Vec3| {
         let offset = target.position - position;
         let key = [offset.map(|c| (c * wire.wavenumber * 1e9).round()), axis, target.axis]

@@ -6,8 +6,8 @@ use super::array::{Array, Formulation, MAX_COUPLED, Unit};
 use super::coupling::{Wire, impedances, mirrored};
 use crate::error::ensure;
 use crate::geometry::Vec3;
+use crate::numeric::ZERO;
 use crate::numeric::dense::{self, Matrix};
-use crate::numeric::{ZERO, add_scaled};
 use crate::operator::{Dense, OperatorKind, Planner};
 use crate::radiation::{Dipole, Frequency, IMPEDANCE, Probe, Region, Sample, Sources};
 use crate::{Error, Result};
@@ -107,13 +107,7 @@ impl Response {
             .kind(OperatorKind::Direct)
             .probe(probe.clone())
             .plan(&self.dipoles, samples)?;
-        let field = |radiator: usize| {
-            let mut sum = vec![ZERO; samples.len()];
-            (radiator * each..)
-                .take(each)
-                .for_each(|dipole| add_scaled(&mut sum, 1.0, &operator.column(dipole)));
-            sum
-        };
+        let field = |radiator: usize| operator.column_sum(radiator * each..(radiator + 1) * each);
         let fields = dense::from_columns(
             samples.len(),
             &(0..radiators).into_par_iter().map(field).collect::<Vec<_>>(),

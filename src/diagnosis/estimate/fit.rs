@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use faer::Mat;
 
-use super::Readings;
+use super::readings::{Pose, Readings};
+use super::scatter::{Residual, Scatter};
 use crate::Complex;
 use crate::numeric::dense::{self, Matrix, RealCholesky};
 use crate::numeric::{J, largest, modulus, norm, with_modulus};
@@ -14,16 +15,16 @@ use crate::numeric::{J, largest, modulus, norm, with_modulus};
 const SLOPE_SPREAD: f64 = 0.03;
 /// The spread of the prior on a feed against its scale. It only keeps unseen feeds finite.
 const FEED_SPREAD: f64 = 3.0;
-/// Each scan has the real and imaginary part of its log gain, then its turn and its shift.
-const PER_SCAN: usize = 4;
+/// Each scan has the real and imaginary part of its log gain, then its pose.
+const PER_SCAN: usize = 5;
 
 /// The model's change with the pose of a scan.
 pub(super) struct Nuisance {
     pub unmoved: Matrix,
-    /// The model after a small turn and after a small shift, with their sizes; or nothing.
+    /// The model after a small change in each part of the pose, with its size; or nothing.
     pub nudged: Vec<(Matrix, f64)>,
     /// The spreads of their priors.
-    pub spreads: [f64; 2],
+    pub spreads: Pose,
 }
 
 #[derive(Clone)]
@@ -35,7 +36,7 @@ pub(super) struct Fit<'a> {
     /// Those of each scan, then the slope.
     others: Vec<f64>,
     /// The poses that `matrix` is for.
-    built_at: Vec<[f64; 2]>,
+    built_at: Vec<Pose>,
     /// The standard deviation of each reading's real values.
     sigmas: Vec<f64>,
     /// The logarithm of each scan's RMS, about which the slope turns.
@@ -45,7 +46,7 @@ pub(super) struct Fit<'a> {
 /// The model at one set of parameters.
 struct State {
     field: Vec<Complex>,
-    /// The change of each magnitude with the turn and the shift.
+    /// The change of each magnitude with each part of the pose.
     leans: Vec<Vec<f64>>,
     predicted: Vec<Complex>,
 }
@@ -64,9 +65,8 @@ impl<'a> Fit<'a> {
             others.extend([
                 (norm(read) / norm(model)).ln(),
                 if readings.has_phase { crate::numeric::dot(model, read).arg() } else { 0.0 },
-                0.0,
-                0.0,
             ]);
+            others.extend(Pose::default());
         }
         others.push(0.0);
         let pivots = readings
@@ -80,14 +80,14 @@ impl<'a> Fit<'a> {
             matrix,
             feeds,
             others,
-            built_at: vec![[0.0; 2]; readings.ranges.len()],
+            built_at: vec![Pose::default(); readings.ranges.len()],
             sigmas: Vec::new(),
             pivots,
         }
     }
 
-    pub fn poses(&self) -> Vec<[f64; 2]> {
-        self.others.chunks_exact(PER_SCAN).map(|scan| [scan[2], scan[3]]).collect()
+    pub fn poses(&self) -> Vec<Pose> {
+        self.others.chunks_exact(PER_SCAN).map(|scan| [scan[2], scan[3], scan[4]]).collect()
     }
 
     pub fn gains(&self) -> Vec<Complex> {
@@ -189,11 +189,10 @@ impl<'a> Fit<'a> {
 
     /// The inverse variance of the prior on each parameter, which is centred on zero.
     fn priors(&self) -> Vec<f64> {
-        let [turn, shift] = self.nuisance.spreads.map(|spread| spread.powi(-2));
-        let scans = self
-            .built_at
-            .iter()
-            .flat_map(|_| [0.0, if self.readings.has_phase { 0.0 } else { 1.0 }, turn, shift]);
+        let [turn, aside, ahead] = self.nuisance.spreads.map(|spread| spread.powi(-2));
+        let scans = self.built_at.iter().flat_map(|_| {
+            [0.0, if self.readings.has_phase { 0.0 } else { 1.0 }, turn, aside, ahead]
+        });
         std::iter::repeat_n(FEED_SPREAD.powi(-2), 2 * self.feeds.len())
             .chain(scans)
             .chain([SLOPE_SPREAD.powi(-2)])
@@ -220,39 +219,26 @@ impl<'a> Fit<'a> {
             + 2.0 * self.parts() as f64 * self.sigmas.iter().map(|sigma| sigma.ln()).sum::<f64>()
     }
 
-    /// Fits each scan's noise: a part proportional to the level, and a constant part.
     fn refit_noise(&mut self) {
-        let (state, readings) = (self.state(), self.readings);
+        let (state, readings, gains) = (self.state(), self.readings, self.gains());
         let unfitted =
             (1.0 - 2.0 * self.feeds.len() as f64 / readings.count() as f64) * self.parts() as f64;
-        let of_scan = |rows: &Range<usize>| {
+        let of_scan = |(rows, gain): (&Range<usize>, &Complex)| {
+            let residual = |row: usize| Residual {
+                square: self.error(&state, row).norm_sqr() * readings.weights[row],
+                intensity: modulus(state.predicted[row]) * modulus(readings.values[row]),
+                steepness: state.leans.first().map_or(0.0, |lean| (lean[row] * gain.re).powi(2)),
+            };
+            let used: Vec<Residual> =
+                rows.clone().filter(|&row| !readings.bounds[row]).map(residual).collect();
             let peak = largest(rows.clone().map(|row| readings.values[row].norm_sqr()));
-            let level = |row: usize| state.predicted[row].norm() * readings.values[row].norm();
-            let used = || rows.clone().filter(|&row| !readings.bounds[row]);
-            let count = used().count().max(1) as f64;
-            let scale = |knee: f64| {
-                (used()
-                    .map(|row| {
-                        self.error(&state, row).norm_sqr() * readings.weights[row]
-                            / (level(row) + knee)
-                    })
-                    .sum::<f64>()
-                    / count)
-                    .max(1e-14)
+            let scatter = Scatter::fitted(&used, peak);
+            let sigma = |row: usize| {
+                (scatter.variance(&residual(row)) / (unfitted * readings.weights[row])).sqrt()
             };
-            let deviance = |knee: f64| {
-                count * scale(knee).ln() + used().map(|row| (level(row) + knee).ln()).sum::<f64>()
-            };
-            let knees = (-14..=2)
-                .map(|step| peak * 10f64.powf(f64::from(step) / 2.0))
-                .map(|knee| (deviance(knee), knee));
-            let knee = knees.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(peak, |best| best.1);
-            let scale = scale(knee) / unfitted;
-            rows.clone()
-                .map(|row| (scale * (level(row) + knee) / readings.weights[row]).sqrt())
-                .collect::<Vec<f64>>()
+            rows.clone().map(sigma).collect::<Vec<f64>>()
         };
-        self.sigmas = readings.ranges.iter().flat_map(of_scan).collect();
+        self.sigmas = readings.ranges.iter().zip(&gains).flat_map(of_scan).collect();
     }
 
     /// The derivatives of the weighted errors.

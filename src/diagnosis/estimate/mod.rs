@@ -2,12 +2,15 @@
 
 mod fit;
 mod readings;
+mod scatter;
 
 pub(super) use readings::Readings;
 
 use faer::Mat;
+use rayon::prelude::*;
 
 use self::fit::{Fit, Nuisance};
+use self::readings::Pose;
 use super::array::{Array, Unit};
 use super::response::Response;
 use crate::error::ensure;
@@ -58,8 +61,8 @@ impl Estimate {
             "{} readings are too few to judge {count} {unit}s",
             readings.count()
         );
-        let mut poses = vec![[0.0; 2]; readings.ranges.len()];
-        let model = |poses: &[[f64; 2]]| response.at(&readings.posed(poses), probe);
+        let mut poses = vec![Pose::default(); readings.ranges.len()];
+        let model = |poses: &[Pose]| response.at(&readings.posed(poses), probe);
         let matrix = model(&poses)?;
         let nominal = dense::apply(matrix.as_ref(), &vec![Complex::ONE; count]);
         ensure!(
@@ -69,18 +72,18 @@ impl Estimate {
 
         // On an arc, a tenth of a degree of boresight shows in every null.
         let hides_tilt = readings.along_curves && !readings.has_phase;
+        let wavelength = readings.frequency.wavelength();
         let nudges = if hides_tilt {
-            vec![[1e-5, 0.0], [0.0, 1e-3 * readings.frequency.wavelength()]]
+            vec![[1e-5, 0.0, 0.0], [0.0, 1e-3 * wavelength, 0.0], [0.0, 0.0, 1e-3 * wavelength]]
         } else {
             Vec::new()
         };
-        let nudged = nudges
-            .iter()
-            .map(|&nudge| Ok((model(&vec![nudge; poses.len()])?, nudge[0] + nudge[1])));
+        let nudged =
+            nudges.iter().map(|&nudge| Ok((model(&vec![nudge; poses.len()])?, nudge.iter().sum())));
         let nuisance = Nuisance {
             unmoved: matrix.clone(),
             nudged: nudged.collect::<Result<_>>()?,
-            spreads: [0.2f64.to_radians(), 0.2 * readings.frequency.wavelength()],
+            spreads: [0.2f64.to_radians(), 0.2 * wavelength, 0.2 * wavelength],
         };
 
         let (mut fit, starts, doubt) = if readings.has_phase {
@@ -196,7 +199,7 @@ fn search<'a>(
         vec![Complex::ONE; feeds.len()],
     ];
     let mut fits: Vec<Fit<'_>> = starts
-        .into_iter()
+        .into_par_iter()
         .map(|start| Fit::new(readings, nuisance, matrix.clone(), start).solved())
         .collect();
     fits.sort_by(|a, b| a.deviance().total_cmp(&b.deviance()));

@@ -12,6 +12,9 @@ use crate::sampling::Survey;
 use crate::scan::Scan;
 use crate::{Complex, Result};
 
+/// How far a scan is out of place: an angle about y, and lengths along x and z.
+pub(super) type Pose = [f64; 3];
+
 pub(in crate::diagnosis) struct Readings {
     pub frequency: Frequency,
     pub scans: Vec<Scan>,
@@ -77,14 +80,14 @@ impl Readings {
         self.values.len() * (1 + usize::from(self.has_phase))
     }
 
-    /// The samples with each scan turned about y by an angle, and moved along x by a length.
-    pub fn posed(&self, poses: &[[f64; 2]]) -> Vec<Sample> {
-        let pose = |(rows, &[angle, shift]): (&Range<usize>, &[f64; 2])| {
+    /// The samples with each scan turned and then moved.
+    pub(super) fn posed(&self, poses: &[Pose]) -> Vec<Sample> {
+        let pose = |(rows, &[angle, aside, ahead]): (&Range<usize>, &Pose)| {
             let (sin, cos) = angle.sin_cos();
             let turn = move |v: Vec3| Vec3::new(v.x * cos + v.z * sin, v.y, v.z * cos - v.x * sin);
             self.samples[rows.clone()].iter().map(move |sample| {
                 let place = match sample.place {
-                    Place::Near(point) => Place::Near(turn(point) + Vec3::X * shift),
+                    Place::Near(point) => Place::Near(turn(point) + Vec3::new(aside, 0.0, ahead)),
                     Place::Far(direction) => Place::Far(turn(direction)),
                 };
                 Sample { place, axis: turn(sample.axis), facing: turn(sample.facing), ..*sample }

@@ -28,6 +28,7 @@ mod moca;
 mod projections;
 mod raar;
 mod raar_batch;
+mod single;
 mod space;
 mod spectral;
 

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::Magnitudes;
 use super::raar::relaxation;
+use super::single::single;
 use super::space::Leading;
 use crate::Complex;
 
@@ -52,8 +53,6 @@ impl<'a> Packed<'a> {
                 }
             }));
         }
-        // Entries that would be subnormal in the products only slow them down.
-        let single = |value: f64| if value.abs() < 1e-15 { 0.0 } else { value as f32 };
         let entries = |block: &Block, mode| {
             block.rows.map(|row| {
                 row.map_or([0.0; 2], |row| {

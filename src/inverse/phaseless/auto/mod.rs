@@ -20,7 +20,7 @@ use crate::{Complex, Error, Result};
 
 /// The weakest singular value that the search keeps, in each round. A small space has few false
 /// minima; a large one tells the true minimum from its neighbours.
-const CUTOFFS: [f64; 6] = [0.1, 0.03, 0.2, 0.01, 0.06, 0.02];
+const CUTOFFS: [f64; 6] = [0.1, 0.03, 0.01, 0.2, 0.06, 0.02];
 /// Fields that are further apart than this are different answers.
 const DIFFERENT: f64 = 0.18;
 
@@ -30,8 +30,9 @@ type Twin<'a> = Box<dyn Fn(&[Complex]) -> Option<Vec<Complex>> + Sync + 'a>;
 /// Phase recovery from many starts.
 ///
 /// Each round runs RAAR from fresh starts in the space of well-radiated fields, and polishes the best
-/// by L-BFGS while the damping falls to the noise. Rounds go on until independent starts confirm
-/// the best answer, which Gauss-Newton then finishes with the readings weighed by their noise.
+/// by L-BFGS while the damping falls to the noise, and again with the nulls set free. Rounds go on
+/// until independent starts confirm the best answer and a further round does not better it. That answer is
+/// finished by Gauss-Newton, with the readings weighed by their noise.
 /// The same seed gives the same answer on any number of threads.
 pub struct Recovery<'a> {
     operator: &'a dyn Operator,
@@ -175,13 +176,11 @@ impl<'a> Recovery<'a> {
         let (stage, mut carried) = self.learn_prior(factors.as_ref())?;
         drop(factors);
 
-        let (mut polished, mut rough) = (Vec::new(), Vec::new());
+        let (mut polished, mut rough, mut annealed) = (Vec::new(), Vec::new(), Vec::new());
         if let Some(field) = &self.only_from {
-            polished.push(self.polish(
-                &stage,
-                Candidate::new(self.data, stage.project(field, 1e-3)),
-                true,
-            ));
+            let candidate = Candidate::new(self.data, stage.project(field, 1e-3));
+            polished =
+                self.polish(&stage, vec![Entry { candidate, independent: true }], &mut annealed);
         }
         let rounds = if self.only_from.is_some() {
             0
@@ -190,30 +189,30 @@ impl<'a> Recovery<'a> {
         } else {
             2
         };
+        let (mut confirmed, mut earlier) = (false, f64::INFINITY);
         for (round, &cutoff) in CUTOFFS.iter().enumerate().take(rounds) {
             let cutoff = if self.whole_space { 0.0 } else { cutoff };
             let fresh = self.fresh_starts(&stage, round + 1, cutoff);
             let count = fresh.len() - carried.len().min(fresh.len() / 4);
             let starts: Vec<Vec<Complex>> = fresh.into_iter().take(count).chain(carried).collect();
-            let found = stage.search(self.data, &starts, cutoff, self.steps(round));
+            let steps = if confirmed { self.steps(0) / 2 } else { self.steps(round) };
+            let found = stage.search(self.data, &starts, cutoff, steps);
             let entries = found
                 .into_iter()
                 .enumerate()
                 .map(|(index, candidate)| Entry { candidate, independent: index < count });
             let (chosen, rest) = self.promising(entries.collect());
-            polished.par_extend(
-                chosen
-                    .into_par_iter()
-                    .with_max_len(1)
-                    .map(|entry| self.polish(&stage, entry.candidate, entry.independent)),
-            );
+            polished.extend(self.polish(&stage, chosen, &mut annealed));
             rough.extend(rest);
             polished.sort_by(|a, b| a.candidate.residual.total_cmp(&b.candidate.residual));
-            // Starts can agree on a false minimum, which leaves a large misfit with a pattern in it.
             let best = &polished[0].candidate;
-            let suspect = best.residual > 0.02
-                && Misfit::plain(self.data).evaluate(&[], &best.fit.field).smoothness() > 0.5;
-            if !suspect && confirmations(&polished) >= if self.factor { 3 } else { 2 } {
+            confirmed = !self.is_suspect(best)
+                && confirmations(&polished) >= if self.factor { 3 } else { 2 };
+            // All starts in one space can share a false minimum, so the answer must also outlast a short
+            // round in the next.
+            let lasted =
+                best.residual > 0.99 * std::mem::replace(&mut earlier, best.residual) - 1e-5;
+            if confirmed && (lasted || !self.has_spare_modes()) {
                 break;
             }
             carried = self.shaken(&polished[0].candidate, round);
@@ -226,11 +225,24 @@ impl<'a> Recovery<'a> {
         if let Some(field) = twin {
             let twin = Candidate::new(self.data, stage.project(&field, 0.01));
             if twin.residual < 0.1 + 2.0 * polished[0].candidate.residual {
-                polished.push(self.polish(&stage, twin, false));
+                let twin = vec![Entry { candidate: twin, independent: false }];
+                polished.extend(self.polish(&stage, twin, &mut annealed));
                 polished.sort_by(|a, b| a.candidate.residual.total_cmp(&b.candidate.residual));
             }
         }
         self.conclude(&stage, &polished, &rough)
+    }
+
+    fn has_spare_modes(&self) -> bool {
+        self.factor && !self.whole_space
+    }
+
+    /// Starts can agree on a false minimum, which leaves a large misfit with a pattern in it. In a
+    /// whole space that tells nothing, as whatever the model lacks leaves a pattern too.
+    fn is_suspect(&self, best: &Candidate) -> bool {
+        !self.whole_space
+            && best.residual > 0.02
+            && Misfit::plain(self.data).evaluate(&[], &best.fit.field).smoothness() > 0.5
     }
 
     fn steps(&self, round: usize) -> usize {
@@ -341,10 +353,46 @@ impl<'a> Recovery<'a> {
         (chosen, rest)
     }
 
-    fn polish(&self, stage: &Stage<'_>, candidate: Candidate, independent: bool) -> Entry {
-        let candidate = stage.polish(self.data, candidate, self.rule.noise);
-        self.rule.monitor().record(candidate.residual);
-        Entry { candidate, independent }
+    /// Takes each entry to its minimum. `annealed` holds the minima met so far, each with the better
+    /// one that it leads to, if any.
+    fn polish(
+        &self,
+        stage: &Stage<'_>,
+        entries: Vec<Entry>,
+        annealed: &mut Vec<(Vec<Complex>, Option<Candidate>)>,
+    ) -> Vec<Entry> {
+        let (data, noise) = (self.data, self.rule.noise);
+        let descend = |entry: Entry| {
+            let candidate = stage.polish(data, entry.candidate, noise);
+            self.rule.monitor().record(candidate.residual);
+            Entry { candidate, ..entry }
+        };
+        let mut entries: Vec<Entry> =
+            entries.into_par_iter().with_max_len(1).map(descend).collect();
+        if !self.has_spare_modes() {
+            return entries;
+        }
+        let (known, mut new, mut minima) = (annealed.len(), Vec::new(), Vec::new());
+        for Entry { candidate, .. } in &entries {
+            let field = &candidate.fit.field;
+            let same = annealed
+                .iter()
+                .position(|(other, _)| fitted_error(other, field) < 0.3 * candidate.residual);
+            minima.push(same.unwrap_or_else(|| {
+                new.push(candidate);
+                annealed.push((field.clone(), None));
+                annealed.len() - 1
+            }));
+        }
+        annealed[known..]
+            .par_iter_mut()
+            .zip(new)
+            .with_max_len(1)
+            .for_each(|((_, better), candidate)| *better = stage.anneal(data, candidate, noise));
+        for (entry, minimum) in entries.iter_mut().zip(minima) {
+            annealed[minimum].1.iter().for_each(|better| entry.candidate = better.clone());
+        }
+        entries
     }
 
     fn conclude(

@@ -8,6 +8,7 @@ use crate::inverse::phaseless::gauss_newton::{Curvature, Marquardt, normal_matri
 use crate::inverse::phaseless::misfit::{Evaluation, Misfit};
 use crate::inverse::phaseless::raar::reflect;
 use crate::inverse::phaseless::raar_batch::Packed;
+use crate::inverse::phaseless::single::SingleBasis;
 use crate::inverse::phaseless::space::{Factors, Fit, Modes, RESOLVED, Space};
 use crate::numeric::dense::RealCholesky;
 use crate::numeric::{ZERO, norm};
@@ -28,7 +29,7 @@ pub(super) struct Candidate {
 /// The operator under a prior. Factored, its unknowns are the amounts of orthonormal modes;
 /// otherwise they are the sources over the prior, scaled to give the operator unit norm.
 pub(super) enum Stage<'a> {
-    Factored(Modes),
+    Factored(Modes, SingleBasis),
     Free { operator: Scaled<'a>, freedom: f64 },
 }
 
@@ -40,7 +41,9 @@ impl<'a> Stage<'a> {
         cutoff: f64,
     ) -> Result<Self> {
         if let Some(factors) = factors {
-            return Ok(Self::Factored(factors.modes(prior, cutoff)?));
+            let modes = factors.modes(prior, cutoff)?;
+            let single = SingleBasis::new(modes.leading(0.0).0);
+            return Ok(Self::Factored(modes, single));
         }
         // Levelling the bright part keeps the operator well conditioned there.
         let weights: Vec<f64> = (0..operator.columns())
@@ -58,7 +61,7 @@ impl<'a> Stage<'a> {
 
     pub fn sources(&self, candidate: &Candidate) -> Vec<Complex> {
         match self {
-            Self::Factored(modes) => modes.sources(&candidate.fit.sources),
+            Self::Factored(modes, _) => modes.sources(&candidate.fit.sources),
             Self::Free { operator, .. } => operator.unscale(&candidate.fit.sources),
         }
     }
@@ -66,7 +69,7 @@ impl<'a> Stage<'a> {
     /// The nearest field down to singular values of `cutoff`.
     pub fn project(&self, field: &[Complex], cutoff: f64) -> Fit {
         match self {
-            Self::Factored(modes) => {
+            Self::Factored(modes, _) => {
                 let sources = modes.leading(cutoff).adjoint(field);
                 Fit { field: modes.leading(cutoff).apply(&sources), sources }
             }
@@ -85,7 +88,7 @@ impl<'a> Stage<'a> {
         steps: usize,
     ) -> Vec<Candidate> {
         let fits: Vec<Fit> = match self {
-            Self::Factored(modes) => {
+            Self::Factored(modes, _) => {
                 let basis = modes.leading(cutoff);
                 let ends = Packed::new(basis, data).run(starts, steps);
                 ends.into_par_iter()
@@ -115,27 +118,59 @@ impl<'a> Stage<'a> {
         for _ in 0..8 {
             let before = candidate.residual;
             let (misfit, damping) = self.misfit(data, &candidate, noise);
-            candidate.fit.sources.resize(misfit.penalties.len(), ZERO);
-            let mut costs = Vec::new();
-            let settled = |at: &Evaluation| {
-                costs.push(at.cost);
-                candidate.history.push(at.residual);
-                costs.len() >= 400
-                    || costs
-                        .len()
-                        .checked_sub(11)
-                        .is_some_and(|earlier| costs[earlier] - at.cost < 2e-3 * at.cost)
-            };
-            let start = std::mem::take(&mut candidate.fit.sources);
-            let (fit, at) = self.with_curvature(start.len(), |curvature| {
-                flow(curvature.operator, &misfit, start, settled)
-            });
-            (candidate.fit, candidate.residual, candidate.damping) = (fit, at.residual, damping);
+            candidate.damping = damping;
+            self.descend(&misfit, &mut candidate);
             if candidate.residual > 0.8 * before || candidate.residual < 10.0 * RESOLVED {
                 break;
             }
         }
         candidate
+    }
+
+    /// A null cannot cross a sample without raising the cost, so in the weak parts of the field one
+    /// often sticks on the wrong side. Over a pedestal the amplitudes have no such barrier. This descends
+    /// while the pedestal sinks, and returns the result if it fits better.
+    pub fn anneal(
+        &self,
+        data: &Magnitudes,
+        candidate: &Candidate,
+        noise: Option<f64>,
+    ) -> Option<Candidate> {
+        let (misfit, _) = self.misfit(data, candidate, noise);
+        let factors = misfit.evaluate(&[], &candidate.fit.field).factors;
+        let (rms, mut moved) = (data.norm() / (data.values.len() as f64).sqrt(), candidate.clone());
+        for pedestal in [rms, rms / 3.0, rms / 9.0] {
+            let mut raised = data.clone().unknown_gains(false);
+            for (value, &surface) in raised.values.iter_mut().zip(&data.surfaces) {
+                *value = pedestal.hypot(*value * factors[surface]);
+            }
+            let noise_power = misfit.noise_power + pedestal * pedestal;
+            self.descend(&Misfit { data: &raised, noise_power, ..misfit.clone() }, &mut moved);
+        }
+        self.descend(&misfit, &mut moved);
+        let cost = |of: &Candidate| misfit.evaluate(&of.fit.sources, &of.fit.field).cost;
+        (cost(&moved) < 0.998 * cost(candidate)).then(|| self.polish(data, moved, noise))
+    }
+
+    /// L-BFGS, until ten steps remove less than 0.2 % of the cost.
+    fn descend(&self, misfit: &Misfit<'_>, candidate: &mut Candidate) {
+        candidate.fit.sources.resize(misfit.penalties.len(), ZERO);
+        let mut costs = Vec::new();
+        let settled = |at: &Evaluation| {
+            costs.push(at.cost);
+            candidate.history.push(at.residual);
+            costs.len() >= 400
+                || costs
+                    .len()
+                    .checked_sub(11)
+                    .is_some_and(|earlier| costs[earlier] - at.cost < 2e-3 * at.cost)
+        };
+        let start = std::mem::take(&mut candidate.fit.sources);
+        let (fit, at) = match self {
+            Self::Factored(_, single) => flow(&single.first(start.len()), misfit, start, settled),
+            Self::Free { operator, .. } => flow(operator, misfit, start, settled),
+        };
+        (candidate.fit, candidate.residual) = (fit, at.residual);
     }
 
     /// Gauss-Newton steps with each reading weighed by its noise. Also returns the error of the
@@ -151,10 +186,10 @@ impl<'a> Stage<'a> {
         self.with_curvature(misfit.penalties.len(), |curvature| {
             let mut descent = Marquardt::new(curvature, candidate.fit.sources.clone());
             misfit.reweigh(&misfit.evaluate(&[], &descent.fit.field));
-            for _ in 0..if curvature.matrix.is_some() { 15 } else { 5 } {
+            for _ in 0..if curvature.matrix.is_some() { 40 } else { 5 } {
                 let Some((at, gain)) = descent.amplitude_step(&misfit) else { break };
                 candidate.history.push(at.residual);
-                if gain < 1e-3 {
+                if gain < 1e-5 {
                     break;
                 }
             }
@@ -189,7 +224,7 @@ impl<'a> Stage<'a> {
 
     fn with_curvature<T>(&self, unknowns: usize, work: impl FnOnce(Curvature<'_>) -> T) -> T {
         match self {
-            Self::Factored(modes) => {
+            Self::Factored(modes, _) => {
                 let basis = modes.first(unknowns);
                 work(Curvature { operator: &basis, matrix: Some(basis.0) })
             }
@@ -207,7 +242,7 @@ impl<'a> Stage<'a> {
     ) -> (Misfit<'d>, f64) {
         let (readings, unknowns) = (data.values.len() as f64, &candidate.fit.sources);
         let (freedom, energy) = match self {
-            Self::Factored(modes) => {
+            Self::Factored(modes, _) => {
                 let counted = |strength: &f64| {
                     strength * strength / (strength * strength + 2.0 * candidate.damping.powi(2))
                 };
@@ -228,7 +263,7 @@ impl<'a> Stage<'a> {
         let variance = (found * (1.0 + smoothness) / (1.0 - smoothness)).max(stated);
         let damping = (variance * freedom / energy).sqrt().clamp(10.0 * RESOLVED, 0.1);
         let penalties = match self {
-            Self::Factored(modes) => modes
+            Self::Factored(modes, _) => modes
                 .strengths
                 .iter()
                 .take_while(|&&strength| strength >= damping / 3.0)
