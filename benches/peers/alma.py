@@ -76,7 +76,7 @@ def compare() -> None:
         "huygens": lambda: worker.ask("plan auto 1e-4") + worker.ask(f"lsqr {STEPS}"),
         "scipy lsqr and fft": timed(lambda: solve(field)),
     }
-    race(f"ALMA, the solve alone, {STEPS} steps, threads: 2", timers, rounds=11)
+    race(f"ALMA, the solve alone, {STEPS} steps", timers, 11)
     with tempfile.TemporaryDirectory() as folder:
         ours = [executables()["huygens"], "reconstruct", str(path), "--out", folder]
         theirs = [sys.executable, "-B", __file__, str(path), folder]
@@ -86,7 +86,7 @@ def compare() -> None:
             ),
             "a script with scipy lsqr and fft": timed(lambda: subprocess.run(theirs, check=True)),
         }
-        race("ALMA, the whole command, threads: 2", timers)
+        race("ALMA, from file to results", timers, 11, scipy=5)
 
 
 if __name__ == "__main__":

@@ -34,7 +34,7 @@ def compare() -> None:
         "scipy lsqr": timed(iterated),
         "scipy lstsq": timed(lambda: scipy.linalg.lstsq(slots(sources, targets), field, 1e-4)),
     }
-    race(f"Scattered scan, 3,136 samples, 1,024 unknowns, {STEPS} steps, threads: 2", timers, 3)
+    race(f"Scattered scan, 3,136 x 1,024, {STEPS} steps", timers, 5)
     misfits = [error(slots(sources, targets) @ x, field) for x in (worker.result(), iterated())]
     print(
         f"  misfits {misfits[0]:.1e} and {misfits[1]:.1e}, peak memory {worker.peak_mib():.0f} MiB"

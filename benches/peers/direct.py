@@ -87,10 +87,11 @@ def compare() -> None:
         reference = with_numpy(sources, targets, j, m)
         assert error(with_numba(columns, targets, parts), reference) < 1e-12
         timers = {
-            "huygens, 1 thread": one.timer("apply"),
-            "huygens, 2 threads": two.timer("apply"),
-            "numba, 1 thread": timed(lambda: with_numba(columns, targets, parts)),
-            "blocked NumPy, 1 thread": timed(lambda: with_numpy(sources, targets, j, m)),
+            "huygens": one.timer("apply"),
+            "numba": timed(lambda: with_numba(columns, targets, parts)),
+            "blocked NumPy": timed(lambda: with_numpy(sources, targets, j, m)),
         }
-        race("Direct sum, 4,000 x 4,000 points", timers)
+        race("Direct sum, 4,000 x 4,000 points, 1 thread", timers, 11, numba=1, NumPy=45)
+    timers = {"huygens": two.timer("apply"), "itself on 1 thread": one.timer("apply")}
+    race("Direct sum, 2 threads", timers, 31, itself=1.7)
     print(f"  error {error(one.result(), reference):.1e}, peak memory {one.peak_mib():.0f} MiB")

@@ -19,6 +19,8 @@ Timer = Callable[[], float]
 ROOT = Path(__file__).resolve().parents[2]
 K = 2 * np.pi
 ETA = 376.730313412
+# Every ratio measured so far.
+ROWS: list[dict[str, Any]] = []
 
 
 @cache
@@ -53,8 +55,8 @@ class Worker:
         print(command, file=self.process.stdin, flush=True)
         return float(self.process.stdout.readline())
 
-    def timer(self, command: str) -> Timer:
-        return lambda: self.ask(command)
+    def timer(self, command: str, scale: float = 1) -> Timer:
+        return lambda: scale * self.ask(command)
 
     def result(self) -> Array:
         self.ask("save")
@@ -84,13 +86,25 @@ def timed(work: Callable[[], object]) -> Timer:
     return timer
 
 
-def race(title: str, timers: dict[str, Timer], rounds: int = 7) -> None:
-    """Prints each median time, and its ratio to the first."""
+def race(title: str, timers: dict[str, Timer], rounds: int = 7, **targets: float) -> None:
+    """Prints each median time, and its ratio to the first.
+
+    A target is named by a word in the name of the peer that it is against.
+    """
     turns = [[timer() for timer in timers.values()] for _ in range(rounds)]
     medians = [statistics.median(times) for times in zip(*turns, strict=True)]
     print(f"\n{title}")
-    for name, median in zip(timers, medians, strict=True):
-        print(f"  {name:<44}{median * 1e3:>11.1f} ms{median / medians[0]:>9.2f}", flush=True)
+    for index, (name, median) in enumerate(zip(timers, medians, strict=True)):
+        ratio = median / medians[0]
+        print(f"  {name:<44}{median * 1e3:>11.1f} ms{ratio:>9.2f}", flush=True)
+        if index > 0:
+            target = next((size for word, size in targets.items() if word in name), None)
+            times = {"seconds": round(medians[0], 4), "ratio": round(ratio, 2), "target": target}
+            ROWS.append({"work": title, "against": name, **times})
+
+
+def on(threads: int) -> str:
+    return "1 thread" if threads == 1 else f"{threads} threads"
 
 
 def error(values: Array, reference: Array) -> float:

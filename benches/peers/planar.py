@@ -3,7 +3,7 @@
 import numpy as np
 import pyfftw
 import scipy.fft
-from harness import Array, K, error, gaussian, planned, race, timed
+from harness import Array, K, error, gaussian, on, planned, race, timed
 
 SIDE, STEP, DISTANCE = 1024, 0.4, 3.0
 
@@ -60,7 +60,7 @@ def race_on(threads: int, x: Array, spectrum: Array, arrays: dict[str, Array]) -
         "pruned pyFFTW": timed(lambda: fftw.apply(x)),
         "plain scipy.fft": timed(lambda: with_scipy(x, spectrum, threads)),
     }
-    race(f"Plane to plane, 1024 x 1024, threads: {threads}", timers, rounds=11)
+    race(f"Plane to plane, 1024 x 1024, {on(threads)}", timers, 21, pyFFTW=1, scipy=3)
     print(
         f"  error {error(worker.result(), reference):.1e}, peak memory {worker.peak_mib():.0f} MiB"
     )

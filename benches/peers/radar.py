@@ -3,7 +3,7 @@
 import tomllib
 
 import numpy as np
-from harness import ETA, ROOT, Array, K, Worker, gaussian, race, timed
+from harness import ETA, ROOT, Array, K, Worker, gaussian, on, race, timed
 from recovery import recover
 from threadpoolctl import threadpool_limits
 
@@ -11,6 +11,7 @@ CASE = ROOT / "examples" / "data" / "nec-radar" / "column-8"
 WAVELENGTH = 299_792_458 / 1029.974089e6
 # The sizes in that case's array.toml, in wavelengths.
 LENGTH, RADIUS, HEIGHT, PITCH_X, PITCH_Y = np.array([130, 1, 72.8, 243.8, 152]) / 1e3 / WAVELENGTH
+NUDGES = np.array([1e-5, 1e-3, 1e-3])
 
 
 def along_wire(count: int) -> tuple[Array, Array]:
@@ -57,10 +58,18 @@ class Model:
         return np.asarray(fields @ self.currents)
 
 
-def posed(points: Array, turn: Array | float, shift: Array | float) -> Array:
-    x, y, z = points.T
+def posed(points: Array, pose: Array) -> Array:
+    (x, y, z), (turn, aside, ahead) = points.T, pose
     cos, sin = np.cos(turn), np.sin(turn)
-    return np.stack([x * cos + z * sin + shift, y, z * cos - x * sin], axis=1)
+    return np.stack([x * cos + z * sin + aside, y, z * cos - x * sin + ahead], axis=1)
+
+
+def likeliest(squares: Array, variances: Array, additions: Array) -> tuple[Array, Array]:
+    """The addition to the variances that best explains the errors, and the deviations with it."""
+    shapes = variances + additions
+    shapes *= (squares / shapes).mean(axis=1)[:, None]
+    best = np.log(shapes).sum(axis=1).argmin()
+    return additions[best], np.sqrt(shapes[best])
 
 
 def fit(
@@ -69,21 +78,24 @@ def fit(
     """Levenberg-Marquardt on feeds, gains, poses and slope, with the noise refitted in turn."""
     matrix, first, pivot = matrices[0], 2 * len(feeds), np.log(sizes).mean()
     feeds = feeds * np.linalg.norm(sizes) / np.linalg.norm(matrix @ feeds)
-    x = np.concatenate([feeds.view(float), np.zeros(7)])
-    priors = np.concatenate([np.zeros(first + 2), np.repeat([8e4, 25.0], 2), [1e3]])
+    x = np.concatenate([feeds.view(float), np.zeros(9)])
+    priors = np.concatenate([np.zeros(first + 2), np.repeat([8e4, 25.0, 25.0], 2), [1e3]])
 
     def state(x: Array) -> tuple[Array, Array, Array]:
         field, *nudged = (each @ x[:first].view(complex) for each in matrices)
-        leans = (abs(np.array(nudged)) - abs(field)).T / [1e-5, 1e-3]
-        moved = abs(field) + (leans * (scans @ x[first + 2 : -1].reshape(2, 2).T)).sum(axis=1)
+        leans = (abs(np.array(nudged)) - abs(field)).T / NUDGES
+        moved = abs(field) + (leans * (scans @ x[first + 2 : -1].reshape(3, 2).T)).sum(axis=1)
         level = np.log(abs(moved)) + scans @ x[first : first + 2]
         return np.exp(level + x[-1] * (level - pivot)), field, leans
 
     for _ in range(4):
-        predicted, damping = state(x)[0], 1e-4
-        shapes = predicted * sizes + sizes.max() ** 2 * np.logspace(-7, 1, 17)[:, None]
-        shapes *= ((predicted - sizes) ** 2 / shapes).mean(axis=1)[:, None]
-        sigmas = np.sqrt(shapes[np.log(shapes).sum(axis=1).argmin()])
+        (predicted, _, leans), damping = state(x), 1e-4
+        squares, levels, jitter = (predicted - sizes) ** 2, predicted * sizes, 0 * sizes
+        for _ in range(2):
+            knees = sizes.max() ** 2 * np.logspace(-7, 1, 17)[:, None]
+            knee = likeliest(squares, levels + jitter, knees)[0]
+            jitters = leans[:, 0] ** 2 * np.logspace(-7, -2, 11)[:, None]
+            jitter, sigmas = likeliest(squares, levels + knee, jitters)
         for _ in range(25):
             predicted, field, leans = state(x)
             errors = (predicted - sizes) / sigmas
@@ -110,7 +122,7 @@ def diagnose() -> list[int]:
     table, model = np.vstack(tables), Model()
     scans = np.repeat(np.eye(2), [len(part) for part in tables], axis=0)
     points, sizes = table[:, :3] / WAVELENGTH, 10 ** (table[:, 3] / 20)
-    matrices = [model.at(posed(points, *pose)) for pose in [(0, 0), (1e-5, 0), (0, 1e-3)]]
+    matrices = [model.at(posed(points, pose)) for pose in [np.zeros(3), *np.diag(NUDGES)]]
     sizes *= scans @ np.sqrt(abs(matrices[0].sum(axis=1)) ** 2 @ scans / (sizes**2 @ scans))
     weights = 1 / np.hypot(sizes, 0.03 * scans @ (scans * sizes[:, None]).max(axis=0))
     weighted = matrices[0] * weights[:, None]
@@ -120,7 +132,7 @@ def diagnose() -> list[int]:
     _, feeds, poses = min(
         (fit(matrices, sizes, scans, start) for start in starts), key=lambda f: f[0]
     )
-    moved = model.at(posed(points, scans @ poses[:2], scans @ poses[2:]))
+    moved = model.at(posed(points, poses.reshape(3, 2) @ scans.T))
     levels = abs(fit([moved + each - matrices[0] for each in matrices], sizes, scans, feeds)[1])
     return [int(column) + 1 for column in np.flatnonzero(levels < 0.3 * np.median(levels))]
 
@@ -131,5 +143,5 @@ def compare() -> None:
         with threadpool_limits(1):
             assert diagnose() == [8]
             timers = {"huygens": worker.timer("diagnose column-8"), "NumPy": timed(diagnose)}
-            race(f"Radar diagnosis, 722 readings, 33 columns, our threads: {threads}", timers, 5)
+            race(f"Radar diagnosis, 722 readings, {on(threads)}", timers, 7, NumPy=5)
         assert worker.result().real.tolist() == [8]

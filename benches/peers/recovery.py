@@ -3,7 +3,7 @@
 import numpy as np
 import scipy.linalg
 import scipy.optimize
-from harness import Array, K, Worker, error, gaussian, race, timed
+from harness import Array, K, Worker, error, gaussian, on, race, timed
 from threadpoolctl import threadpool_limits
 
 
@@ -44,16 +44,19 @@ def resized(amounts: Array, count: int) -> Array:
     return np.concatenate([amounts, np.zeros(count, complex)])[:count]
 
 
-def descend(basis: Array, readings: Array, prior: Array, amounts: Array) -> Array:
+def descend(
+    basis: Array, readings: Array, prior: Array, amounts: Array, pedestal: float = 0
+) -> Array:
     """L-BFGS on the amplitudes, with the same preconditioner and stop as ours."""
     scale = (0.5 + prior) ** -0.5
     matrix = basis[:, : len(prior)] * scale
+    readings = np.hypot(readings, pedestal)
     adjoint, weights = matrix.conj().T.copy(), prior * scale**2
 
     def cost(parts: Array) -> tuple[float, Array]:
         x = parts.view(complex)
         field = matrix @ x
-        size = abs(field)
+        size = np.sqrt(field.real**2 + field.imag**2 + pedestal**2)
         errors = size - readings
         slope = adjoint @ (field * (errors / size)) + weights * x
         return float(errors @ errors + weights @ abs(x) ** 2), 2 * slope.view(float)
@@ -80,17 +83,26 @@ def polish(basis: Array, strengths: Array, readings: Array, amounts: Array) -> A
     return amounts
 
 
+def anneal(basis: Array, strengths: Array, readings: Array, amounts: Array) -> Array:
+    prior, moved = penalties(basis, strengths, readings, amounts), amounts
+    for share in (1, 1 / 3, 1 / 9, 0):
+        moved = descend(basis, readings, prior, moved, share * np.sqrt(np.mean(readings**2)))
+    if misfit(basis, readings, moved) > 0.999 * misfit(basis, readings, amounts):
+        return amounts
+    return polish(basis, strengths, readings, moved)
+
+
 def finish(basis: Array, readings: Array, prior: Array, amounts: Array) -> Array:
     """Gauss-Newton steps, and the covariance that the verdict needs."""
     matrix, amounts = basis[:, : len(prior)], resized(amounts, len(prior))
     diagonal, last = np.repeat(prior, 2), np.inf
-    for _ in range(15):
+    for _ in range(40):
         field = matrix @ amounts
         errors = abs(field) - readings
         jacobian = np.ascontiguousarray((field / abs(field))[:, None] * matrix.conj()).view(float)
         factor = scipy.linalg.cho_factor(jacobian.T @ jacobian + np.diag(diagonal + 1e-4))
         cost = errors @ errors + prior @ abs(amounts) ** 2
-        if cost > (1 - 1e-3) * last:
+        if cost > (1 - 1e-5) * last:
             break
         gradient = jacobian.T @ errors + diagonal * amounts.view(float)
         amounts, last = amounts - scipy.linalg.cho_solve(factor, gradient).view(complex), cost
@@ -99,7 +111,10 @@ def finish(basis: Array, readings: Array, prior: Array, amounts: Array) -> Array
 
 
 def recover(matrix: Array, readings: Array, guesses: Array | None = None) -> Array:
-    """The field that fits the readings best, from rounds of 32 starts until three agree."""
+    """The field that fits the readings best, from rounds of 32 starts until three agree.
+
+    With guesses the whole space is searched, and the answer need not outlast a further round.
+    """
     squares, vectors = np.linalg.eigh(matrix.conj().T @ matrix)
     keep = np.flatnonzero(squares >= 9e-12 * squares[-1])[::-1]
     basis, strengths = (
@@ -107,21 +122,32 @@ def recover(matrix: Array, readings: Array, guesses: Array | None = None) -> Arr
         np.sqrt(squares[keep] / squares[-1]),
     )
     polished: list[Array] = []
-    for turn, cutoff in enumerate([0.1, 0.03, 0.2, 0.01, 0.06, 0.02]):
+    annealed: list[tuple[Array, Array]] = []
+    confirmed, earlier = False, np.inf
+    for turn, cutoff in enumerate([0.1, 0.03, 0.01, 0.2, 0.06, 0.02]):
         leading = basis[:, strengths >= cutoff]
         starts = leading @ gaussian(turn, leading.shape[1], 32)
         if guesses is not None:
-            leading = basis
-            starts = np.hstack([starts, guesses]) if turn == 0 else starts
+            leading, starts[:, :16] = basis, guesses[:, 16 * (turn % 4) :][:, :16]
         starts *= readings[:, None] / abs(starts)
         ends = sorted(
-            search(leading, readings, starts, 200 + 100 * turn).T,
+            search(leading, readings, starts, 100 if confirmed else 200 + 100 * turn).T,
             key=lambda a: misfit(basis, readings, a),
         )
-        polished += [polish(basis, strengths, readings, amounts) for amounts in ends[:4]]
+        for amounts in ends[:4]:
+            found = polish(basis, strengths, readings, amounts)
+            if guesses is None:
+                field, near = basis[:, : len(found)] @ found, 0.3 * misfit(basis, readings, found)
+                same = [better for other, better in annealed if fitted_error(other, field) < near]
+                found = same[0] if same else anneal(basis, strengths, readings, found)
+                annealed.append((field, found))
+            polished.append(found)
         polished.sort(key=lambda amounts: misfit(basis, readings, amounts))
-        if misfit(basis, readings, polished[2]) < 1.1 * misfit(basis, readings, polished[0]):
+        best = misfit(basis, readings, polished[0])
+        confirmed = misfit(basis, readings, polished[2]) < 1.1 * best
+        if confirmed and (best > 0.99 * earlier or guesses is not None):
             break
+        earlier = best
     return finish(basis, readings, penalties(basis, strengths, readings, polished[0]), polished[0])
 
 
@@ -166,11 +192,8 @@ def race_on(elements: int, side: int, threads: int) -> None:
             "huygens": lambda: worker.ask("plan direct 1e-10") + worker.ask("recover 2"),
             "NumPy": timed(lambda: recover(slots(sources, targets), readings)),
         }
-        race(
-            f"Recovery, {len(targets)} readings, {len(sources)} unknowns, our threads: {threads}",
-            timers,
-            5,
-        )
+        title = f"Phase recovery, {len(targets):,} x {len(sources)}, {on(threads)}"
+        race(title, timers, 7, NumPy=5)
         errors = [
             fitted_error(field, truth)
             for field in (worker.result(), recover(slots(sources, targets), readings))
@@ -179,6 +202,5 @@ def race_on(elements: int, side: int, threads: int) -> None:
 
 
 def compare() -> None:
-    for elements, side in [(4, 21), (8, 31)]:
-        for threads in (1, 2):
-            race_on(elements, side, threads)
+    for threads in (1, 2):
+        race_on(8, 31, threads)

@@ -1,10 +1,13 @@
 """Times huygens and its peers on the same work, interleaved, and prints the ratios.
 
     python3 benches/peers/run.py [NAME...]
+    python3 benches/peers/run.py --record HARDWARE
 
-The peers are installed from PyPI into target/peers on the first run.
+The peers are installed from PyPI into target/peers on the first run. With --record, all
+comparisons run and are written to reports/benchmarks and docs/performance.md.
 """
 
+import argparse
 import importlib
 import os
 import subprocess
@@ -31,13 +34,21 @@ def enter_environment() -> None:
 
 
 def main() -> None:
-    names = sys.argv[1:] or COMPARISONS
+    parser = argparse.ArgumentParser(usage=__doc__)
+    parser.add_argument("names", nargs="*")
+    parser.add_argument("--record", metavar="HARDWARE")
+    arguments = parser.parse_args()
+    names = arguments.names or COMPARISONS
+    if arguments.record and (arguments.names or "HUYGENS_DATA" not in os.environ):
+        sys.exit("--record runs every comparison, so it takes no names and needs HUYGENS_DATA")
     if unknown := set(names) - set(COMPARISONS):
         sys.exit(f"unknown comparison {unknown.pop()}; choose from {', '.join(COMPARISONS)}")
     if Path(sys.prefix).resolve() != ENVIRONMENT.resolve():
         enter_environment()
     for name in names:
         importlib.import_module(name).compare()
+    if arguments.record:
+        importlib.import_module("record").record(arguments.record)
 
 
 if __name__ == "__main__":
