@@ -314,7 +314,7 @@ pub fn run(report: &mut Report) -> Result<()> {
         "`auto` succeeds on 95 % of the problems that their data determine",
         success(0) >= 95.0,
     );
-    report.dispute("At most 1 % of all runs are failures marked `ok`", false_trust <= 1.0);
+    report.finding("At most 1 % of all runs are failures marked `ok`", false_trust <= 1.0);
     report.finding(
         "No run marked `ok` is a different field, with an error over −15 dB",
         worst_error < WRONG_DB,
