@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use foldhash::HashMap;
 
-use super::array::{Array, Element};
+use super::array::Array;
 use crate::Complex;
 use crate::geometry::Vec3;
 use crate::numeric::J;
@@ -57,33 +57,44 @@ pub(super) fn impedances(array: &Array, wire: &Wire, radius: f64, feed: Complex)
         wire.samples(6 + (wire.wavenumber * wire.length) as usize),
         wire.samples((8.0 * (wire.length / radius).sqrt()).min(600.0) as usize),
     );
-    // A regular array has few different offsets.
-    let mut known: HashMap<[[u64; 3]; 3], Complex> = HashMap::default();
-    let mut mutual = |target: &Element, position: Vec3, axis: Vec3| {
-        let offset = target.position - position;
-        let key = [offset.map(|c| (c * wire.wavenumber * 1e9).round()), axis, target.axis]
-            .map(Vec3::bits);
-        *known.entry(key).or_insert_with(|| {
-            let samples = if offset.norm() < 1.5 * wire.length { &fine } else { &coarse };
-            -samples
-                .iter()
-                .map(|&(along, current)| {
-                    wire.field(axis, offset + target.axis * along, target.axis, radius) * current
-                })
-                .sum::<Complex>()
-        })
+    // A regular array has few different offsets, and fewer directions.
+    let mut numbers: HashMap<[u64; 3], usize> = HashMap::default();
+    let mut number = |axis: Vec3| {
+        let next = numbers.len();
+        *numbers.entry(axis.bits()).or_insert(next)
+    };
+    let mut wire_at = |(position, axis): (Vec3, Vec3)| (position, axis, number(axis));
+    let real: Vec<_> =
+        array.elements.iter().map(|element| wire_at((element.position, element.axis))).collect();
+    let image = |z: f64| {
+        real.iter()
+            .map(|&(position, axis, _)| wire_at(mirrored(position, axis, z)))
+            .collect::<Vec<_>>()
+    };
+    let images = array.ground.map(image);
+    let mut known: HashMap<_, Complex> = HashMap::default();
+    let mut mutual = |(target, read, first): (Vec3, Vec3, usize),
+                      (position, axis, second): (Vec3, Vec3, usize)| {
+        let offset = target - position;
+        let rounded =
+            |length: f64| (length * wire.wavenumber * 1e9 + 0.5f64.copysign(length)) as i64;
+        *known
+            .entry((rounded(offset.x), rounded(offset.y), rounded(offset.z), first, second))
+            .or_insert_with(|| {
+                let samples = if offset.norm() < 1.5 * wire.length { &fine } else { &coarse };
+                -samples
+                    .iter()
+                    .map(|&(along, current)| {
+                        wire.field(axis, offset + read * along, read, radius) * current
+                    })
+                    .sum::<Complex>()
+            })
     };
     let count = array.elements.len();
     let mut matrix = Matrix::zeros(count, count);
     for (i, j) in (0..count).flat_map(|j| (j..count).map(move |i| (i, j))) {
-        let (target, source) = (&array.elements[i], &array.elements[j]);
-        let image = array
-            .ground
-            .map(|z| mirrored(source.position, source.axis, z))
-            .map_or(Complex::ZERO, |(position, axis)| mutual(target, position, axis));
-        let value = mutual(target, source.position, source.axis)
-            + image
-            + if i == j { feed } else { Complex::ZERO };
+        let image = images.as_ref().map_or(Complex::ZERO, |images| mutual(real[i], images[j]));
+        let value = mutual(real[i], real[j]) + image + if i == j { feed } else { Complex::ZERO };
         (matrix[(i, j)], matrix[(j, i)]) = (value, value);
     }
     matrix
@@ -96,7 +107,7 @@ pub(super) fn mirrored(position: Vec3, axis: Vec3, ground: f64) -> (Vec3, Vec3) 
 
 #[test]
 fn half_wave_dipoles_have_their_textbook_impedances() {
-    use super::Radiator;
+    use super::{Element, Radiator};
     let element =
         |x: f64, z: f64, column| Element::new(Vec3::new(x, 0.0, z), Vec3::Z, 1.0, [column, 1]);
     let array = Array::new(

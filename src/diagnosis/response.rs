@@ -10,11 +10,12 @@ use crate::numeric::ZERO;
 use crate::numeric::dense::{self, Matrix};
 use crate::operator::{Dense, OperatorKind, Planner};
 use crate::radiation::{Dipole, Frequency, IMPEDANCE, Probe, Region, Sample, Sources};
-use crate::{Error, Result};
+use crate::{Complex, Error, Result};
 
 /// An array at one frequency.
 pub(super) struct Response {
     frequency: Frequency,
+    ground: Option<f64>,
     /// The dipoles of each radiator in turn, for a unit current in it.
     dipoles: Vec<Dipole>,
     /// The current in each radiator for each feed at nominal.
@@ -71,7 +72,7 @@ impl Response {
                     .map(|(at, moment)| Dipole::electric(at, moment)),
             );
         }
-        Ok(Self { frequency, dipoles, currents })
+        Ok(Self { frequency, ground: array.ground, dipoles, currents })
     }
 
     /// (4-5): each column as one magnetic dipole at its middle.
@@ -96,7 +97,23 @@ impl Response {
         let currents = Matrix::from_fn(columns, currents.ncols(), |column, feed| {
             members(column).map(|element| currents[(element, feed)]).sum()
         });
-        Self { frequency, dipoles: (0..columns).map(dipole).collect(), currents }
+        Self {
+            frequency,
+            ground: array.ground,
+            dipoles: (0..columns).map(dipole).collect(),
+            currents,
+        }
+    }
+
+    /// The dipoles that radiate with these feeds against nominal.
+    pub fn sources(&self, feeds: &[Complex]) -> Result<Sources> {
+        let currents = dense::apply(self.currents.as_ref(), feeds);
+        let radiators = self.dipoles.chunks(self.dipoles.len() / currents.len()).zip(currents);
+        let fed = radiators.flat_map(|(dipoles, current)| {
+            dipoles.iter().map(move |dipole| dipole.scaled(current))
+        });
+        Ok(Sources::new(self.frequency, fed)?
+            .valid_in(self.ground.map_or(Region::Everywhere, Region::Above)))
     }
 
     /// What each sample reads of each feed at nominal.
@@ -119,14 +136,7 @@ impl Response {
 impl Array {
     /// The dipoles, images included, that the array radiates as when fed at nominal.
     pub fn sources(&self, frequency: Frequency) -> Result<Sources> {
-        let Response { dipoles, currents, .. } = Response::new(self, None, frequency.validated()?)?;
-        let each = dipoles.len() / currents.nrows();
-        let fed = dipoles
-            .iter()
-            .enumerate()
-            .map(|(index, dipole)| dipole.scaled(currents[(index / each, 0)]));
-        Ok(Sources::new(frequency, fed)?
-            .valid_in(self.ground.map_or(Region::Everywhere, Region::Above)))
+        Response::new(self, None, frequency.validated()?)?.sources(&[Complex::ONE])
     }
 
     /// The map from each column's or element's feed, against nominal, to some samples.

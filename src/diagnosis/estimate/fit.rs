@@ -2,6 +2,7 @@
 //! scan's gain, the detector's slope, an arc's boresight and position, and the noise.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use faer::Mat;
 
@@ -31,7 +32,7 @@ pub(super) struct Nuisance {
 pub(super) struct Fit<'a> {
     readings: &'a Readings,
     nuisance: &'a Nuisance,
-    matrix: Matrix,
+    matrix: Arc<Matrix>,
     pub feeds: Vec<Complex>,
     /// Those of each scan, then the slope.
     others: Vec<f64>,
@@ -77,7 +78,7 @@ impl<'a> Fit<'a> {
         Self {
             readings,
             nuisance,
-            matrix,
+            matrix: Arc::new(matrix),
             feeds,
             others,
             built_at: vec![Pose::default(); readings.ranges.len()],
@@ -103,7 +104,7 @@ impl<'a> Fit<'a> {
 
     /// The same fit with the model rebuilt at its present poses.
     pub fn moved(self, matrix: Matrix) -> Self {
-        Self { matrix, built_at: self.poses(), ..self }
+        Self { matrix: Arc::new(matrix), built_at: self.poses(), ..self }
     }
 
     fn scans(&self) -> impl Iterator<Item = (usize, usize)> {
@@ -135,7 +136,7 @@ impl<'a> Fit<'a> {
         };
         let leans: Vec<Vec<f64>> = self.nuisance.nudged.iter().map(lean).collect();
         let (field, gains, poses) =
-            (dense::apply(self.matrix.as_ref(), &self.feeds), self.gains(), self.poses());
+            (dense::apply(Matrix::as_ref(&self.matrix), &self.feeds), self.gains(), self.poses());
         let predict = |(scan, row): (usize, usize)| match self.slope() {
             None => field[row] * gains[scan],
             Some(slope) => {
@@ -219,13 +220,13 @@ impl<'a> Fit<'a> {
             + 2.0 * self.parts() as f64 * self.sigmas.iter().map(|sigma| sigma.ln()).sum::<f64>()
     }
 
-    fn refit_noise(&mut self) {
-        let (state, readings, gains) = (self.state(), self.readings, self.gains());
+    fn refit_noise(&mut self, state: &State) {
+        let (readings, gains) = (self.readings, self.gains());
         let unfitted =
             (1.0 - 2.0 * self.feeds.len() as f64 / readings.count() as f64) * self.parts() as f64;
         let of_scan = |(rows, gain): (&Range<usize>, &Complex)| {
             let residual = |row: usize| Residual {
-                square: self.error(&state, row).norm_sqr() * readings.weights[row],
+                square: self.error(state, row).norm_sqr() * readings.weights[row],
                 intensity: modulus(state.predicted[row]) * modulus(readings.values[row]),
                 steepness: state.leans.first().map_or(0.0, |lean| (lean[row] * gain.re).powi(2)),
             };
@@ -299,11 +300,11 @@ impl<'a> Fit<'a> {
 
     /// Levenberg-Marquardt, with the noise refitted between runs of steps.
     pub fn solved(mut self) -> Self {
+        let mut state = self.state();
         for _ in 0..4 {
-            self.refit_noise();
+            self.refit_noise(&state);
             let mut damping = 1e-4;
             for _ in 0..25 {
-                let state = self.state();
                 let (jacobian, errors, cost) =
                     (self.jacobian(&state), self.weighted_errors(&state), self.cost(&state));
                 let (normal, parameters, priors) =
@@ -332,21 +333,22 @@ impl<'a> Fit<'a> {
                         others: others.to_vec(),
                         ..self.clone()
                     };
-                    let lower = next.cost(&next.state());
-                    (lower < cost).then_some((next, lower, damping))
+                    let there = next.state();
+                    let lower = next.cost(&there);
+                    (lower < cost).then_some((next, there, lower, damping))
                 };
-                let Some((next, lower, used)) =
+                let Some((next, there, lower, used)) =
                     (0..7).map(|tries| damping * 10f64.powi(tries)).find_map(attempt)
                 else {
                     break;
                 };
-                (self, damping) = (next, (used / 10.0).max(1e-9));
+                (self, state, damping) = (next, there, (used / 10.0).max(1e-9));
                 if cost - lower < 2e-4 * cost {
                     break;
                 }
             }
         }
-        self.refit_noise();
+        self.refit_noise(&state);
         self
     }
 

@@ -28,6 +28,7 @@ use crate::{Complex, Error, Result};
 /// The feeds against nominal, up to a common factor.
 pub(super) struct Estimate {
     pub unit: Unit,
+    pub response: Response,
     pub feeds: Vec<Complex>,
     /// Of the real and imaginary part of each feed in turn.
     pub covariance: Mat<f64>,
@@ -110,6 +111,7 @@ impl Estimate {
         let (residual, typical_error) = readings.misfit(&predicted);
         Ok(Self {
             unit,
+            response,
             covariance,
             hides_tilt,
             residual,

@@ -222,9 +222,9 @@ impl MultilevelFar {
                 ring.analyse(row);
             },
         );
-        let mut spectra = ladder.zeroed(&self.tree, top);
-        ladder.rungs[top].resampler.add_coarsened(&mut fine, 0..grid.rings.len(), &mut spectra);
-        ladder.unfold(top, &mut spectra);
+        let mut spectra = ladder.spectra(&self.tree, top);
+        ladder.rungs[top].resampler.coarsen(&mut fine, 0..grid.rings.len(), &mut spectra);
+
         for rung in (0..top).rev() {
             let below = ladder.spread(&self.tree, rung, &spectra);
             ladder.give_back(std::mem::replace(&mut spectra, below));

@@ -89,21 +89,9 @@ impl Ladder {
         self.spare.lock().unwrap_or_else(PoisonError::into_inner).push(buffer);
     }
 
-    /// Room for the spectra of all cubes of a rung.
-    fn spectra(&self, tree: &Tree, rung: usize) -> Vec<Complex> {
+    /// Room for the spectra of all cubes of a rung, with any content.
+    pub fn spectra(&self, tree: &Tree, rung: usize) -> Vec<Complex> {
         self.borrow(tree.levels[self.first + rung].len() * self.rungs[rung].grid.spectrum_length())
-    }
-
-    pub fn zeroed(&self, tree: &Tree, rung: usize) -> Vec<Complex> {
-        let mut spectra = self.spectra(tree, rung);
-        spectra.par_chunks_mut(1 << 14).for_each(|part| part.fill(ZERO));
-        spectra
-    }
-
-    /// Finishes incoming waves, once all their parts are added.
-    pub fn unfold(&self, rung: usize, spectra: &mut [Complex]) {
-        let row = self.rungs[rung].grid.row();
-        spectra.par_chunks_mut(SLAB * row).for_each(|rows| fold(rows, row));
     }
 
     fn offsets(&self, tree: &Tree, leaf: &Cube) -> Vec<Vec3> {
@@ -211,7 +199,7 @@ impl Ladder {
 
     /// The incoming waves of `rung`, from those of the rung above.
     pub fn spread(&self, tree: &Tree, rung: usize, parents: &[Complex]) -> Vec<Complex> {
-        let mut spectra = self.zeroed(tree, rung);
+        let mut spectra = self.spectra(tree, rung);
         let (own, above, level) = (&self.rungs[rung], self.grid_above(rung), self.first + rung);
         let (length, row, cubes) =
             (own.grid.spectrum_length(), own.grid.row(), &tree.levels[level + 1]);
@@ -246,11 +234,11 @@ impl Ladder {
                                 );
                                 part.analyse(result);
                             }
-                            own.resampler.add_coarsened(&mut fine, rings.clone(), spectrum);
+                            own.resampler.coarsen(&mut fine, rings.clone(), spectrum);
                         });
                 }
             });
-        self.unfold(rung, &mut spectra);
+
         spectra
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Along θ the term m is a polynomial in cos θ, times sin θ if m is even, so one real matrix for each
 //! parity takes it to other rings. The sum and the difference of mirrored rings do not mix, which
-//! halves the work: spectra on the coarse side are kept [folded](fold).
+//! halves the work: outgoing spectra are kept [folded](fold).
 
 use std::ops::Range;
 
@@ -62,17 +62,16 @@ impl Resampler {
         fold(fine, self.row);
     }
 
-    /// Adds the transpose of [`refine`](Self::refine) to a spectrum, which is still to be folded.
-    pub fn add_coarsened(
-        &self,
-        fine: &mut [Complex],
-        rings: Range<usize>,
-        spectrum: &mut [Complex],
-    ) {
+    /// The transpose of [`refine`](Self::refine) and of the folding. All the new rings must come, in
+    /// order: the first overwrite the spectrum, and the last finish it.
+    pub fn coarsen(&self, fine: &mut [Complex], rings: Range<usize>, spectrum: &mut [Complex]) {
         fold(fine, self.row);
-        self.multiply(fine, spectrum, true, |matrix| {
+        self.multiply(fine, spectrum, rings.start > 0, |matrix| {
             matrix.subrows(rings.start / 2, rings.len() / 2).transpose()
         });
+        if rings.end == 2 * self.matrices[0].nrows() {
+            fold(spectrum, self.row);
+        }
     }
 
     fn multiply(

@@ -90,8 +90,9 @@ impl Translations {
         if let (true, Some(parents)) = (senders.is_empty(), parents) {
             return ladder.spread(tree, rung, parents);
         }
-        let mut incoming = ladder.zeroed(tree, rung);
+        let mut incoming = ladder.spectra(tree, rung);
         if senders.is_empty() {
+            incoming.fill(Complex::ZERO);
             return incoming;
         }
         let wanted = (SLAB_BYTES / (16 * row * (senders.len() + receivers))).max(16);
@@ -122,12 +123,12 @@ impl Translations {
             });
             received.par_chunks_mut(slab * row).zip(incoming.par_chunks_mut(length)).for_each(
                 |(fine, spectrum)| {
-                    own.resampler.add_coarsened(&mut fine[..used], rings.clone(), spectrum);
+                    own.resampler.coarsen(&mut fine[..used], rings.clone(), spectrum);
                 },
             );
         }
         [sent, received].into_iter().for_each(|buffer| ladder.give_back(buffer));
-        ladder.unfold(rung, &mut incoming);
+
         incoming
     }
 
