@@ -157,7 +157,7 @@ fn main() -> Result<()> {
     }
     if wanted("million") {
         // More steps would take more time, but no more memory.
-        solve(66.0, 0.1)?;
+        solve(68.5, 0.1)?;
     }
     Ok(())
 }

@@ -29,6 +29,7 @@ mod predict;
 pub use combine::Weighted;
 pub(crate) use combine::{Rows, Scaled, Stack};
 pub use dense::Dense;
+pub(crate) use planar_far::PlanarPattern;
 pub use planner::{OperatorKind, Planner};
 
 use std::ops::Range;

@@ -3,21 +3,32 @@
 //! The grid's spectrum is computed twice as finely as it needs, and interpolated with the
 //! "exponential of semicircle" window of Barnett, Magland and af Klinteberg.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use rayon::prelude::*;
 
 use super::ports::{EMPTY, Kernel, Pair, Ports, Toward};
 use crate::Complex;
-use crate::geometry::{Axis, Lattice, Vec3};
-use crate::numeric::ZERO;
+use crate::geometry::{Axis, CVec3, Lattice, Vec3};
 use crate::numeric::fft::{self, Inverse};
 use crate::numeric::quadrature::gauss_legendre;
+use crate::numeric::{J, ZERO};
+use crate::radiation::Sources;
+
+/// The widest window, in bins.
+const MAX_WIDTH: usize = 16;
+
+/// At `x` from −1 to 1 across its width.
+fn window(width: usize, x: f64) -> f64 {
+    (2.30 * width as f64 * ((1.0 - x * x).max(0.0).sqrt() - 1.0)).exp()
+}
 
 /// The interpolation along one axis.
 struct Interpolation {
     length: usize,
     width: usize,
+    /// The bins for each unit of wavenumber.
+    scale: f64,
     /// For each source point, its bin and the inverse of the window's transform there.
     sources: Vec<(usize, f64)>,
     /// For each direction, the first bin that it reads.
@@ -36,9 +47,11 @@ impl Interpolation {
     ) -> Self {
         let length = fft::fast_length((2 * axis.count).max(2 * width));
         let half_width = width as f64 / 2.0;
-        let window = |x: f64| (2.30 * width as f64 * ((1.0 - x * x).max(0.0).sqrt() - 1.0)).exp();
-        let nodes: Vec<_> =
-            gauss_legendre(3 * width + 8).into_iter().map(|(x, w)| (x, w * window(x))).collect();
+
+        let nodes: Vec<_> = gauss_legendre(3 * width + 8)
+            .into_iter()
+            .map(|(x, w)| (x, w * window(width, x)))
+            .collect();
         let site = |index: usize| {
             let site = index as isize - (axis.count / 2) as isize;
             let angle = TAU * site as f64 * half_width / length as f64;
@@ -46,39 +59,43 @@ impl Interpolation {
             (fft::wrapped_bin(site, length), (half_width * transform).recip())
         };
         let sites: Vec<_> = (0..axis.count).map(site).collect();
-        let mut weights = vec![0.0; wavenumbers.len() * width];
-        let fill = |(weights, wavenumber): (&mut [f64], &f64)| {
-            let centre = wavenumber * axis.step * length as f64 / TAU;
-            let first = (centre - half_width).ceil();
-            weights
-                .iter_mut()
-                .enumerate()
-                .for_each(|(i, w)| *w = window((first + i as f64 - centre) / half_width));
-            fft::wrapped_bin(first as isize, length)
-        };
+        let sources = positions.map(|p| sites[axis.site(p) as usize]).collect();
+        let (scale, mut weights) =
+            (axis.step * length as f64 / TAU, vec![0.0; wavenumbers.len() * width]);
+        let own = Self { length, width, scale, sources, firsts: Vec::new(), weights: Vec::new() };
+        let directions = weights.par_chunks_mut(width).zip(wavenumbers).with_min_len(256);
         let firsts =
-            weights.par_chunks_mut(width).zip(wavenumbers).with_min_len(256).map(fill).collect();
-        Self {
-            length,
-            width,
-            sources: positions.map(|p| sites[axis.site(p) as usize]).collect(),
-            firsts,
-            weights,
+            directions.map(|(weights, &wavenumber)| own.weigh(wavenumber, weights)).collect();
+        Self { firsts, weights, ..own }
+    }
+
+    /// Writes the weights of a wavenumber, and returns the first bin that they are for.
+    fn weigh(&self, wavenumber: f64, weights: &mut [f64]) -> usize {
+        let (centre, half_width) = (wavenumber * self.scale, self.width as f64 / 2.0);
+        let first = (centre - half_width).ceil();
+        for (index, weight) in weights.iter_mut().enumerate() {
+            *weight = window(self.width, (first + index as f64 - centre) / half_width);
         }
+        fft::wrapped_bin(first as isize, self.length)
+    }
+
+    /// Each of those weights with its bin.
+    fn spread(&self, first: usize, weights: &[f64]) -> impl Iterator<Item = (usize, f64)> + Clone {
+        let bins = (first..).map(|bin| if bin < self.length { bin } else { bin - self.length });
+        bins.zip(weights.iter().copied())
     }
 
     /// The bins and weights of one direction.
-    fn taps(&self, direction: usize) -> impl Iterator<Item = (usize, f64)> {
-        let bins = (self.firsts[direction]..)
-            .map(|bin| if bin < self.length { bin } else { bin - self.length });
-        bins.zip(self.weights[direction * self.width..][..self.width].iter().copied())
+    fn taps(&self, direction: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
+        self.spread(self.firsts[direction], &self.weights[direction * self.width..][..self.width])
     }
 }
 
 pub(super) struct PlanarFar {
     x: Interpolation,
     y: Interpolation,
-    /// For each direction, the phase of the grid's middle site.
+    /// k times the grid's middle site, and its phase in each direction.
+    middle: Vec3,
     phases: Vec<Complex>,
     /// The `(half, axis)` of each Cartesian component that the sources have.
     components: Vec<(usize, usize)>,
@@ -87,7 +104,7 @@ pub(super) struct PlanarFar {
 impl PlanarFar {
     /// The window's width in bins: each gives about a digit.
     pub fn width(tolerance: f64) -> usize {
-        ((-tolerance.log10()).ceil() as usize + 2).clamp(4, 16)
+        ((-tolerance.log10()).ceil() as usize + 2).clamp(4, MAX_WIDTH)
     }
 
     pub fn new(
@@ -107,11 +124,12 @@ impl PlanarFar {
             )
         };
         let middle = |axis: Axis| axis.value((axis.count / 2) as isize);
-        let centre = Vec3::new(middle(lattice.x), middle(lattice.y), lattice.z);
+        let centre = Vec3::new(middle(lattice.x), middle(lattice.y), lattice.z) * wavenumber;
         Self {
             x: along(lattice.x, |p| p.x),
             y: along(lattice.y, |p| p.y),
-            phases: directions.iter().map(|d| Complex::cis(wavenumber * d.dot(centre))).collect(),
+            middle: centre,
+            phases: directions.iter().map(|d| Complex::cis(d.dot(centre))).collect(),
             components: (0..6)
                 .map(|i| (i / 3, i % 3))
                 .filter(|&(half, axis)| sources.uses(half, axis))
@@ -128,19 +146,30 @@ impl PlanarFar {
             .map(|(x, y)| (y.0 * self.x.length + x.0, x.1 * y.1))
     }
 
-    fn radiate(&self, moments: impl Iterator<Item = Complex>) -> Vec<Complex> {
+    fn spectrum(&self, moments: impl Iterator<Item = Complex>) -> Vec<Complex> {
         let mut grid = vec![ZERO; self.x.length * self.y.length];
         self.cells()
             .zip(moments)
             .for_each(|((cell, correction), moment)| grid[cell] += moment * correction);
-        let spectrum = fft::transform_and_transpose(grid, self.x.length, Inverse);
+        fft::transform_and_transpose(grid, self.x.length, Inverse)
+    }
+
+    fn interpolate<T: Iterator<Item = (usize, f64)> + Clone>(
+        &self,
+        spectrum: &[Complex],
+        [along_x, along_y]: [T; 2],
+    ) -> Complex {
+        let column = |(x, weight): (usize, f64)| {
+            let column = &spectrum[x * self.y.length..][..self.y.length];
+            along_y.clone().map(|(y, weight)| column[y] * weight).sum::<Complex>() * weight
+        };
+        along_x.map(column).sum()
+    }
+
+    fn radiate(&self, moments: impl Iterator<Item = Complex>) -> Vec<Complex> {
+        let spectrum = self.spectrum(moments);
         let interpolate = |(direction, phase): (usize, &Complex)| {
-            let column = |(x, weight): (usize, f64)| {
-                let column = &spectrum[x * self.y.length..][..self.y.length];
-                self.y.taps(direction).map(|(y, weight)| column[y] * weight).sum::<Complex>()
-                    * weight
-            };
-            self.x.taps(direction).map(column).sum::<Complex>() * phase
+            self.interpolate(&spectrum, [self.x.taps(direction), self.y.taps(direction)]) * phase
         };
         self.phases.par_iter().enumerate().with_min_len(256).map(interpolate).collect()
     }
@@ -175,5 +204,47 @@ impl Kernel for PlanarFar {
                 .for_each(|(field, sum)| field[half] += Vec3::AXES[axis].phasor(sum));
         }
         fields
+    }
+}
+
+/// The far field of given sources on a planar grid. It stores nothing for a direction, of which a
+/// large antenna's pattern has millions.
+pub(crate) struct PlanarPattern {
+    kernel: PlanarFar,
+    /// Of each of the kernel's components.
+    spectra: Vec<Vec<Complex>>,
+    wavenumber: f64,
+}
+
+impl PlanarPattern {
+    /// Succeeds if the sources lie on a grid, and are too many for the direct sum to be quicker.
+    pub fn new(sources: &Sources, tolerance: f64) -> Option<Self> {
+        let (ports, frequency) = (Ports::of_basis(sources.dipoles()), sources.frequency());
+        let lattice = Lattice::detect(&ports.points, 1e-9 * frequency.wavelength())
+            .filter(|_| ports.points.len() >= 200)?;
+        let kernel = PlanarFar::new(lattice, &ports, &[], frequency.wavenumber(), tolerance);
+        let moments = ports.scatter(&vec![Complex::ONE; sources.dipoles().len()], |one| one);
+        let spectrum = |&(half, axis): &(usize, usize)| {
+            kernel.spectrum(moments.iter().map(|pair| pair[half].to_array()[axis]))
+        };
+        let spectra = kernel.components.iter().map(spectrum).collect();
+        Some(Self { kernel, spectra, wavenumber: frequency.wavenumber() })
+    }
+
+    /// r e^{+jkr} **E** along a unit vector.
+    pub fn at(&self, direction: Vec3) -> CVec3 {
+        let (PlanarFar { x, y, middle, components, .. }, mut pair) = (&self.kernel, EMPTY);
+        let [mut along_x, mut along_y] = [[0.0; MAX_WIDTH]; 2];
+        let (along_x, along_y) = (&mut along_x[..x.width], &mut along_y[..y.width]);
+        let firsts = [
+            x.weigh(self.wavenumber * direction.x, along_x),
+            y.weigh(self.wavenumber * direction.y, along_y),
+        ];
+        for (&(half, axis), spectrum) in components.iter().zip(&self.spectra) {
+            let taps = [x.spread(firsts[0], along_x), y.spread(firsts[1], along_y)];
+            pair[half] += Vec3::AXES[axis].phasor(self.kernel.interpolate(spectrum, taps));
+        }
+        let field = pair[0] - direction.phasor(pair[0].dot(direction)) + pair[1].cross(direction);
+        field * (-J * self.wavenumber / (4.0 * PI) * Complex::cis(direction.dot(*middle)))
     }
 }

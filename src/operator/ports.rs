@@ -103,7 +103,7 @@ impl Ports {
             .any(|tap| usize::from(tap.half) == half && tap.weight.to_array()[axis] != ZERO)
     }
 
-    fn scatter(&self, values: &[Complex], prepare: impl Fn(Complex) -> Complex) -> Vec<Pair> {
+    pub fn scatter(&self, values: &[Complex], prepare: impl Fn(Complex) -> Complex) -> Vec<Pair> {
         assert_eq!(values.len(), self.count, "the vector does not fit the operator");
         let mut pairs = vec![EMPTY; self.points.len()];
         for tap in &self.taps {

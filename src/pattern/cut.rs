@@ -1,8 +1,9 @@
 //! A pattern along one great circle.
 
+use super::far::FarField;
 use crate::geometry::Vec3;
 use crate::numeric::decibels;
-use crate::radiation::{Place, Sources};
+use crate::radiation::Place;
 use crate::{Complex, Result};
 
 /// The far field along the great circle that leaves the peak in one direction.
@@ -18,7 +19,7 @@ pub struct Cut {
 }
 
 impl Cut {
-    pub(super) fn new(sources: &Sources, peak: Vec3, tangent: Vec3, order: usize) -> Result<Self> {
+    pub(super) fn new(far: &FarField<'_>, peak: Vec3, tangent: Vec3, order: usize) -> Result<Self> {
         let steps = (8 * order).max(720) as isize;
         let at = |step: isize| {
             let angle = 180.0 * step as f64 / steps as f64;
@@ -26,13 +27,16 @@ impl Cut {
         };
         let reach = |sign: isize| {
             (1..=steps)
-                .take_while(|&i| sources.region().contains(Place::Far(at(sign * i).1)))
+                .take_while(|&i| far.sources.region().contains(Place::Far(at(sign * i).1)))
                 .count()
         };
         let middle = reach(-1);
         let (angles, directions): (Vec<f64>, Vec<Vec3>) =
             (-(middle as isize)..=reach(1) as isize).map(at).unzip();
-        Ok(Self { fields: sources.far_components(&directions)?, angles, directions, middle })
+        let fields = far.each(&directions, |index, field| {
+            directions[index].tangents().map(|axis| field.dot(axis))
+        })?;
+        Ok(Self { fields, angles, directions, middle })
     }
 
     /// The angle of each point from the peak, in degrees.

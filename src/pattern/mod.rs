@@ -1,22 +1,24 @@
 //! The far-field pattern of some sources: directivity, beamwidths and side lobes.
 
 mod cut;
+mod far;
 
 pub use cut::Cut;
 
 use std::f64::consts::{PI, TAU};
 
+use rayon::prelude::*;
+
+use self::far::FarField;
 use crate::error::ensure;
 use crate::geometry::Vec3;
 use crate::numeric::index_of_largest;
 use crate::numeric::quadrature::gauss_legendre;
-use crate::operator::Planner;
-use crate::radiation::{IMPEDANCE, Place, Sample, Sources};
-use crate::scan::{Points, Scan};
-use crate::{Complex, Error, Result};
 
-/// The error of the fast sums behind a pattern: −120 dB is below any side lobe.
-const TOLERANCE: f64 = 1e-6;
+use crate::radiation::{IMPEDANCE, Place, Sources};
+use crate::scan::{Points, Scan};
+use crate::{Error, Result};
+
 /// The largest antenna whose pattern is integrated, as its radius in wavelengths.
 const MAX_RADIUS: f64 = 600.0;
 
@@ -75,20 +77,22 @@ impl Pattern {
 impl Sources {
     /// Integrates the far field and finds its peak and principal cuts.
     pub fn pattern(&self) -> Result<Pattern> {
-        let order = self.angular_order()?;
+        let (order, far) = (self.angular_order()?, FarField::new(self));
         let [first, last] = self.region().theta_range().map(|theta| theta.to_radians().cos());
         // |F|² has twice the order of F, which these rules integrate exactly.
         let (rings, around) = (gauss_legendre(order + 1), 2 * order + 2);
+        let turns: Vec<(f64, f64)> =
+            (0..around).map(|i| (TAU * i as f64 / around as f64).sin_cos()).collect();
         let ring = |&(x, _): &(f64, f64)| {
-            let theta = (last + (first - last) * (x + 1.0) / 2.0).acos();
-            (0..around)
-                .map(move |i| Vec3::spherical_frame(theta, TAU * i as f64 / around as f64)[0])
+            let cos = last + (first - last) * (x + 1.0) / 2.0;
+            let sin = (1.0 - cos * cos).sqrt();
+            turns.iter().map(move |(y, x)| Vec3::new(sin * x, sin * y, cos))
         };
         let mut directions: Vec<Vec3> = rings.iter().flat_map(ring).collect();
         directions.extend(
             [Vec3::Z, -Vec3::Z].into_iter().filter(|&d| self.region().contains(Place::Far(d))),
         );
-        let intensities = self.intensities(&directions)?;
+        let intensities = far.intensities(&directions)?;
         let integral: f64 = rings
             .iter()
             .zip(intensities.chunks(around))
@@ -99,14 +103,14 @@ impl Sources {
 
         let spacing = PI / order as f64;
         let (peak, peak_intensity) =
-            self.climb(strongest(&directions, &intensities, spacing), spacing)?;
+            self.climb(&far, strongest(&directions, &intensities, spacing), spacing)?;
         let tangents = if peak.z.abs() > 5f64.to_radians().cos() {
             let along_x = (Vec3::X - peak * peak.x).unit();
             [along_x, peak.cross(along_x) * peak.z.signum()]
         } else {
             peak.tangents()
         };
-        let cut = |index: usize| Cut::new(self, peak, tangents[index], order);
+        let cut = |index: usize| Cut::new(&far, peak, tangents[index], order);
         let (first, second) = rayon::join(|| cut(0), || cut(1));
         Ok(Pattern { power, peak, peak_intensity, cuts: [first?, second?] })
     }
@@ -116,12 +120,15 @@ impl Sources {
     pub fn far_field(&self) -> Result<Scan> {
         let points =
             Points::far_field_of_order(self.region().theta_range(), [self.angular_order()?; 2])?;
-        let values = self.field_with(&self.pattern_planner(), &points.samples())?;
-        Scan::new(self.frequency(), points, values)
-    }
-
-    fn pattern_planner(&self) -> Planner {
-        Planner::new(self.frequency()).tolerance(TOLERANCE)
+        let frame = |&[_, theta, phi]: &[f64; 3]| {
+            Vec3::spherical_frame(theta.to_radians(), phi.to_radians())
+        };
+        let directions: Vec<Vec3> = points.rows().par_iter().map(|row| frame(row)[0]).collect();
+        let values = FarField::new(self).each(&directions, |index, field| {
+            let [_, theta, phi] = frame(&points.rows()[index]);
+            [field.dot(theta), field.dot(phi)]
+        })?;
+        Scan::new(self.frequency(), points, values.into_flattened())
     }
 
     /// The highest spherical harmonic in the far field about the sources' own centre.
@@ -136,25 +143,8 @@ impl Sources {
         Ok((ka + 3.0 * ka.cbrt()).ceil() as usize + 4)
     }
 
-    /// `[Eθ, Eφ]` in each direction.
-    fn far_components(&self, directions: &[Vec3]) -> Result<Vec<[Complex; 2]>> {
-        let samples: Vec<Sample> = directions
-            .iter()
-            .flat_map(|&d| d.tangents().map(|axis| Sample::far(d, axis)))
-            .collect();
-        Ok(self.field_with(&self.pattern_planner(), &samples)?.as_chunks().0.to_vec())
-    }
-
-    fn intensities(&self, directions: &[Vec3]) -> Result<Vec<f64>> {
-        Ok(self
-            .far_components(directions)?
-            .iter()
-            .map(|[a, b]| a.norm_sqr() + b.norm_sqr())
-            .collect())
-    }
-
     /// The highest of the peaks next to some directions, by a search on shrinking stencils.
-    fn climb(&self, mut peaks: Vec<Vec3>, spacing: f64) -> Result<(Vec3, f64)> {
+    fn climb(&self, far: &FarField<'_>, mut peaks: Vec<Vec3>, spacing: f64) -> Result<(Vec3, f64)> {
         const REACH: i32 = 3;
         let stencil = |centre: Vec3, step: f64| {
             let [u, v] = centre.tangents();
@@ -168,7 +158,7 @@ impl Sources {
         for round in 0..6 {
             let directions: Vec<Vec3> =
                 peaks.iter().flat_map(|&peak| stencil(peak, step)).collect();
-            let intensities = self.intensities(&directions)?;
+            let intensities = far.intensities(&directions)?;
             let size = directions.len() / peaks.len();
             let top = |first: usize, count: usize| {
                 first + index_of_largest(intensities[first..][..count].iter().copied())

@@ -1,0 +1,75 @@
+//! The far field of some sources, for many calls with many directions.
+
+use rayon::prelude::*;
+
+use crate::Result;
+use crate::geometry::{CVec3, Vec3};
+use crate::operator::{PlanarPattern, Planner};
+use crate::radiation::{Sample, Sources};
+
+/// The error of the fast sums behind a pattern: −120 dB is below any side lobe.
+const TOLERANCE: f64 = 1e-6;
+
+pub(super) struct FarField<'a> {
+    pub sources: &'a Sources,
+    planar: Option<PlanarPattern>,
+}
+
+impl<'a> FarField<'a> {
+    pub fn new(sources: &'a Sources) -> Self {
+        Self { sources, planar: PlanarPattern::new(sources, TOLERANCE) }
+    }
+
+    /// What `read` makes of each direction's index and field.
+    pub fn each<T: Send>(
+        &self,
+        directions: &[Vec3],
+        read: impl Fn(usize, CVec3) -> T + Sync,
+    ) -> Result<Vec<T>> {
+        if let Some(planar) = &self.planar {
+            let directions = directions.par_iter().enumerate().with_min_len(256);
+            return Ok(directions
+                .map(|(index, &direction)| read(index, planar.at(direction)))
+                .collect());
+        }
+        let samples: Vec<Sample> = directions
+            .iter()
+            .flat_map(|&d| d.tangents().map(|axis| Sample::far(d, axis)))
+            .collect();
+        let planner = Planner::new(self.sources.frequency()).tolerance(TOLERANCE);
+        let values = self.sources.field_with(&planner, &samples)?;
+        let fields = samples.par_chunks(2).zip(values.par_chunks(2)).map(|(samples, values)| {
+            samples[0].axis.phasor(values[0]) + samples[1].axis.phasor(values[1])
+        });
+        Ok(fields.enumerate().with_min_len(256).map(|(index, field)| read(index, field)).collect())
+    }
+
+    /// |r E|² in each direction.
+    pub fn intensities(&self, directions: &[Vec3]) -> Result<Vec<f64>> {
+        self.each(directions, |_, field| field.norm_sqr())
+    }
+}
+
+#[test]
+fn a_grid_of_dipoles_has_the_sum_of_their_far_fields() {
+    use crate::numeric::random;
+    use crate::radiation::{Dipole, Frequency, Kind};
+    let (frequency, rng) = (Frequency::from_wavelength(0.7), &mut random::stream(0, 0));
+    let dipole = |index: u32| {
+        let (moment, site) = (random::gaussian(rng, 3), index / 2);
+        let position = Vec3::new(f64::from(site % 15), f64::from(site / 15), -2.0) * 0.3;
+        let (kind, size) = [(Kind::Electric, 1.0), (Kind::Magnetic, 377.0)][index as usize % 2];
+        Dipole::new(position, kind, CVec3::new(moment[0], moment[1], moment[2]) * size)
+    };
+    let sources = Sources::new(frequency, (0..600).map(dipole)).unwrap();
+    let (far, directions) =
+        (FarField::new(&sources), [Vec3::Z, Vec3::X, Vec3::new(0.36, -0.48, -0.8)]);
+    assert!(far.planar.is_some());
+    for (found, direction) in
+        far.each(&directions, |_, field| field).unwrap().into_iter().zip(directions)
+    {
+        let fields = sources.dipoles().iter().map(|d| d.far_field(frequency, direction).electric);
+        let exact = fields.fold(CVec3::ZERO, |sum, field| sum + field);
+        assert!((found - exact).norm_sqr() < TOLERANCE.powi(2) * exact.norm_sqr());
+    }
+}
