@@ -1,20 +1,18 @@
 //! The method that `auto` stands for without phase.
 
 mod envelope;
+mod polish;
 mod stage;
-
-use rayon::prelude::*;
+mod starts;
 
 use self::stage::{Candidate, Stage};
 use super::Magnitudes;
 use super::misfit::Misfit;
-use super::raar_batch::BATCH;
 use super::space::{Factors, RESOLVED, is_small};
-use super::spectral::concentrate;
 use crate::convergence::{History, Solution, StopReason, StopRule};
 use crate::error::ensure;
 use crate::geometry::Vec3;
-use crate::numeric::{dot, fitted_error, norm, random, scaled};
+use crate::numeric::{dot, fitted_error, norm, scaled};
 use crate::operator::Operator;
 use crate::{Complex, Error, Result};
 
@@ -287,112 +285,6 @@ impl<'a> Recovery<'a> {
             };
         }
         Ok((Stage::new(self.operator, factors, prior.as_deref(), 3.0 * RESOLVED)?, carried))
-    }
-
-    /// Starting fields: guesses, one spectral start, and random fields.
-    fn fresh_starts(&self, stage: &Stage<'_>, round: usize, cutoff: f64) -> Vec<Vec<Complex>> {
-        let (count, guessed) = if self.factor { (2 * BATCH, BATCH) } else { (4, 3) };
-        let guesses = self
-            .guesses
-            .iter()
-            .cycle()
-            .skip((round - 1) * guessed)
-            .take(guessed.min(self.guesses.len()));
-        let seed = self.seed.wrapping_add((round as u64) << 40);
-        let spectral = self
-            .factor
-            .then(|| concentrate(self.data, seed, |field| stage.project(field, cutoff).field));
-        let random = (1..).map(|start| {
-            stage
-                .project(
-                    &random::gaussian(&mut random::stream(seed, start), self.data.values.len()),
-                    cutoff,
-                )
-                .field
-        });
-        guesses.cloned().chain(spectral).chain(random).take(count).collect()
-    }
-
-    /// The best answer as it is, and with ever more of its weak parts scrambled: that is where a
-    /// nearly right answer is wrong.
-    fn shaken(&self, best: &Candidate, round: usize) -> Vec<Vec<Complex>> {
-        let (field, mut rng) = (&best.fit.field, random::stream(self.seed, 1000 + round as u64));
-        let rms = norm(field) / (field.len() as f64).sqrt();
-        let levels: &[f64] =
-            if self.factor { &[0.0, 0.1, 0.2, 0.4, 0.6, 1.0, 1.5, 2.5] } else { &[0.0] };
-        let shake = |level: &f64| {
-            field
-                .iter()
-                .zip(random::gaussian(&mut rng, field.len()))
-                .map(|(value, noise)| value + noise * (level * rms))
-                .collect()
-        };
-        levels.iter().map(shake).collect()
-    }
-
-    /// Splits a round into those worth polishing, the best few and any near-equal rivals, and the rest.
-    fn promising(&self, mut entries: Vec<Entry>) -> (Vec<Entry>, Vec<Entry>) {
-        entries.sort_by(|a, b| a.candidate.residual.total_cmp(&b.candidate.residual));
-        let (best, few) = (entries[0].candidate.residual, if self.factor { 4 } else { 2 });
-        let (mut chosen, mut rest) = (Vec::<Entry>::new(), Vec::new());
-        for entry in entries {
-            let alike =
-                chosen.iter().filter(|other| other.independent == entry.independent).count();
-            let is_new = || {
-                chosen.iter().all(|other| {
-                    fitted_error(&entry.candidate.fit.field, &other.candidate.fit.field) > DIFFERENT
-                })
-            };
-            let rival = entry.candidate.residual < 1.5 * best && chosen.len() < 2 * few && is_new();
-            if alike < if entry.independent { few } else { few / 2 } || rival {
-                chosen.push(entry)
-            } else {
-                rest.push(entry)
-            }
-        }
-        (chosen, rest)
-    }
-
-    /// Takes each entry to its minimum. `annealed` holds the minima met so far, each with the better
-    /// one that it leads to, if any.
-    fn polish(
-        &self,
-        stage: &Stage<'_>,
-        entries: Vec<Entry>,
-        annealed: &mut Vec<(Vec<Complex>, Option<Candidate>)>,
-    ) -> Vec<Entry> {
-        let (data, noise) = (self.data, self.rule.noise);
-        let descend = |entry: Entry| {
-            let candidate = stage.polish(data, entry.candidate, noise);
-            self.rule.monitor().record(candidate.residual);
-            Entry { candidate, ..entry }
-        };
-        let mut entries: Vec<Entry> =
-            entries.into_par_iter().with_max_len(1).map(descend).collect();
-        if !self.has_spare_modes() {
-            return entries;
-        }
-        let (known, mut new, mut minima) = (annealed.len(), Vec::new(), Vec::new());
-        for Entry { candidate, .. } in &entries {
-            let field = &candidate.fit.field;
-            let same = annealed
-                .iter()
-                .position(|(other, _)| fitted_error(other, field) < 0.3 * candidate.residual);
-            minima.push(same.unwrap_or_else(|| {
-                new.push(candidate);
-                annealed.push((field.clone(), None));
-                annealed.len() - 1
-            }));
-        }
-        annealed[known..]
-            .par_iter_mut()
-            .zip(new)
-            .with_max_len(1)
-            .for_each(|((_, better), candidate)| *better = stage.anneal(data, candidate, noise));
-        for (entry, minimum) in entries.iter_mut().zip(minima) {
-            annealed[minimum].1.iter().for_each(|better| entry.candidate = better.clone());
-        }
-        entries
     }
 
     fn conclude(
