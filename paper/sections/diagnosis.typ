@@ -7,7 +7,8 @@ carries the current that its neighbours induce. We therefore solve for the feed 
 $ y = T (Z + Z_f)^(-1) v, $
 where $Z$ holds the induced-EMF impedances of sinusoidal dipoles and their images, and $Z_f$ those of the
 feeds. The search of @phaseless finds a start. A maximum-likelihood fit then refines the feeds together
-with each arc's gain, boresight and sideways shift, the slope of the detector, and the noise. Its
+with each arc's gain, boresight and displacement, the slope of the detector, and the noise, part of which
+follows the steepness of the pattern. Its
 curvature gives each feed a standard deviation, and a column is blamed only when it is several
 deviations from nominal.
 
@@ -27,11 +28,8 @@ model, each with up to #stated("diagnosis", "none to (\d+) dead") dead columns a
 Exactly the right set is named in #percent("diagnosis", "right") of them. The level of a fed column errs
 by #percent("diagnosis", "error") of nominal, RMS, against a stated #percent("diagnosis", "stated") and a
 Cramér-Rao bound of #percent("diagnosis", "bound") for the ripple alone (@scatter). The stated deviations
-are thus a little small: one deviation covers #percent("diagnosis", "covered.level.1") of the errors in
-level and #percent("diagnosis", "covered.phase.1") of those in phase. Part of the cause is the
-displacement of the arcs, which is only partly fitted. In a control without it, the ratio of
-real to stated error falls from #number("diagnosis", "understated.displaced") to
-#number("diagnosis", "understated.in_place").
+are thus nearly right: one deviation covers #percent("diagnosis", "covered.level.1") of the errors in
+level and #percent("diagnosis", "covered.phase.1") of those in phase.
 
 The readings can come straight from the radar's interrogation pulses, through the matched filter of
 §5.4. In simulation that receiver mistakes #number("receiver", "monte_carlo") levels in a thousand,

@@ -53,7 +53,9 @@ alternating reflections (RAAR),
 $ y <- beta (y + P (2 Q y - y) - Q y) + (1 - beta) Q y, $
 with $beta$ falling from just under one. The best candidates descend on the amplitude misfit
 $norm(abs(T x) - b)^2$ while the damping falls to the noise, which admits the weak modes only once the
-strong ones are right. Gauss-Newton steps, with each reading weighted by its noise, finish the best.
+strong ones are right. That misfit has a cusp wherever a null crosses a sample, so nulls stick in weak
+parts of the field. A second descent, on $sqrt(abs(T x)^2 + d^2) - sqrt(b^2 + d^2)$ with $d$ sinking to
+zero, frees them. Gauss-Newton steps, with each reading weighted by its noise, finish the best.
 
 A low residual does not prove a right field, so each answer carries a verdict. It is `ok` only if
 independent starts confirm it, no different field fits as well, and the curvature of the misfit holds

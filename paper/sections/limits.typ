@@ -1,7 +1,7 @@
 = Limits
 
 *Little of the evidence is measured.* The measured data are two horns, on planes, in one polarisation.
-They and the full-wave cases were also used to develop the solvers, so they are not a blind test.
+They, the full-wave cases and the random problems were also used to develop the solvers, so they are not a blind test.
 The aperture, the slot array and the receiver are stand-ins without reflections or a real probe. No
 radar in service has been diagnosed, and the simulated ones have no terrain and no multipath.
 

@@ -14,8 +14,8 @@ truth, so that the search is judged and not the noise.
 smooth guess is near the answer, and none succeeds on spheres. The projections also drift away from the
 truth when started there, which flatters their rate of success. The error of `auto` follows the noise
 (@scatter). It marks #percent("phase_recovery", "marked_ok") of its runs `ok`. In
-#percent("phase_recovery", "failures_marked_ok") of all runs it marks a failure `ok`, which misses our
-aim of #stated("phase_recovery", "`ok` is (\d+) % at most")~%. Those answers are up to
+#percent("phase_recovery", "failures_marked_ok") of all runs it marks a failure `ok`, against our
+aim of at most #stated("phase_recovery", "`ok` is (\d+) % at most")~%. Those answers are up to
 #db("phase_recovery", "worst_ok_excess") less accurate than the data allow. None is an unrelated field: the
 worst run marked `ok` errs by #db("phase_recovery", "worst_ok").
 

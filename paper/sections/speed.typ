@@ -19,7 +19,7 @@ so, and a planner chooses among them from the geometry and the number of applica
 #let met = aims.filter(row => row.ratio >= row.target)
 
 @speed gives the measured ratios. Of the #aims.len() that have a target, #met.len() meet it. They come
-from one machine, and will differ on others.
+from one shared machine, where the load of others can lower them by a third.
 
 #figure(
   results(
