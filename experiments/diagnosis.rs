@@ -1,9 +1,9 @@
 //! How often `diagnose` is right, and whether its standard deviations can be believed.
 
+use chacha20::ChaCha8Rng;
 use huygens::diagnosis::{Diagnosis, Radiator, Unit, cramer_rao_bound};
 use huygens::{Probe, Trust};
 use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
 
 use crate::common::*;
 

@@ -1,5 +1,6 @@
 //! How often each phaseless method succeeds on random problems.
 
+use chacha20::ChaCha8Rng;
 use huygens::convergence::{Solution, StopRule};
 use huygens::inverse::phaseless::*;
 use huygens::inverse::with_phase::lsqr;
@@ -11,7 +12,6 @@ use huygens::{
     Surface, Trust, Vec3,
 };
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use crate::common::quoted;
 use crate::report::Report;

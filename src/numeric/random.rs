@@ -5,7 +5,7 @@ use rand_distr::{Distribution, StandardNormal};
 
 use crate::Complex;
 
-pub(crate) type Rng = rand_chacha::ChaCha8Rng;
+pub(crate) type Rng = chacha20::ChaCha8Rng;
 
 /// One of many independent streams of a seed, so that parallel work need not share a generator.
 pub(crate) fn stream(seed: u64, stream: u64) -> Rng {

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use chacha20::ChaCha8Rng;
 use huygens::measurement::Noise;
 use huygens::numeric::decibels;
 use huygens::scan::Compare;
@@ -9,7 +10,6 @@ use huygens::{
     CVec3, Complex, Dipole, Frequency, Kind, Reconstructed, Scan, Sources, Vec3, WarningCode,
 };
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
 /// A wavelength of one metre.
