@@ -8,12 +8,16 @@ mod blaschke;
 mod common;
 mod diagnosis;
 mod dipole_array;
+mod error_bars;
 mod icosahedron;
 mod measured;
+mod measured_bars;
 mod phase_recovery;
+mod random_range;
 mod receiver;
 mod report;
 mod sampling;
+mod score;
 mod slot_array;
 mod ssr;
 
@@ -50,14 +54,16 @@ experiments! {
     #[ignore = "long"] slot_array,
     #[ignore = "long"] ssr,
     receiver,
+    #[ignore = "long"] error_bars,
     #[ignore = "long"] phase_recovery,
     #[ignore = "long"] diagnosis,
     #[cfg_attr(not(external_data), ignore = "needs HUYGENS_DATA")] measured,
+    #[cfg_attr(not(external_data), ignore = "needs HUYGENS_DATA")] measured_bars,
 }
 
 /// Whether an experiment must be skipped for want of other people's data, which it then says.
 fn lacks_data(name: &str) -> bool {
-    let lacks = name == "measured" && measured::horns().is_none();
+    let lacks = name.starts_with("measured") && measured::horns().is_none();
     if lacks {
         eprintln!("      skipped: HUYGENS_DATA does not name the folder that holds lens-horn/");
     }

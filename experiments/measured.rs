@@ -11,7 +11,7 @@ use crate::common::*;
 
 /// A horn's band, and its planes in millimetres: the near one, the far one, the one between them
 /// that is held out, and two more.
-const HORNS: [(&str, [u32; 5]); 2] =
+pub const HORNS: [(&str, [u32; 5]); 2] =
     [("X", [50, 200, 170, 125, 335]), ("Ku", [50, 150, 130, 100, 240])];
 const RADARS: [(&str, &[usize]); 3] =
     [("healthy", &[]), ("column-8", &[8]), ("columns-8-17", &[8, 17])];
@@ -20,6 +20,11 @@ const RADARS: [(&str, &[usize]); 3] =
 pub fn horns() -> Option<PathBuf> {
     let root = std::env::var_os("HUYGENS_DATA").filter(|root| !root.is_empty())?;
     Some(Path::new(&root).join("lens-horn"))
+}
+
+/// A horn's plane at a distance in millimetres.
+pub fn horn(band: &str, z: u32) -> Result<Scan> {
+    Scan::read(horns().unwrap_or_default().join(format!("{}-{z:03}mm.csv", band.to_lowercase())))
 }
 
 fn shipped(name: &str) -> PathBuf {
@@ -36,12 +41,12 @@ fn from_magnitudes(scans: &[&Scan], seed: u64) -> Reconstruction {
 
 pub fn run(report: &mut Report) -> Result<()> {
     report.text("# Measured and full-wave data\n\nNone of these data come from the model that is fitted. Errors are relative L2 errors of the complex field, in dB, on points that the solver did not see unless a row says otherwise.");
-    lens_horns(report, &horns().unwrap_or_default())?;
+    lens_horns(report)?;
     full_wave(report)?;
     radars(report)
 }
 
-fn lens_horns(report: &mut Report, folder: &Path) -> Result<()> {
+fn lens_horns(report: &mut Report) -> Result<()> {
     report.text("## Two measured lens horns\n\nAlan Boss (INPE) measured the co-polar field of an X-band and a Ku-band lens horn on parallel planes, and published it under the MIT licence at <https://github.com/afnboss/nf-color-maps>. The scans are not stored here; [the index](../README.md#measured-data) says how to supply them. We use 10.3 and 15.2 GHz, with the published distances corrected by 5 % to agree with the phase advance between planes.\n\nEvery option has its default. Each row predicts the same held-out plane, at 170 mm (X) or 130 mm (Ku), with one complex constant fitted. The near plane is at 50 mm and the far one at 200 or 150 mm.");
     let runs = [
         ("phase", "Near plane, with phase"),
@@ -56,8 +61,7 @@ fn lens_horns(report: &mut Report, folder: &Path) -> Result<()> {
     ];
     let (mut errors, mut maps) = (Vec::new(), Vec::new());
     for (band, planes) in HORNS {
-        let file = |z: u32| folder.join(format!("{}-{z:03}mm.csv", band.to_lowercase()));
-        let [near, far, held_out, third, fourth] = planes.map(|z| Scan::read(file(z)));
+        let [near, far, held_out, third, fourth] = planes.map(|z| horn(band, z));
         let (near, far, held_out) = (near?, far?, held_out?);
         let two = from_magnitudes(&[&near, &far], report.seed);
         let jobs = [
@@ -152,7 +156,7 @@ fn full_wave(report: &mut Report) -> Result<()> {
         rows.push(vec![label.to_string(), judged.into(), error, format!("`{trust}`")]);
     }
     report.table(&["From", "Judged on", "Error (dB)", "Verdict"], rows);
-    report.text("The Yagi's beam leaves through the open end of the cylinder, which the verdict notes. The last row is judged on a plane whose magnitudes were fitted; magnitudes on planes cannot give the phase of Ey against Ex.");
+    report.text("The last row is judged on a plane whose magnitudes were fitted; magnitudes on planes cannot give the phase of Ey against Ex.");
     report.finding("Every full-wave error is under −45 dB", found.iter().all(|f| f.0 < -45.0));
     report.finding(
         "Magnitudes of Ex and Ey on planes are marked `ambiguous`",

@@ -11,7 +11,7 @@ use serde::Serialize;
 pub enum Trust {
     /// Nothing speaks against it.
     Ok,
-    /// The fit stays above the noise, starts disagree, or the scan is undersampled or badly cut off.
+    /// The error is above the accuracy asked for, or the data give reason to doubt its estimate.
     Doubtful,
     /// The data cannot determine the answer.
     Ambiguous,
@@ -79,6 +79,12 @@ pub enum WarningCode {
     WeaklyDetermined,
     /// The array model leaves out mutual coupling.
     NoCoupling,
+    /// The error of the far field is above the accuracy asked for.
+    Inaccurate,
+    /// Some readings are far outside the noise, and were left out.
+    Outliers,
+    /// A check that the verdict usually rests on did not run.
+    NotChecked,
 }
 
 /// Something to know before relying on a result.

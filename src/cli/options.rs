@@ -163,7 +163,7 @@ pub struct Magnitudes {
     /// [default: a least value that many readings share]
     #[arg(long, value_name = "LEVEL", value_parser = parse_level, allow_hyphen_values = true)]
     pub floor: Option<f64>,
-    /// The seed of the random starts
+    /// The seed of the random starts, and of the draws behind the error bars
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
 }

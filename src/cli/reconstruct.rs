@@ -11,9 +11,10 @@ use huygens::{Currents, Method, Reconstruction, Result, Scan};
 use crate::console::Console;
 use crate::options::{Basis, Magnitudes, ProbeName, Reading};
 
-const FILES: [&str; 4] = ["sources.csv", "farfield.csv", "report.json", "report.html"];
+const FILES: [&str; 5] =
+    ["sources.csv", "farfield.csv", "farfield-std.csv", "report.json", "report.html"];
 
-/// Find an antenna's currents and far field from scans, and say whether to trust them
+/// Find an antenna's currents and far field from scans, with error bars and a verdict
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  huygens reconstruct horn.csv --source disc:radius=120mm --out horn"
@@ -22,7 +23,7 @@ pub struct Arguments {
     /// Scans of one antenna; they are solved together
     #[arg(required = true, value_name = "SCAN")]
     scans: Vec<PathBuf>,
-    /// The folder for sources.csv, farfield.csv, report.json and report.html
+    /// The folder for sources.csv, farfield.csv, farfield-std.csv, report.json and report.html
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// Where the currents lie: plane:width=W,height=H, disc:radius=R[,hole=R0], line:length=L[,axis=x],
@@ -40,6 +41,12 @@ pub struct Arguments {
     /// The RMS noise against the RMS of the scan, such as -40dB or 1% [default: estimated]
     #[arg(long, value_name = "LEVEL", value_parser = parse_level, allow_hyphen_values = true)]
     noise: Option<f64>,
+    /// The error of the far field above which the result is doubtful, such as -30dB or 3%
+    #[arg(long, value_name = "LEVEL", default_value = "-20dB", value_parser = parse_level, allow_hyphen_values = true)]
+    accuracy: f64,
+    /// Skip the error bars, which take about half the time
+    #[arg(long)]
+    no_error_bars: bool,
     /// How the field of the currents is computed
     #[arg(long, value_name = "KIND", default_value = "auto")]
     operator: OperatorKind,
@@ -103,17 +110,25 @@ impl Arguments {
                     shown.set_message(format!("residual {:.1} dB", decibels(residual)))
                 })
                 .solve()?;
-            let (far_field, html) = rayon::join(
-                || self.basis.apply(result.sources.far_field()?).map(|scan| scan.to_csv()),
-                || result.to_html(),
-            );
-            for (file, content) in FILES.into_iter().zip([
-                result.sources.to_csv(),
-                far_field?,
-                result.to_json()?,
-                html?,
-            ]) {
-                output.add(folder.join(file), content)?;
+            let tables = || -> Result<_> {
+                let far_field = self.basis.apply(result.sources.far_field()?)?;
+                let bars = result.uncertainty.as_ref().map(|bars| bars.to_csv(&far_field));
+                Ok((far_field.to_csv(), bars.transpose()?))
+            };
+            let (tables, html) = rayon::join(tables, || result.to_html());
+            let (far_field, bars) = tables?;
+            let contents = [
+                Some(result.sources.to_csv()),
+                Some(far_field),
+                bars,
+                Some(result.to_json()?),
+                Some(html?),
+            ];
+            for (file, content) in FILES.into_iter().zip(contents) {
+                match content {
+                    Some(content) => output.add(folder.join(file), content)?,
+                    None => output.supersede(folder.join(file))?,
+                }
             }
             summaries.push((
                 result.sources.frequency(),
@@ -144,6 +159,8 @@ impl Arguments {
             .method(self.method)
             .probe(self.probe.at(frequency)?)
             .operator(self.operator)
+            .accuracy(self.accuracy)
+            .error_bars(!self.no_error_bars)
             .seed(self.magnitudes.seed)
             .max_iterations(self.iterations.get());
         if let Some(source) = &self.source {

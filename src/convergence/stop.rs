@@ -24,7 +24,8 @@ pub enum StopReason {
     EstimatedNoise,
     /// A closer fit would have needed currents that barely radiate.
     CurrentGrowth,
-    /// A closer fit would have forced stray waves, which are not noise, onto the sources.
+    /// A closer fit would have forced stray waves, which are not noise, onto the sources. No solver
+    /// stops for this now: such waves count in the error bars.
     StrayField,
     /// The residual stopped falling.
     Stagnated,
@@ -133,6 +134,13 @@ impl StopRule {
         Self { observer: Some(Arc::new(observer)), ..self }
     }
 
+    /// Tells the observer of a residual.
+    pub(crate) fn show(&self, residual: f64) {
+        if let Some(observer) = &self.observer {
+            observer(residual);
+        }
+    }
+
     pub(crate) fn monitor(&self) -> Monitor<'_> {
         Monitor { rule: self, history: History::default() }
     }
@@ -149,9 +157,7 @@ impl Monitor<'_> {
     pub fn record(&mut self, residual: f64) -> Option<StopReason> {
         let (rule, residuals) = (self.rule, &mut self.history.0);
         residuals.push(residual);
-        if let Some(observer) = &rule.observer {
-            observer(residual);
-        }
+        rule.show(residual);
         let earlier = residuals.len().checked_sub(11).map(|index| residuals[index]);
         if residual <= rule.tolerance || !residual.is_finite() {
             Some(StopReason::Converged)

@@ -11,6 +11,7 @@ mod reader;
 mod samples;
 mod scan_csv;
 mod sources_csv;
+mod std_csv;
 mod surface;
 mod table;
 mod text;

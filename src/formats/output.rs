@@ -15,6 +15,7 @@ use crate::{Error, Result};
 pub struct Output {
     inputs: Vec<PathBuf>,
     files: Vec<(PathBuf, Vec<u8>)>,
+    stale: Vec<PathBuf>,
 }
 
 impl Output {
@@ -25,7 +26,7 @@ impl Output {
                 .into_iter()
                 .filter_map(|path| path.as_ref().canonicalize().ok())
                 .collect(),
-            files: Vec::new(),
+            ..Self::default()
         }
     }
 
@@ -63,6 +64,19 @@ impl Output {
         Ok(())
     }
 
+    /// Names a file that an earlier run may have left and that would not match the new ones. It is
+    /// removed once they are written.
+    ///
+    /// # Errors
+    ///
+    /// If it is an input or a folder.
+    pub fn supersede(&mut self, path: impl Into<PathBuf>) -> Result<()> {
+        let path = path.into();
+        self.check(&path)?;
+        self.stale.push(path);
+        Ok(())
+    }
+
     /// Writes every file, making folders as needed.
     pub fn commit(self) -> Result<()> {
         let mut staged = Vec::new();
@@ -86,7 +100,9 @@ impl Output {
         }
         staged.into_iter().try_for_each(|(file, target)| {
             file.persist(&target).map_err(|error| Error::io(&target, error.error))
-        })
+        })?;
+        let mut stale = self.stale.iter().filter(|path| path.is_file());
+        stale.try_for_each(|path| fs::remove_file(path).map_err(|error| Error::io(path, error)))
     }
 
     pub(super) fn write_one(path: &Path, content: impl Into<Vec<u8>>) -> Result<()> {

@@ -1,5 +1,6 @@
 //! Points, directions and frames; the surfaces that carry sources; regular grids.
 
+mod cells;
 mod coordinates;
 mod lattice;
 mod mesh;
@@ -7,6 +8,7 @@ mod mesh_patches;
 mod surface;
 mod vector;
 
+pub(crate) use cells::Cells;
 pub use coordinates::Coordinates;
 pub(crate) use lattice::Axis;
 pub use lattice::Lattice;

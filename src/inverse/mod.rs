@@ -4,10 +4,13 @@
 //! [`Operator`](crate::operator::Operator), and all return a
 //! [`Solution`](crate::convergence::Solution).
 
+mod model;
 pub mod phaseless;
 mod probe;
 mod reconstruction;
 pub mod reference_wave;
+mod uncertainty;
 pub mod with_phase;
 
 pub use reconstruction::{Method, Reconstructed, Reconstruction, ScanFit};
+pub use uncertainty::{Cause, Contribution, Origin, Uncertainty, Uncovered};

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::{Modes, check_frequency, check_scan, nodes};
 use crate::error::{ensure, input};
 use crate::geometry::{CVec3, Vec3};
+use crate::numeric::radial::modal_order;
 use crate::numeric::{J, ZERO};
 use crate::operator::Operator;
 use crate::radiation::{Frequency, IMPEDANCE, Kind, Sample, Sources};
@@ -51,7 +52,7 @@ impl PlaneModes {
         let rings: Vec<_> = travelling
             .chain(rates.into_iter().map(|(rate, w)| (-J * rate / k, (rate / k).hypot(1.0), J * w)))
             .collect();
-        let around = |sin: f64| (k * reach * sin + 8.0 * (k * reach * sin).cbrt()) as usize + 8;
+        let around = |sin: f64| modal_order((k * reach * sin).max(1.0), 13.0);
         if rings.iter().map(|ring| around(ring.1)).sum::<usize>() > 5_000_000 {
             return Err(Error::TooLarge(
                 "these plane modes need over five million directions".into(),

@@ -10,6 +10,7 @@ use super::rings::{self, Ring};
 use super::{Modes, check_frequency, check_order, check_scan, gauss_sphere};
 use crate::error::ensure;
 use crate::geometry::Vec3;
+use crate::numeric::radial::modal_order;
 use crate::numeric::radial::spherical_hankel;
 use crate::numeric::{J, ZERO, add_scaled, norm};
 use crate::operator::{Operator, Planner};
@@ -146,7 +147,7 @@ impl Modes for SphericalModes {
             * crate::numeric::largest(
                 sources.dipoles().iter().map(|dipole| dipole.position.norm()),
             );
-        let own_order = (ka + 11.0 * ka.cbrt()) as usize + 6;
+        let own_order = modal_order(ka.max(1.0), 16.0);
         let patches = gauss_sphere(1.0, self.order.max((self.order + own_order).div_ceil(2)))?;
         let samples: Vec<Sample> = patches
             .iter()

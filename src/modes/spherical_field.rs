@@ -3,6 +3,7 @@
 use super::{Modes, SphericalModes, gauss_sphere};
 use crate::error::ensure;
 use crate::geometry::{Coordinates, Surface, Vec3};
+use crate::numeric::radial::modal_order;
 use crate::numeric::{ZERO, fft, largest, norm, relative_error};
 use crate::radiation::{Currents, Frequency, Kind, Place, Probe, Region, Sample, Sources};
 use crate::scan::{AngularGrid, Component, Points, Scan};
@@ -63,8 +64,7 @@ impl SphericalField {
     pub fn of_sources(sources: &Sources) -> Result<Self> {
         let ka = sources.frequency().wavenumber()
             * largest(sources.dipoles().iter().map(|dipole| dipole.position.norm()));
-        let modes =
-            SphericalModes::new(sources.frequency(), (ka + 9.0 * ka.cbrt()).min(1e9) as usize + 3)?;
+        let modes = SphericalModes::new(sources.frequency(), modal_order(ka.max(1.0), 11.0))?;
         Self::new(sources.frequency(), modes.of_sources(sources)?)?.trimmed(1e-11)
     }
 
@@ -198,7 +198,7 @@ impl SphericalField {
     /// Love's currents on the sphere that bounds its [`region`](Self::region).
     pub fn sources(&self) -> Result<Sources> {
         let order = self.orders()[0];
-        let patches = gauss_sphere(self.radius(), order + 4 * (order as f64).cbrt() as usize + 4)?;
+        let patches = gauss_sphere(self.radius(), modal_order(order as f64, 5.0))?;
         Ok(self
             .modes
             .to_sources(&self.amplitudes, &patches, Currents::Both)?

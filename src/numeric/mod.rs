@@ -66,6 +66,16 @@ pub fn quantile(values: impl IntoIterator<Item = f64>, fraction: f64) -> Option<
     Some(*values.select_nth_unstable_by(rank, f64::total_cmp).1)
 }
 
+/// How far errors go together with those that follow: their greatest correlation over a few lags, so
+/// that components may alternate. It is about zero for noise, and one for a smooth misfit.
+pub(crate) fn smoothness<T: Copy + Into<Complex>>(errors: &[T]) -> f64 {
+    let product = |lag: usize| {
+        let pairs = errors.iter().zip(errors.iter().skip(lag));
+        pairs.map(|(&a, &b)| (a.into().conj() * b.into()).re).sum::<f64>()
+    };
+    largest((1..=4).map(product)) / product(0).max(f64::MIN_POSITIVE)
+}
+
 pub(crate) fn difference(a: &[Complex], b: &[Complex]) -> Vec<Complex> {
     a.iter().zip(b).map(|(a, b)| a - b).collect()
 }

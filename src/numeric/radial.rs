@@ -56,3 +56,9 @@ pub(crate) fn spherical_bessel(order: usize, x: f64) -> Result<Vec<f64>> {
         .map(|value| value.re * (std::f64::consts::FRAC_PI_2 / x).sqrt())
         .collect())
 }
+
+/// The highest order of the waves from within kr = `size`, to about `digits` digits. Past kr the
+/// Bessel functions fall off over a few times ∛kr orders.
+pub(crate) fn modal_order(size: f64, digits: f64) -> usize {
+    ((size + 1.8 * digits.powf(2.0 / 3.0) * size.cbrt()).ceil() + 1.0).min(1e9) as usize
+}

@@ -1,7 +1,7 @@
 //! A pattern along one great circle.
 
 use super::far::FarField;
-use crate::geometry::Vec3;
+use crate::geometry::{CVec3, Vec3};
 use crate::numeric::decibels;
 use crate::radiation::Place;
 use crate::{Complex, Result};
@@ -12,10 +12,10 @@ pub struct Cut {
     /// Degrees from the peak.
     angles: Vec<f64>,
     directions: Vec<Vec3>,
-    /// `[Eθ, Eφ]`.
-    fields: Vec<[Complex; 2]>,
+    fields: Vec<CVec3>,
     /// The index of the peak.
     middle: usize,
+    heading: Vec3,
 }
 
 impl Cut {
@@ -33,10 +33,8 @@ impl Cut {
         let middle = reach(-1);
         let (angles, directions): (Vec<f64>, Vec<Vec3>) =
             (-(middle as isize)..=reach(1) as isize).map(at).unzip();
-        let fields = far.each(&directions, |index, field| {
-            directions[index].tangents().map(|axis| field.dot(axis))
-        })?;
-        Ok(Self { fields, angles, directions, middle })
+        let fields = far.each(&directions, |_, field| field)?;
+        Ok(Self { fields, angles, directions, middle, heading: tangent })
     }
 
     /// The angle of each point from the peak, in degrees.
@@ -51,9 +49,46 @@ impl Cut {
 
     /// The total field at each point, in dB against the peak.
     pub fn levels_db(&self) -> Vec<f64> {
-        let magnitude = |[a, b]: &[Complex; 2]| a.norm().hypot(b.norm());
-        let peak = magnitude(&self.fields[self.middle]);
-        self.fields.iter().map(|field| decibels(magnitude(field) / peak)).collect()
+        let peak = self.peak_field();
+        self.fields.iter().map(|field| decibels(field.norm_sqr().sqrt() / peak)).collect()
+    }
+
+    /// The unit vector along which it leaves the peak, towards positive angles.
+    pub fn heading(&self) -> Vec3 {
+        self.heading
+    }
+
+    /// |r E| at the peak.
+    pub(crate) fn peak_field(&self) -> f64 {
+        self.fields[self.middle].norm_sqr().sqrt()
+    }
+
+    /// The cut with a field added at each point, and its peak moved to the top of the same lobe.
+    pub(crate) fn plus(&self, added: impl Iterator<Item = CVec3>) -> Self {
+        let fields: Vec<CVec3> = self.fields.iter().zip(added).map(|(&a, b)| a + b).collect();
+        let higher = |at: &usize| {
+            let beside = [at.wrapping_sub(1), at + 1].into_iter().filter(|&i| i < fields.len());
+            beside.into_iter().find(|&i| fields[i].norm_sqr() > fields[*at].norm_sqr())
+        };
+        let middle = std::iter::successors(Some(self.middle), higher).last().unwrap_or(self.middle);
+        Self {
+            angles: self.angles.clone(),
+            directions: self.directions.clone(),
+            fields,
+            middle,
+            ..*self
+        }
+    }
+
+    /// The angle of the peak, from the parabola through the three highest points.
+    pub(crate) fn peak_angle_deg(&self) -> f64 {
+        let (middle, angle) = (self.middle, self.angles[self.middle]);
+        let Some([left, top, right]) = self.fields.get(middle.wrapping_sub(1)..middle + 2) else {
+            return angle;
+        };
+        let [left, top, right] = [left, top, right].map(|field| field.norm_sqr());
+        let share = (right - left) / (2.0 * (2.0 * top - left - right)).max(f64::MIN_POSITIVE);
+        angle + share * (self.angles[middle + 1] - angle)
     }
 
     /// The part of the field that is orthogonal to the polarisation at the peak, in dB against the
@@ -65,9 +100,7 @@ impl Cut {
         );
         let normal = peak.cross(other).unit();
         let carried = |index: usize| {
-            let (direction, [a, b]) = (self.directions[index], self.fields[index]);
-            let [theta, phi] = direction.tangents();
-            let field = theta.phasor(a) + phi.phasor(b);
+            let (direction, field) = (self.directions[index], self.fields[index]);
             [field.dot(normal), field.dot(normal.cross(direction))]
         };
         let [p, q] = carried(self.middle);
@@ -89,7 +122,7 @@ impl Cut {
     }
 
     /// The highest lobe beyond the half-power points of the main one.
-    pub(super) fn side_lobe_level_db(&self, counts: impl Fn(Vec3) -> bool) -> Option<f64> {
+    pub(crate) fn side_lobe_level_db(&self, counts: impl Fn(Vec3) -> bool) -> Option<f64> {
         let levels = self.levels_db();
         let last = levels.len() - 1;
         let right = (self.middle..=last).find(|&i| levels[i] < -3.0).unwrap_or(last);

@@ -10,14 +10,20 @@ use crate::radiation::{Sample, Sources};
 /// The error of the fast sums behind a pattern: −120 dB is below any side lobe.
 const TOLERANCE: f64 = 1e-6;
 
-pub(super) struct FarField<'a> {
+pub(crate) struct FarField<'a> {
     pub sources: &'a Sources,
     planar: Option<PlanarPattern>,
+    tolerance: f64,
 }
 
 impl<'a> FarField<'a> {
     pub fn new(sources: &'a Sources) -> Self {
-        Self { sources, planar: PlanarPattern::new(sources, TOLERANCE) }
+        Self::within(sources, TOLERANCE)
+    }
+
+    /// The far field to a relative error.
+    pub fn within(sources: &'a Sources, tolerance: f64) -> Self {
+        Self { sources, planar: PlanarPattern::new(sources, tolerance), tolerance }
     }
 
     /// What `read` makes of each direction's index and field.
@@ -36,7 +42,7 @@ impl<'a> FarField<'a> {
             .iter()
             .flat_map(|&d| d.tangents().map(|axis| Sample::far(d, axis)))
             .collect();
-        let planner = Planner::new(self.sources.frequency()).tolerance(TOLERANCE);
+        let planner = Planner::new(self.sources.frequency()).tolerance(self.tolerance);
         let values = self.sources.field_with(&planner, &samples)?;
         let fields = samples.par_chunks(2).zip(values.par_chunks(2)).map(|(samples, values)| {
             samples[0].axis.phasor(values[0]) + samples[1].axis.phasor(values[1])

@@ -4,16 +4,17 @@ mod cut;
 mod far;
 
 pub use cut::Cut;
+pub(crate) use far::FarField;
 
 use std::f64::consts::{PI, TAU};
 
 use rayon::prelude::*;
 
-use self::far::FarField;
 use crate::error::ensure;
 use crate::geometry::Vec3;
 use crate::numeric::index_of_largest;
 use crate::numeric::quadrature::gauss_legendre;
+use crate::numeric::radial::modal_order;
 
 use crate::radiation::{IMPEDANCE, Place, Sources};
 use crate::scan::{Points, Scan};
@@ -139,8 +140,7 @@ impl Sources {
                 "the pattern of sources {radius:.0} wavelengths in radius is past the limit of {MAX_RADIUS}"
             )));
         }
-        let ka = TAU * radius;
-        Ok((ka + 3.0 * ka.cbrt()).ceil() as usize + 4)
+        Ok(modal_order((TAU * radius).max(1.0), 3.0))
     }
 
     /// The highest of the peaks next to some directions, by a search on shrinking stencils.

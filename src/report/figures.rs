@@ -4,8 +4,8 @@ use super::page::Figure;
 use super::plot::{Chart, Map, Scale};
 use crate::Complex;
 use crate::geometry::{Coordinates, Surface, Vec3};
-use crate::inverse::ScanFit;
 use crate::inverse::phaseless::Start;
+use crate::inverse::{ScanFit, Uncertainty};
 use crate::numeric::{decibels, index_of_largest, largest, norm, quantile};
 use crate::pattern::Cut;
 use crate::radiation::{IMPEDANCE, Sources};
@@ -218,17 +218,21 @@ pub(super) fn scan_fit(fit: &ScanFit, along_curves: bool) -> Vec<Figure> {
     series.into_iter().map(map).collect()
 }
 
-/// One cut through the peak, shaded outside the valid angle.
-pub(super) fn cut(cut: &Cut, valid: Option<ValidAngle>, cross_polar: bool) -> Figure {
+/// One cut through the peak with its 95 % band, shaded outside the valid angle.
+pub(super) fn cut(
+    cut: &Cut,
+    bars: Option<&Uncertainty>,
+    valid: Option<ValidAngle>,
+    cross_polar: bool,
+) -> Figure {
     let angles = cut.angles_deg();
-    let middle = angles.iter().position(|&angle| angle == 0.0).unwrap_or(0).min(angles.len() - 2);
-    let (peak, heading) =
-        (cut.directions()[middle], cut.directions()[middle + 1] - cut.directions()[middle]);
+    let middle = angles.iter().position(|&angle| angle == 0.0).unwrap_or(0);
+    let (peak, heading) = (cut.directions()[middle], cut.heading());
     let title = match peak.angles() {
         _ if peak.z.abs() > 0.996 => {
             format!("Cut near φ = {:.0}°", heading.angles().1.to_degrees().round() + 0.0)
         }
-        (_, phi) if heading.unit().dot(peak.tangents()[0]).abs() > 0.7 => {
+        (_, phi) if heading.dot(peak.tangents()[0]).abs() > 0.7 => {
             format!("Cut along θ, at φ = {:.0}°", phi.to_degrees().round() + 0.0)
         }
         _ => "Cut across θ".to_owned(),
@@ -243,7 +247,11 @@ pub(super) fn cut(cut: &Cut, valid: Option<ValidAngle>, cross_polar: bool) -> Fi
         .filter(|run| run[0].1)
         .map(|run| (run[0].0, run[run.len() - 1].0));
     let mut chart = Chart::new(&title, "Angle from the peak (deg)", "Level (dB)")
-        .line("Total", angles.iter().copied().zip(cut.levels_db()));
+        .line(
+            if bars.is_some() { "Total, with its 95 % band" } else { "Total" },
+            angles.iter().copied().zip(cut.levels_db()),
+        )
+        .band(bars.into_iter().flat_map(|bars| bars.band_db(cut)));
     if cross_polar {
         chart = chart.dashes("Cross-polar", angles.iter().copied().zip(cut.cross_polar_db()));
     }

@@ -5,6 +5,7 @@ mod figures;
 mod page;
 pub mod plot;
 mod reconstruction;
+mod summary;
 
 use serde::Serialize;
 

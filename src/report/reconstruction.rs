@@ -4,13 +4,25 @@ use serde_json::json;
 
 use super::page::{Figure, Page};
 use super::plot::Chart;
+use super::summary::not_covered;
 use super::{figures, to_json};
 use crate::Result;
 use crate::formats::FORMAT_VERSION;
 use crate::inverse::phaseless::Start;
-use crate::inverse::{Reconstructed, ScanFit};
+use crate::inverse::{Contribution, Reconstructed, ScanFit};
 use crate::numeric::decibels;
 use crate::warning::{Trust, WarningCode};
+
+/// The most outliers that the page lists.
+const LISTED: usize = 20;
+
+/// The point of each outlier, counted from 1, and its component.
+fn outliers(fit: &ScanFit) -> impl Iterator<Item = (usize, String)> {
+    let components = fit.measured.points().components();
+    fit.outliers
+        .iter()
+        .map(|i| (i / components.len() + 1, components[i % components.len()].to_string()))
+}
 
 impl Reconstructed {
     /// The content of `report.json`.
@@ -24,6 +36,7 @@ impl Reconstructed {
                 "residual_db": decibels(fit.residual),
                 "gain_db": decibels(fit.gain.norm()),
                 "phase_offset_deg": fit.gain.arg().to_degrees(),
+                "outliers": outliers(fit).map(|(point, component)| json!({"point": point, "component": component})).collect::<Vec<_>>(),
             })
         };
         let start = |start: &Start| json!({"residual_db": decibels(start.residual), "distance_db": decibels(start.distance), "polished": start.polished});
@@ -54,6 +67,22 @@ impl Reconstructed {
                 "valid_theta_deg": valid.map(|valid| [valid.theta_min_deg, valid.theta_max_deg]),
                 "radiated_power_w": self.pattern.radiated_power(),
             },
+            "accuracy_db": decibels(self.accuracy),
+            "uncertainty": self.uncertainty.as_ref().map(|bars| {
+                let [theta, phi] = self.peak_std_deg(bars);
+                json!({
+                    "error_db": bars.error_db,
+                    "directivity_dbi": bars.directivity_db,
+                    "peak_theta_deg": theta,
+                    "peak_phi_deg": phi,
+                    "pointing_deg": bars.pointing_deg[0].hypot(bars.pointing_deg[1]),
+                    "beamwidths_deg": bars.beamwidths_deg,
+                    "side_lobe_level_db": bars.side_lobe_level_db,
+                    "radiated_power_w": bars.radiated_power_w,
+                    "budget": bars.budget,
+                    "not_covered": bars.not_covered,
+                })
+            }),
         }))
     }
 
@@ -65,8 +94,11 @@ impl Reconstructed {
             &format!("{} at {}", names.join(", "), self.sources.frequency()),
         );
         let meaning = match self.trust {
+            Trust::Ok if self.uncertainty.is_none() => {
+                "No check speaks against the result, but it has no error bars. Use the pattern within the valid angle."
+            }
             Trust::Ok => {
-                "The currents explain the scan, and the scan is dense and wide enough. Rely on the pattern within the valid angle."
+                "The error is within the accuracy asked for, and the scan is dense and wide enough. Rely on the pattern within the valid angle."
             }
             Trust::Doubtful => {
                 "The result may be wrong. Settle the points below before relying on it."
@@ -113,16 +145,37 @@ impl Reconstructed {
                 .collect::<Vec<_>>(),
         )?;
 
+        let left_out = |fit: &ScanFit| -> Vec<_> {
+            let name = fit.measured.name();
+            outliers(fit)
+                .map(|(point, component)| ("", vec![name.to_owned(), point.to_string(), component]))
+                .collect()
+        };
+        let left_out: Vec<_> = self.fits.iter().flat_map(left_out).collect();
+        if !left_out.is_empty() {
+            page.section("Outliers", &format!("{} readings were far outside the noise, and were left out. Points count from 1 in the order of the file. The first {LISTED} at most are here, and all are in report.json.", left_out.len()));
+            page.table(&["Scan", "Point", "Component"], left_out.into_iter().take(LISTED));
+        }
+
         page.section("Far field", "Two cuts through the peak. In shaded directions the scan does not determine the pattern.");
         let both_polarisations =
             !self.warnings.iter().any(|warning| warning.code == WarningCode::OnePolarisation);
-        page.figures(
-            &self
-                .pattern
-                .cuts()
-                .each_ref()
-                .map(|cut| figures::cut(cut, self.survey.valid_angle, both_polarisations)),
-        )?;
+        page.figures(&self.pattern.cuts().each_ref().map(|cut| {
+            figures::cut(
+                cut,
+                self.uncertainty.as_ref(),
+                self.survey.valid_angle,
+                both_polarisations,
+            )
+        }))?;
+
+        if let Some(bars) = &self.uncertainty {
+            page.section("Error budget", &format!("The RMS error of the far field within the valid angle is {:.1} dB, against an accuracy of {:.1} dB. Its parts add in power. These scans cannot show, and the bars leave out: {}.", bars.error_db, decibels(self.accuracy), not_covered(bars)));
+            let line = |part: &Contribution| {
+                ("", vec![part.term.to_string(), format!("{:.1} dB", part.error_db)])
+            };
+            page.table(&["Cause", "Error"], bars.budget.iter().map(line));
+        }
 
         if self.starts.len() > 1 {
             page.section("Starts", "The phase was recovered from many starts. Points at the lower left agree with the answer and fit as well. A point as low as they but far to the right is a different field that the data cannot rule out.");
@@ -142,49 +195,5 @@ impl Reconstructed {
             )])?;
         }
         Ok(page.finish())
-    }
-
-    /// The headline figures, each with its name.
-    pub fn facts(&self) -> Vec<(&'static str, String)> {
-        let (theta, phi) = self.peak_deg();
-        let widths =
-            self.pattern.cuts().each_ref().map(|cut| {
-                cut.beamwidth_deg().map_or("none".into(), |width| format!("{width:.1}°"))
-            });
-        let valid = self
-            .survey
-            .valid_angle
-            .map(|valid| format!("θ {:.0}° to {:.0}°", valid.theta_min_deg, valid.theta_max_deg));
-        vec![
-            ("Misfit", format!("{:.1} dB", decibels(self.residual))),
-            ("Directivity", format!("{:.2} dBi", self.pattern.directivity_dbi())),
-            ("Peak", format!("θ {theta:.1}°, φ {phi:.1}°")),
-            ("Beamwidths", widths.join(" × ")),
-            (
-                "Side lobes",
-                self.side_lobe_level_db().map_or("none".into(), |level| format!("{level:.1} dB")),
-            ),
-            ("Valid angle", valid.unwrap_or("see warnings".into())),
-        ]
-    }
-
-    fn peak_deg(&self) -> (f64, f64) {
-        let (theta, phi) = self.pattern.peak().angles();
-        // At a pole, φ would be rounding.
-        (
-            theta.to_degrees(),
-            if theta.sin() < 1e-3 {
-                0.0
-            } else {
-                (phi.to_degrees() + 1e-3).rem_euclid(360.0) - 1e-3
-            }
-            .max(0.0),
-        )
-    }
-
-    fn side_lobe_level_db(&self) -> Option<f64> {
-        self.pattern.side_lobe_level_db(|direction| {
-            self.survey.valid_angle.is_none_or(|valid| valid.contains(direction))
-        })
     }
 }

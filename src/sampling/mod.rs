@@ -9,7 +9,7 @@ mod spacing;
 mod spectrum;
 mod survey;
 
-pub(crate) use density::even_weights;
+pub(crate) use density::{even_weights, seen_from};
 pub(crate) use holes::has_hole;
 pub use interpolation::{interpolate, interpolate_periodic};
 pub use plan::ScanPlan;

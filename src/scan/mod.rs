@@ -354,15 +354,20 @@ impl Scan {
         gaps.into_iter().chain(notes).collect()
     }
 
-    /// The samples that have a value and a weight above zero, with both.
+    fn weight_of(&self, sample: usize) -> f64 {
+        self.weights.get(sample / self.points.components.len()).copied().unwrap_or(1.0)
+    }
+
+    /// The places of the samples that have a value and a weight above zero.
+    pub(crate) fn counted(&self) -> impl Iterator<Item = usize> {
+        (0..self.values.len()).filter(|&i| self.values[i].is_some() && self.weight_of(i) > 0.0)
+    }
+
+    /// Those samples, with their values and weights.
     pub(crate) fn readings(&self) -> impl Iterator<Item = (Sample, Complex, f64)> {
-        let per_point = self.points.components.len();
-        self.points.samples().into_iter().zip(&self.values).enumerate().filter_map(
-            move |(index, (sample, value))| {
-                let weight = self.weights.get(index / per_point).copied().unwrap_or(1.0);
-                (weight > 0.0).then_some((sample, (*value)?, weight))
-            },
-        )
+        let samples = self.points.samples();
+        self.counted()
+            .map(move |i| (samples[i], self.values[i].unwrap_or_default(), self.weight_of(i)))
     }
 
     /// Moves points whose coordinates were rounded back onto their regular grid.

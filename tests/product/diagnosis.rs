@@ -39,6 +39,9 @@ fn the_full_wave_radars_give_exactly_their_dead_columns() {
         );
         let uncoupled =
             Diagnosis::new(array.formulation(Formulation::Conductive), scans).solve().unwrap();
+        let says =
+            |found: &Diagnosed| found.warnings.iter().any(|w| w.code == WarningCode::NoCoupling);
+        assert!(says(&uncoupled) && !says(&found));
         assert!(dead.is_empty() || verdicts(&uncoupled, Verdict::Dead) != dead);
     }
 }

@@ -4,6 +4,7 @@ mod bad_input;
 mod command;
 mod conversion;
 mod diagnosis;
+mod error_bars;
 mod measurement;
 mod meshes;
 mod modes;

@@ -151,12 +151,18 @@ fn cst_and_hfss_give_their_power_and_pattern() {
 #[cfg_attr(not(external_data), ignore = "needs HUYGENS_DATA")]
 fn alma_matches_the_far_field_of_its_range() {
     let folder = Folder::new();
-    folder.copy("near.txt", external("alma-band1/35ghz-near.txt"));
-    folder.copy("far.txt", external("alma-band1/35ghz-far.txt"));
-    folder.run("reconstruct near.txt --out alma");
-    folder.run("predict alma/sources.csv --at far.txt --out far.csv");
-    let error = folder.compare("far.csv far.txt --magnitude --fit");
-    assert!(error < -42.0, "{error}");
+    for frequency in [35, 41] {
+        folder.copy("near.txt", external(&format!("alma-band1/{frequency}ghz-near.txt")));
+        folder.copy("far.txt", external(&format!("alma-band1/{frequency}ghz-far.txt")));
+        // The plain transform keeps the stray field, as the range's does. The model rejects part of it.
+        for (method, limit) in [("fourier", -42.0), ("auto", -32.0)] {
+            folder
+                .run(&format!("reconstruct near.txt --method {method} --no-error-bars --out alma"));
+            folder.run("predict alma/sources.csv --at far.txt --out far.csv");
+            let error = folder.compare("far.csv far.txt --magnitude --fit");
+            assert!(error < limit, "{method} at {frequency} GHz: {error}");
+        }
+    }
 }
 
 #[test]

@@ -1,8 +1,12 @@
 //! Each warning appears when it should, and not when it should not.
 
 use huygens::WarningCode::*;
+use huygens::formats::Format;
 use huygens::geometry::Coordinates;
-use huygens::{Component, Points, Reconstructed, Reconstruction, Scan, Surface, Trust, Vec3};
+use huygens::{
+    Complex, Component, Dipole, Method, Points, Reconstructed, Reconstruction, Scan, Sources,
+    Surface, Trust, Vec3,
+};
 
 use crate::support::*;
 
@@ -57,12 +61,89 @@ fn coarse_steps_are_doubtful() {
 }
 
 #[test]
-fn scans_that_stop_short_are_doubtful() {
-    let cap = Points::far_field([0.0, 100.0], [10.0; 2]).unwrap();
-    for result in [on_disc(planar(9, 0.45)), on_sphere(cap, 1.0)] {
-        assert!(warns(&result, EdgeLevel) && result.trust == Trust::Doubtful);
-        assert!(result.survey.valid_angle.unwrap().theta_max_deg <= 100.0 + 1e-9);
+fn a_scan_that_stops_short_is_judged_by_the_error_that_this_makes() {
+    let cap = on_sphere(Points::far_field([0.0, 100.0], [10.0; 2]).unwrap(), 1.0);
+    assert!(warns(&cap, EdgeLevel) && cap.trust == Trust::Ok, "{:?}", cap.warnings);
+    assert!(cap.survey.valid_angle.unwrap().theta_max_deg <= 100.0 + 1e-9);
+
+    let short = Reconstruction::new([planar(17, 0.45)]).surface(Surface::disc(3.0));
+    let short = short.accuracy(1e-4).solve().unwrap();
+    assert!(
+        warns(&short, EdgeLevel) && warns(&short, Inaccurate) && short.trust == Trust::Doubtful
+    );
+}
+
+#[test]
+fn an_empty_valid_angle_is_never_ok() {
+    for error_bars in [true, false] {
+        let job = Reconstruction::new([planar(13, 0.45)]).surface(Surface::disc(3.0));
+        let result = job.accuracy(0.9).error_bars(error_bars).solve().unwrap();
+        assert_eq!(result.survey.valid_angle.unwrap().theta_max_deg, 0.0);
+        assert!(warns(&result, PartialCoverage) && result.trust == Trust::Doubtful);
     }
+}
+
+#[test]
+fn a_beam_that_points_past_the_scan_is_doubtful() {
+    let steered = |i: i32| {
+        let place = Vec3::new(0.4 * f64::from(i % 8) - 1.4, 0.4 * f64::from(i / 8) - 1.4, -0.1);
+        Dipole::electric(place, Vec3::Y).scaled(Complex::cis(-5.0 * place.x))
+    };
+    let points = Points::plane([25, 25], 0.45, 3.0, &[Component::EY]).unwrap();
+    let result = on_disc(noisy(
+        &Sources::new(METRE, (0..64).map(steered)).unwrap().scan(&points).unwrap(),
+        1e-3,
+        1,
+    ));
+    assert!(
+        warns(&result, PeakOutsideValidAngle) && result.trust == Trust::Doubtful,
+        "{:?}",
+        result.warnings
+    );
+}
+
+#[test]
+fn a_source_plane_beyond_the_scan_is_doubtful() {
+    let job = Reconstruction::new([planar(25, 0.45)]).surface(Surface::disc(3.0).at(Vec3::Z * 5.0));
+    let result = job.solve().unwrap();
+    assert!(warns(&result, SourceSurface) && result.trust == Trust::Doubtful);
+}
+
+#[test]
+fn running_out_of_steps_is_said() {
+    for method in [Method::Auto, Method::Lsqr] {
+        let job =
+            Reconstruction::new([planar(25, 0.45)]).surface(Surface::disc(3.0)).method(method);
+        let cut_short = job.clone().max_iterations(2).solve().unwrap();
+        assert!(warns(&cut_short, IterationLimit) && cut_short.history.iterations() == 2);
+        assert!(!warns(&job.solve().unwrap(), IterationLimit));
+    }
+}
+
+#[test]
+fn magnitudes_that_settle_little_say_so() {
+    let plane = |z: f64, noise: f64| {
+        let points = Points::plane([17, 17], 0.45, z, &[Component::EX]).unwrap();
+        noisy(&aperture().scan(&points).unwrap(), noise, z.to_bits()).without_phase()
+    };
+    let job = |far: f64, noise: f64| {
+        Reconstruction::new([plane(2.0, noise), plane(far, noise)]).surface(Surface::disc(2.5))
+    };
+    let once = job(5.0, 1e-3).method(Method::Raar).solve().unwrap();
+    assert!(
+        warns(&once, StartsDisagree) && warns(&once, NotChecked) && once.trust == Trust::Doubtful
+    );
+    let loose = job(3.0, 0.1).start(aperture()).solve().unwrap();
+    assert!(warns(&loose, WeaklyDetermined) && loose.trust != Trust::Ok, "{:?}", loose.warnings);
+}
+
+#[test]
+fn a_format_that_loses_something_says_so() {
+    let far = aperture().scan(&Points::far_field([0.0, 90.0], [10.0; 2]).unwrap()).unwrap();
+    let warnings =
+        |format: Format| format.write_scans(std::slice::from_ref(&far)).unwrap().warnings;
+    assert!(warnings(Format::Ffs).iter().any(|warning| warning.code == Writing));
+    assert!(warnings(Format::Csv).is_empty());
 }
 
 #[test]

@@ -102,9 +102,7 @@ impl Estimate {
         }
         let undetermined = || Error::Solve("the scans do not determine the feeds".into());
         let (errors, predicted) = (fit.errors(), fit.predicted());
-        let smoothness =
-            largest((1..=4).map(|lag| errors.iter().zip(&errors[lag..]).map(|(a, b)| a * b).sum()))
-                / errors.iter().map(|e| e * e).sum::<f64>().max(f64::MIN_POSITIVE);
+        let smoothness = crate::numeric::smoothness(&errors);
         // Errors that go together tell less than their number suggests.
         let inflation = (1.0 + smoothness.min(0.95)) / (1.0 - smoothness.min(0.95));
         let covariance = fit.covariance().ok_or_else(undetermined)? * inflation;
@@ -145,7 +143,13 @@ impl Estimate {
                 &self.predicted[rows.clone()],
                 &readings.values[rows.clone()],
             );
-            Ok(ScanFit { measured: scan.clone(), fitted, gain: gain * level, residual })
+            Ok(ScanFit {
+                measured: scan.clone(),
+                fitted,
+                gain: gain * level,
+                residual,
+                outliers: Vec::new(),
+            })
         };
         readings.scans.iter().zip(&readings.ranges).zip(&self.gains).map(fit).collect()
     }

@@ -262,7 +262,7 @@ pub(super) fn preamble(frequency: Option<Frequency>) -> String {
 }
 
 /// The names of the columns that place a point.
-fn point_columns(points: &Points) -> String {
+pub(super) fn point_columns(points: &Points) -> String {
     let position = match points.coordinates() {
         Coordinates::Cartesian => "x_m,y_m,z_m",
         Coordinates::Spherical => "r_m,theta_deg,phi_deg",
@@ -272,18 +272,23 @@ fn point_columns(points: &Points) -> String {
     format!("{position}{}", if points.probe_axes().is_empty() { "" } else { ",px,py,pz" })
 }
 
-fn point_cells(points: &Points, index: usize) -> impl Iterator<Item = f64> {
+pub(super) fn point_cells(points: &Points, index: usize) -> impl Iterator<Item = f64> {
     let position = points.rows()[index].into_iter().skip(usize::from(points.is_far_field()));
     position.chain(points.probe_axes().get(index).into_iter().flat_map(|axis| axis.to_array()))
 }
 
-fn header(scan: &Scan) -> String {
-    let mut header = point_columns(scan.points());
-    for component in scan.points().components() {
+pub(super) fn component_names(points: &Points) -> impl Iterator<Item = String> {
+    points.components().iter().map(|component| {
         let hand = CIRCULAR
             .iter()
-            .find(|(_, along)| scan.points().circular && Component::electric(*along) == *component);
-        let component = hand.map_or(component.to_string(), |(name, _)| (*name).to_owned());
+            .find(|(_, along)| points.circular && Component::electric(*along) == *component);
+        hand.map_or(component.to_string(), |(name, _)| (*name).to_owned())
+    })
+}
+
+fn header(scan: &Scan) -> String {
+    let mut header = point_columns(scan.points());
+    for component in component_names(scan.points()) {
         let _ = if scan.has_phase() {
             write!(header, ",{component}_re,{component}_im")
         } else {

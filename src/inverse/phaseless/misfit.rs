@@ -144,9 +144,6 @@ impl<'a> Misfit<'a> {
 impl Evaluation {
     /// The correlation of each error with the next of the same component; about zero for noise.
     pub fn smoothness(&self) -> f64 {
-        let product = |lag: usize| {
-            self.errors.iter().zip(self.errors.iter().skip(lag)).map(|(a, b)| a * b).sum::<f64>()
-        };
-        crate::numeric::largest((1..=3).map(product)) / product(0).max(f64::MIN_POSITIVE)
+        crate::numeric::smoothness(&self.errors)
     }
 }

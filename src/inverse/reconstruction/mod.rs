@@ -1,28 +1,30 @@
-//! The whole job: scans in; sources, pattern and verdict out.
+//! The whole job: scans in; sources, pattern, error bars and verdict out.
+//!
+//! Data flow one way, and no step imports from a later one:
+//! `settings` → `problem` → `estimate` → `answer` → `bars` → `verdict` → `result`.
 
-mod assess;
-mod complex;
-mod guesses;
-mod love;
-mod magnitude;
+mod answer;
+mod bars;
+mod estimate;
 mod method;
-mod modal;
 mod problem;
+mod result;
+mod settings;
 mod source_grid;
+mod verdict;
 
 pub use method::Method;
+pub use result::{Reconstructed, ScanFit};
 
+use self::answer::Answer;
 use self::problem::Problem;
-use super::phaseless::Start;
-use crate::convergence::{History, StopReason, StopRule};
+use self::settings::Settings;
+use crate::Result;
 use crate::geometry::Surface;
 use crate::operator::OperatorKind;
-use crate::pattern::Pattern;
 use crate::radiation::{Currents, Probe, Sources};
-use crate::sampling::Survey;
 use crate::scan::Scan;
-use crate::warning::{Trust, Warning};
-use crate::{Complex, Result};
+use crate::warning::Trust;
 
 /// A reconstruction of one antenna from scans at one frequency. Every setting has a default.
 ///
@@ -38,174 +40,130 @@ use crate::{Complex, Result};
 /// # Ok::<(), huygens::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Reconstruction {
-    scans: Vec<Scan>,
-    surface: Option<Surface>,
-    currents: Option<Currents>,
-    method: Method,
-    probe: Probe,
-    operator: OperatorKind,
-    rule: StopRule,
-    seed: u64,
-    floor: Option<f64>,
-    start: Option<Sources>,
-}
-
-/// What a [`Reconstruction`] found.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Reconstructed {
-    /// The equivalent currents.
-    pub sources: Sources,
-    /// The surface that they lie on.
-    pub surface: Surface,
-    /// Their far-field pattern.
-    pub pattern: Pattern,
-    /// The verdict.
-    pub trust: Trust,
-    /// The reasons for it, worst first, and whatever else should be known.
-    pub warnings: Vec<Warning>,
-    /// The scans' step, edge level and valid angle.
-    pub survey: Survey,
-    /// How the sources explain each scan.
-    pub fits: Vec<ScanFit>,
-    /// The weighted misfit of all scans, relative to their size.
-    pub residual: f64,
-    /// The name of the solver that ran.
-    pub method: String,
-    /// The name of the operator that it ran on.
-    pub operator: String,
-    /// The number of readings used.
-    pub samples: usize,
-    /// The number of complex unknowns.
-    pub unknowns: usize,
-    /// Why the solver stopped.
-    pub stop_reason: StopReason,
-    /// Its residual after each step.
-    pub history: History,
-    /// Where each start ended, if the phase was recovered from many.
-    pub starts: Vec<Start>,
-}
-
-/// One scan beside the field of the reconstructed sources.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct ScanFit {
-    /// The scan.
-    pub measured: Scan,
-    /// What the sources give at its samples, times the gain.
-    pub fitted: Scan,
-    /// The complex gain of this scan against the first: its level and phase offset.
-    pub gain: Complex,
-    /// The misfit relative to the scan's size.
-    pub residual: f64,
-}
-
-/// What a solver hands back to be judged.
-struct Solved {
-    solution: crate::convergence::Solution,
-    gains: Vec<Complex>,
-    method: String,
-    starts: Vec<Start>,
-}
+pub struct Reconstruction(Settings);
 
 impl Reconstruction {
     /// A reconstruction from these scans.
     pub fn new(scans: impl IntoIterator<Item = Scan>) -> Self {
-        Self {
-            scans: scans.into_iter().collect(),
-            surface: None,
-            currents: None,
-            method: Method::Auto,
-            probe: Probe::ideal(),
-            operator: OperatorKind::Auto,
-            rule: StopRule::new().tolerance(1e-4),
-            seed: 0,
-            floor: None,
-            start: None,
-        }
+        Self(Settings::new(scans.into_iter().collect()))
     }
 
     /// Where the currents lie: around the antenna, or on a plane just in front of it. Planar scans
     /// default to the plane z = 0 under the scan; other scans have no default.
     #[must_use]
     pub fn surface(self, surface: Surface) -> Self {
-        Self { surface: Some(surface), ..self }
+        Self(Settings { surface: Some(surface), ..self.0 })
     }
 
-    /// Which currents; **M** on a flat surface and both kinds on any other, unless set.
+    /// Which currents; unless set, both kinds, but on a flat surface **M**, or **J** for scans of **H**.
     #[must_use]
     pub fn currents(self, currents: Currents) -> Self {
-        Self { currents: Some(currents), ..self }
+        Self(Settings { currents: Some(currents), ..self.0 })
     }
 
     /// The solver.
     #[must_use]
     pub fn method(self, method: Method) -> Self {
-        Self { method, ..self }
+        Self(Settings { method, ..self.0 })
     }
 
     /// The probe that took the scans.
     #[must_use]
     pub fn probe(self, probe: Probe) -> Self {
-        Self { probe, ..self }
+        Self(Settings { probe, ..self.0 })
     }
 
     /// The kind of operator.
     #[must_use]
     pub fn operator(self, operator: OperatorKind) -> Self {
-        Self { operator, ..self }
+        Self(Settings { operator, ..self.0 })
     }
 
     /// The RMS noise over the RMS of the scans. It is estimated unless set.
     #[must_use]
     pub fn noise(self, noise: f64) -> Self {
-        Self { rule: self.rule.noise(noise).tolerance((0.1 * noise).min(1e-4)), ..self }
+        Self(Settings {
+            rule: self.0.rule.noise(noise).tolerance((0.1 * noise).min(1e-4)),
+            ..self.0
+        })
     }
 
-    /// The most iterations of one solve; 1,000 unless set.
+    /// The most iterations of one solve, or of all the rounds of `auto` with phase; 1,000 unless set.
     #[must_use]
     pub fn max_iterations(self, iterations: usize) -> Self {
-        Self { rule: self.rule.max_iterations(iterations), ..self }
+        Self(Settings { rule: self.0.rule.max_iterations(iterations), ..self.0 })
     }
 
     /// A function to call with the residual after every iteration, to show progress.
     #[must_use]
     pub fn observe(self, observer: impl Fn(f64) + Send + Sync + 'static) -> Self {
-        Self { rule: self.rule.observe(observer), ..self }
+        Self(Settings { rule: self.0.rule.observe(observer), ..self.0 })
     }
 
-    /// The seed of the random starts.
+    /// The seed of the random starts, and of the draws behind the error bars.
     #[must_use]
     pub fn seed(self, seed: u64) -> Self {
-        Self { seed, ..self }
+        Self(Settings { seed, ..self.0 })
     }
 
     /// The detector's floor over the peak of each scan. Magnitudes at or under it are upper bounds.
     /// Unless set, a least value that many readings share is taken as the floor.
     #[must_use]
     pub fn floor(self, floor: f64) -> Self {
-        Self { floor: Some(floor), ..self }
+        Self(Settings { floor: Some(floor), ..self.0 })
     }
 
     /// Sources to recover the phase from, such as the nominal design, in place of a search.
     #[must_use]
     pub fn start(self, start: Sources) -> Self {
-        Self { start: Some(start), ..self }
+        Self(Settings { start: Some(start), ..self.0 })
     }
 
-    /// Finds the currents, and judges them.
+    /// The error of the far field, over the field, above which the result is
+    /// [`Doubtful`](Trust::Doubtful); 0.1, or −20 dB, unless set.
+    #[must_use]
+    pub fn accuracy(self, accuracy: f64) -> Self {
+        Self(Settings { accuracy, ..self.0 })
+    }
+
+    /// Whether to work out the [`Uncertainty`](crate::Uncertainty), as is done unless set. Skipping
+    /// it saves about half the time, and leaves the currents as they would have been.
+    #[must_use]
+    pub fn error_bars(self, error_bars: bool) -> Self {
+        Self(Settings { error_bars, ..self.0 })
+    }
+
+    /// Finds the currents and their error bars, and judges them.
     pub fn solve(&self) -> Result<Reconstructed> {
-        let problem = Problem::new(self)?;
-        let mut solved = match self.method {
-            Method::Modes => modal::solve(&problem, self),
-            _ if problem.has_phase => complex::solve(&problem, self),
-            _ => magnitude::solve(&problem, self),
-        }?;
-        if self.currents == Some(Currents::Love) {
-            let solution = &mut solved.solution;
-            solution.warnings.extend(love::impose(&problem, &mut solution.coefficients)?);
-        }
-        assess::judge(&problem, self, solved)
+        let settings = &self.0;
+        let problem = Problem::new(settings)?;
+        let (estimate, posterior) = estimate::solve(&problem, settings)?;
+        let answer = Answer::new(&problem, settings, &estimate)?;
+        let uncertainty = posterior
+            .map(|posterior| bars::of(&problem, &estimate, &answer, &posterior))
+            .transpose()?;
+        let warnings =
+            verdict::warnings(&problem, settings, &estimate, &answer, uncertainty.as_ref());
+        let fits =
+            (0..problem.scans.len()).map(|scan| ScanFit::new(&problem, &estimate, &answer, scan));
+        Ok(Reconstructed {
+            fits: fits.collect::<Result<_>>()?,
+            residual: answer.residual(0..problem.samples.len()),
+            sources: answer.sources,
+            surface: problem.grid.surface,
+            pattern: answer.pattern,
+            uncertainty,
+            accuracy: settings.accuracy,
+            trust: Trust::of(&warnings),
+            warnings,
+            survey: answer.survey,
+            method: estimate.method.to_string(),
+            operator: problem.operator.name(),
+            samples: problem.samples.len(),
+            unknowns: problem.grid.basis.len(),
+            stop_reason: estimate.solution.stop_reason,
+            history: estimate.solution.history,
+            starts: estimate.starts,
+        })
     }
 }

@@ -2,12 +2,15 @@
 
 use std::ops::Range;
 
-use super::Reconstruction;
+use super::settings::Settings;
 use super::source_grid::SourceGrid;
 use crate::error::{ensure, input};
+use crate::inverse::model::Track;
+use crate::inverse::phaseless;
 use crate::numeric::{norm, random};
 use crate::operator::{Operator, Planner, Weighted};
 use crate::radiation::{Frequency, IMPEDANCE, Kind, Sample, Sources};
+use crate::sampling::{Survey, seen_from};
 use crate::scan::Scan;
 use crate::{Complex, Result};
 
@@ -19,17 +22,23 @@ pub(super) struct Problem {
     /// The readings that count, scan after scan.
     pub samples: Vec<Sample>,
     pub values: Vec<Complex>,
+    /// The place of each among its scan's values.
+    pub indices: Vec<usize>,
+    /// For each scan, which of its readings are neighbours.
+    pub tracks: Vec<Track>,
     /// The rows of each scan.
     pub ranges: Vec<Range<usize>>,
     /// The π of each row: the user's, times what puts all scans on one scale.
     pub weights: Vec<f64>,
     pub grid: SourceGrid,
+    /// The scans against the source surface, if the user gave one.
+    pub survey: Option<Survey>,
     pub planner: Planner,
     pub operator: Box<dyn Operator>,
 }
 
 impl Problem {
-    pub fn new(settings: &Reconstruction) -> Result<Self> {
+    pub fn new(settings: &Settings) -> Result<Self> {
         let first =
             settings.scans.first().ok_or_else(|| input!("there is no scan to reconstruct from"))?;
         let frequency = first.frequency();
@@ -40,6 +49,10 @@ impl Problem {
         ensure!(
             settings.floor.is_none_or(|floor| floor > 0.0 && floor < 1.0),
             "the floor must be above zero and below the peak of the scan"
+        );
+        ensure!(
+            settings.accuracy > 0.0 && settings.accuracy < 1.0,
+            "the accuracy must be above zero and below the level of the field, such as -30dB"
         );
         let method = settings.method;
         let without = settings.scans.iter().find(|scan| !scan.has_phase());
@@ -88,12 +101,29 @@ impl Problem {
             .probe(settings.probe.clone())
             .tolerance(settings.rule.noise.map_or(1e-4, |noise| (0.1 * noise).clamp(1e-9, 1e-4)));
         let operator = planner.plan(&grid.basis, &samples)?;
+        let indices: Vec<usize> = scans.iter().flat_map(Scan::counted).collect();
+        let seen = seen_from(&grid.surface, frequency.wavelength());
+        let track = |(scan, rows): (&Scan, &Range<usize>)| {
+            let per_point = scan.points().components().len();
+            let components: Vec<usize> =
+                indices[rows.clone()].iter().map(|i| i % per_point).collect();
+            Track::new(
+                rows.clone(),
+                samples[rows.clone()].iter().map(|s| seen(s).0).collect(),
+                &components,
+            )
+        };
+        let tracks = scans.iter().zip(&ranges).map(track).collect();
+        let survey = settings.surface.as_ref().and_then(|_| Survey::of(&scans, &grid.surface));
         let mut problem = Self {
+            survey,
             frequency,
             scans,
             has_phase,
             samples,
             values,
+            indices,
+            tracks,
             ranges,
             weights,
             grid,
@@ -123,6 +153,11 @@ impl Problem {
         }
     }
 
+    /// The number of places with a reading.
+    pub fn points(&self) -> usize {
+        self.samples.chunk_by(|a, b| a.place == b.place).count()
+    }
+
     pub fn weighted(&self) -> Result<Weighted<'_>> {
         Weighted::new(self.operator.as_ref(), &self.weights)
     }
@@ -136,6 +171,15 @@ impl Problem {
                 self.values[rows.clone()].iter().map(move |value| value / gain)
             })
             .collect()
+    }
+
+    /// Which readings are at the detector's floor, and so only upper bounds.
+    pub fn at_floor(&self, floor: Option<f64>) -> Vec<bool> {
+        let of_scan = |rows: &Range<usize>| {
+            let sizes: Vec<f64> = self.values[rows.clone()].iter().map(|v| v.norm()).collect();
+            phaseless::at_floor(&sizes, floor)
+        };
+        self.ranges.iter().flat_map(of_scan).collect()
     }
 
     pub fn sources(&self, coefficients: &[Complex]) -> Result<Sources> {

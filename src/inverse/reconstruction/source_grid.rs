@@ -1,13 +1,15 @@
 //! Choosing the dipoles that stand for the antenna.
 
-use std::f64::consts::PI;
+use std::f64::consts::{PI, TAU};
 
-use super::{Method, Reconstruction};
+use super::method::Method;
+use super::settings::Settings;
 use crate::Result;
 use crate::error::{ensure, input};
 use crate::geometry::{Axis, Lattice, Patch, Surface, Vec3};
 use crate::inverse::phaseless::is_small;
 use crate::modes::gauss_sphere;
+use crate::numeric::radial::modal_order;
 use crate::numeric::range;
 use crate::radiation::{Currents, Dipole, Frequency, Kind, Place, Region, Sample};
 use crate::sampling::source_spacing;
@@ -15,6 +17,11 @@ use crate::scan::Scan;
 
 /// The truncation error that the spacing of the sources aims at.
 const SPACING_ERROR: f64 = 1e-4;
+
+/// The order that holds the field of sources within `radius`, at a sample's distance, to about −80 dB.
+pub(super) fn order_within(frequency: Frequency, radius: f64) -> usize {
+    modal_order(frequency.wavenumber() * radius, 2.83)
+}
 
 pub(super) struct SourceGrid {
     pub surface: Surface,
@@ -32,7 +39,7 @@ pub(super) struct SourceGrid {
 
 impl SourceGrid {
     pub fn new(
-        settings: &Reconstruction,
+        settings: &Settings,
         scans: &[Scan],
         samples: &[Sample],
         has_phase: bool,
@@ -71,6 +78,10 @@ impl SourceGrid {
         let region = region(&surface, samples)?;
 
         let spacing = source_spacing(frequency, &surface, distance, SPACING_ERROR);
+        // Seen from very close, dipoles pass for a sheet only if their first alias has decayed on the
+        // way. There is no use in far more of them than samples.
+        let as_sheet = TAU * distance / -SPACING_ERROR.ln();
+        let spacing = spacing.min(as_sheet.max((surface.area() / samples.len() as f64).sqrt()));
         // Love's currents must also pass for a sheet from just behind it.
         let love = settings.currents == Some(Currents::Love);
         let spacing = if love { spacing.min(frequency.wavelength() / 4.0) } else { spacing };
@@ -87,10 +98,9 @@ impl SourceGrid {
                 )
         };
         let patches = match lattice {
-            _ if by_modes => gauss_sphere(
-                surface.radius(),
-                super::modal::order(frequency, surface.radius()) + 4,
-            )?,
+            _ if by_modes => {
+                gauss_sphere(surface.radius(), order_within(frequency, surface.radius()) + 4)?
+            }
             _ if surface.is_flat()
                 && surface.area() < 600.0 * spacing * spacing
                 && factored(0.8 * spacing) =>
@@ -115,11 +125,15 @@ impl SourceGrid {
             _ => surface.patches(spacing)?,
         };
 
-        let currents = settings.currents.unwrap_or(if surface.is_flat() {
-            Currents::Magnetic
+        // On a plane, M is the tangential E and J the tangential H, so each is well posed for its own.
+        let in_h = samples.iter().all(|sample| sample.kind == Kind::Magnetic);
+        let (read, own) = if in_h {
+            (Kind::Magnetic, Currents::Electric)
         } else {
-            Currents::Both
-        });
+            (Kind::Electric, Currents::Magnetic)
+        };
+        let currents =
+            settings.currents.unwrap_or(if surface.is_flat() { own } else { Currents::Both });
         let mut basis = currents.basis(&patches);
         let cells = surface.area() / frequency.wavelength().powi(2);
         let mut freedom = 2.0 * PI * cells;
@@ -133,22 +147,25 @@ impl SourceGrid {
             freedom = 16.0 * surface.radius() / frequency.wavelength();
         }
         let only_axis = [Vec3::X, Vec3::Y].into_iter().find(|&axis| {
-            samples.iter().all(|s| s.kind == Kind::Electric && s.axis.cross(axis).norm() < 1e-12)
+            samples.iter().all(|s| s.kind == read && s.axis.cross(axis).norm() < 1e-12)
         });
         let one_polarisation = surface.is_flat() && only_axis.is_some();
         if let (true, Some(axis)) = (one_polarisation, only_axis) {
-            // M along the measured component has no field in it.
+            // M along the measured E has no field in it, nor J along the measured H.
             basis.retain(|dipole| {
                 let along = dipole.moment.dot(axis).norm() > 0.0;
-                if dipole.kind == Kind::Electric {
-                    along || currents != Currents::Love
-                } else {
-                    !along
-                }
+                if dipole.kind == read { along || currents != Currents::Love } else { !along }
             });
             freedom /= 2.0;
         }
         Ok(Self { surface, support, region, patches, basis, spacing, one_polarisation, freedom })
+    }
+
+    /// The points that a scan around a closed surface needs. A small antenna needs more than its size
+    /// alone says, by the waves just past its cut-off.
+    pub fn points_needed(&self) -> usize {
+        let order = (self.freedom / 2.0).sqrt() + 2.0;
+        (order * (order + 2.0)) as usize
     }
 
     pub fn supports(&self, dipole: &Dipole) -> bool {

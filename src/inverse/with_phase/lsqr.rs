@@ -1,14 +1,10 @@
 //! LSQR (Paige and Saunders), regularised by stopping early.
 
-use super::checked_norm;
+use super::golub_kahan::Lsqr;
 use crate::convergence::{Solution, StopReason, StopRule};
-use crate::numeric::{ZERO, add_scaled, dot, norm, normalise};
+use crate::numeric::norm;
 use crate::operator::Operator;
 use crate::{Complex, Result};
-
-/// The most values kept of earlier directions. Orthogonalising against them saves the steps that
-/// rounding would make LSQR repeat, while it costs less than the operator.
-const KEPT_VALUES: usize = 1 << 19;
 
 /// Once the fit is within `FORMED`, the currents have their shape. What they gain after that barely
 /// radiates, and past `FINE`, which few ranges resolve, only `GROWTH` in their norm is worth it.
@@ -83,74 +79,4 @@ pub fn lsqr_to_noise(
     let reason = if best.1 < scores.len() { StopReason::EstimatedNoise } else { reason };
     monitor.history.0.truncate(best.1);
     monitor.finish(best.2, reason)
-}
-
-/// Golub-Kahan bidiagonalisation, with the rotations that solve its least-squares problem.
-struct Lsqr<'a> {
-    operator: &'a dyn Operator,
-    size: f64,
-    u: Vec<Complex>,
-    v: Vec<Complex>,
-    earlier: Vec<Vec<Complex>>,
-    direction: Vec<Complex>,
-    sources: Vec<Complex>,
-    alpha: f64,
-    /// The norm below which a new direction is rounding.
-    negligible: f64,
-    pivot: f64,
-    residual: f64,
-}
-
-impl<'a> Lsqr<'a> {
-    fn start(operator: &'a dyn Operator, data: &[Complex]) -> Result<Self> {
-        let size = checked_norm(operator, data)?;
-        let u: Vec<Complex> = data.iter().map(|value| value / size).collect();
-        let mut v = operator.adjoint(&u);
-        let alpha = normalise(&mut v);
-        let (direction, sources, negligible) = (v.clone(), vec![ZERO; v.len()], 1e-13 * alpha);
-        Ok(Self {
-            operator,
-            size,
-            u,
-            v,
-            earlier: Vec::new(),
-            direction,
-            sources,
-            alpha,
-            negligible,
-            pivot: alpha,
-            residual: size,
-        })
-    }
-
-    /// Takes a step and returns the relative residual, unless no direction is left.
-    fn step(&mut self) -> Option<f64> {
-        if self.alpha <= self.negligible {
-            return None;
-        }
-        let mut u = self.operator.apply(&self.v);
-        add_scaled(&mut u, -self.alpha, &self.u);
-        let beta = normalise(&mut u);
-        let mut v = self.operator.adjoint(&u);
-        add_scaled(&mut v, -beta, &self.v);
-        if (self.earlier.len() + 1) * v.len() <= KEPT_VALUES {
-            self.earlier.push(std::mem::take(&mut self.v));
-            for earlier in &self.earlier {
-                let overlap = dot(earlier, &v);
-                add_scaled(&mut v, -overlap, earlier);
-            }
-        }
-        self.alpha = if beta > self.negligible { normalise(&mut v) } else { 0.0 };
-
-        let rho = self.pivot.hypot(beta);
-        let (cos, sin) = (self.pivot / rho, beta / rho);
-        let (advance, carry) = (cos * self.residual / rho, sin * self.alpha / rho);
-        for ((source, direction), v) in self.sources.iter_mut().zip(&mut self.direction).zip(&v) {
-            *source += *direction * advance;
-            *direction = v - *direction * carry;
-        }
-        (self.u, self.v, self.pivot) = (u, v, -cos * self.alpha);
-        self.residual *= sin;
-        Some(self.residual / self.size)
-    }
 }

@@ -22,12 +22,14 @@
 
 mod descent;
 mod fourier;
+mod golub_kahan;
 mod lsqr;
 mod offsets;
 mod projection;
 
 pub use descent::{conjugate_gradient, relaxed_iteration, steepest_descent};
 pub use fourier::{FourierPlane, invert_far_field};
+pub(crate) use golub_kahan::Lsqr;
 pub use lsqr::{lsqr, lsqr_to_noise};
 pub(crate) use offsets::fit_gains;
 pub use projection::{Factorisation, project};

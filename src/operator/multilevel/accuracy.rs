@@ -1,9 +1,10 @@
 //! How fine the grids must be, and how far apart the cubes, to meet a tolerance.
 
-use super::grid::{Grid, bandwidth};
+use super::grid::Grid;
 use super::tree::{Cube, Frame, Tree};
 use crate::geometry::Vec3;
 use crate::numeric::largest;
+use crate::numeric::radial::modal_order;
 
 /// The error of points that fill a leaf evenly, over that of points in its corners.
 const EVEN_CROWDING: f64 = 0.03;
@@ -43,14 +44,14 @@ impl Accuracy {
     /// The order of the pattern of a cube, which is also that of the translation between cubes of
     /// half its side. It is odd, so that no ring lies on the equator.
     pub fn order(self, side: f64) -> usize {
-        bandwidth(self.reach(side), self.in_corners()) | 1
+        modal_order(self.reach(side), self.in_corners()) | 1
     }
 
     /// The grid of that order. Round its rings only the distance from the z axis counts, which is
     /// at most 0.82 of the reach; the translation, whose harmonics go up to all of it, needs the rest.
     pub fn grid(self, side: f64) -> Grid {
         Grid::new(self.order(side), |sine| {
-            bandwidth(0.9 * self.reach(side) * sine, self.in_corners() + 0.3)
+            modal_order(0.9 * self.reach(side) * sine, self.in_corners() + 0.3)
         })
     }
 

@@ -6,11 +6,12 @@ use rayon::prelude::*;
 
 use super::accuracy::Accuracy;
 use super::design::{leaf_time, spectrum_bytes, step_time};
-use super::grid::{Grid, bandwidth, ring_length};
+use super::grid::{Grid, ring_length};
 use super::ladder::Ladder;
 use super::tree::{Frame, Tree, extent};
 use crate::Complex;
 use crate::geometry::{CVec3, Vec3};
+use crate::numeric::radial::modal_order;
 use crate::numeric::{ZERO, largest};
 use crate::operator::cost::Cost;
 use crate::operator::ports::{EMPTY, Kernel, Pair, Ports, Toward};
@@ -47,7 +48,7 @@ impl FarDesign {
         let radius = largest(points.iter().map(|&point| (point - centre).norm()));
         let mut orders: Vec<usize> =
             (0..frame.depth).map(|level| accuracy.order(frame.side(level))).collect();
-        let root = (bandwidth((wavenumber * radius).max(1.0), accuracy.digits) | 1)
+        let root = (modal_order((wavenumber * radius).max(1.0), accuracy.digits) | 1)
             .max(orders.last().copied().unwrap_or(0));
         orders.push(root);
 

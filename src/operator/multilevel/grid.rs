@@ -13,11 +13,6 @@ use crate::numeric::fft::{self, Forward, Inverse, Plan};
 use crate::numeric::quadrature::gauss_legendre;
 use crate::numeric::simd::MAX_LANES;
 
-/// The highest harmonic of a pattern from within kr = `size`, to about `digits` digits.
-pub(super) fn bandwidth(size: f64, digits: f64) -> usize {
-    (size + 1.8 * digits.powf(2.0 / 3.0) * size.cbrt()).ceil() as usize + 1
-}
-
 /// The least length from `at_least` that fills whole vectors and transforms quickly.
 pub(super) fn ring_length(at_least: usize) -> usize {
     let is_smooth = |length: &usize| {

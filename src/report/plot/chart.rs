@@ -39,6 +39,8 @@ struct Series {
     points: Vec<(f64, f64)>,
     /// Half the height of each point's error bar.
     errors: Vec<f64>,
+    /// The lower and upper edge of a band at each point.
+    band: Vec<[f64; 2]>,
 }
 
 /// A figure of curves. Series with an empty label share the colour of the one before, and stay out
@@ -113,6 +115,15 @@ impl Chart {
         self
     }
 
+    /// Draws a band around the last series, between a lower and an upper value at each point.
+    #[must_use]
+    pub fn band(mut self, edges: impl IntoIterator<Item = [f64; 2]>) -> Self {
+        if let Some(series) = self.series.last_mut() {
+            series.band = edges.into_iter().collect();
+        }
+        self
+    }
+
     /// Shades intervals of x.
     #[must_use]
     pub fn shade(
@@ -152,7 +163,14 @@ impl Chart {
     fn add(mut self, label: String, mark: Mark, points: Vec<(f64, f64)>) -> Self {
         let colour =
             self.series.last().map_or(0, |last| last.colour + usize::from(!label.is_empty()));
-        self.series.push(Series { label, mark, colour, points, errors: Vec::new() });
+        self.series.push(Series {
+            label,
+            mark,
+            colour,
+            points,
+            errors: Vec::new(),
+            band: Vec::new(),
+        });
         self
     }
 
@@ -270,6 +288,16 @@ impl Chart {
             let shown = |&(a, b): &(f64, f64)| x.holds(a) && !y.place(b).is_nan();
             let place = |&(a, b): &(f64, f64)| (x.place(a), y.place(b));
             let style = stroke(series);
+            let edge = |side: usize| {
+                let points =
+                    series.points.iter().zip(&series.band).map(move |(p, band)| (p.0, band[side]));
+                points.filter(shown).map(move |point| place(&point))
+            };
+            if !series.band.is_empty() {
+                let outline: Vec<_> = edge(0).chain(edge(1).rev()).collect();
+                let band = Polygon::new(outline, style.color.mix(0.25).filled());
+                chart.draw_series([band]).map_err(failed)?;
+            }
             let runs = series.points.split(|point| !shown(point)).flat_map(|run| {
                 if series.mark == Mark::Dots {
                     vec![run.iter().map(place).collect()]

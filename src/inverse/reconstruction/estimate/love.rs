@@ -1,8 +1,8 @@
 //! Of all currents that give one field outside, Love's (2-24): those that give none inside.
 
-use super::problem::Problem;
 use crate::convergence::StopRule;
 use crate::error::ensure;
+use crate::inverse::reconstruction::problem::Problem;
 use crate::inverse::with_phase::lsqr;
 use crate::numeric::{ZERO, add_scaled, decibels, difference, norm};
 use crate::operator::{Operator, OperatorKind, Planner, Weighted};

@@ -1,32 +1,18 @@
 //! Solving one scan by its modes, and turning those into Love's currents.
 
-use super::problem::Problem;
-use super::{Reconstruction, Solved, complex};
+use super::found::Estimate;
 use crate::convergence::{History, Solution, StopReason};
 use crate::error::{ensure, input};
 use crate::geometry::{Axis, Coordinates};
+use crate::inverse::reconstruction::problem::Problem;
+use crate::inverse::reconstruction::settings::Settings;
+use crate::inverse::reconstruction::source_grid::order_within;
 use crate::modes::{CylindricalModes, Modes, SphericalModes, gauss_sphere};
 use crate::numeric::largest;
-use crate::radiation::{Currents, Frequency};
+use crate::radiation::Currents;
 use crate::{Complex, Result};
 
-/// The order that holds the field of sources within `radius` to about −80 dB.
-pub(super) fn order(frequency: Frequency, radius: f64) -> usize {
-    let ka = frequency.wavenumber() * radius;
-    (ka + 3.6 * ka.cbrt()) as usize + 2
-}
-
-pub(super) fn solve(problem: &Problem, settings: &Reconstruction) -> Result<Solved> {
-    let solved = |solution| Solved {
-        solution,
-        gains: vec![Complex::ONE],
-        method: "modes".into(),
-        starts: Vec::new(),
-    };
-    // On a plane, the modes are the Fourier transform (2-53).
-    if problem.grid.surface.is_flat() {
-        return complex::by_fourier(problem, settings).map(solved);
-    }
+pub(super) fn solve(problem: &Problem, settings: &Settings) -> Result<Estimate> {
     let [scan] = &problem.scans[..] else { return Err(input!("--method modes takes one scan")) };
     ensure!(
         settings.probe.is_ideal()
@@ -35,7 +21,7 @@ pub(super) fn solve(problem: &Problem, settings: &Reconstruction) -> Result<Solv
     );
     let (frequency, radius, rows) =
         (problem.frequency, problem.grid.surface.radius(), scan.points().rows());
-    let needed = order(frequency, radius);
+    let needed = order_within(frequency, radius);
     // An undersampled grid gets the orders that it can tell apart; the survey warns of it.
     let resolved = |axis: usize| {
         Axis::detect(rows.iter().map(|row| row[axis]), 0.02)
@@ -70,10 +56,11 @@ pub(super) fn solve(problem: &Problem, settings: &Reconstruction) -> Result<Solv
                 .zip(found.iter().cycle())
                 .map(|(dipole, found)| found.moment.dot(dipole.moment) / dipole.moment.norm_sqr())
         });
-    Ok(solved(Solution {
+    let solution = Solution {
         coefficients: on_basis.collect(),
         stop_reason: StopReason::Direct,
         history: History::default(),
         warnings: Vec::new(),
-    }))
+    };
+    Ok(Estimate::new(solution, vec![Complex::ONE], settings.method))
 }

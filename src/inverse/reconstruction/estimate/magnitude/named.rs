@@ -1,11 +1,12 @@
 //! The methods for magnitudes that are chosen by name, each run once.
 
-use super::Part;
+use super::part::Part;
 use crate::convergence::{Solution, StopRule, relax};
 use crate::error::ensure;
 use crate::geometry::{Lattice, Vec3};
 use crate::inverse::phaseless::{self, Descent, Magnitudes, SuccessiveProjections, fit_sources};
-use crate::inverse::reconstruction::{Method, Solved};
+use crate::inverse::reconstruction::estimate::found::Estimate;
+use crate::inverse::reconstruction::method::Method;
 use crate::inverse::with_phase::FourierPlane;
 use crate::numeric::{norm, scaled};
 use crate::operator::Operator;
@@ -13,7 +14,7 @@ use crate::{Complex, Result};
 
 impl Part<'_> {
     /// One run of a named method, from the user's start or the one that the method is known by.
-    pub(super) fn single_run(&self) -> Result<Solved> {
+    pub(super) fn single_run(&self) -> Result<Estimate> {
         let (operator, method, seed) = (self.operator()?, self.settings.method, self.settings.seed);
         let data = self.data(self.surfaces.clone())?;
         let rule: &StopRule = &self.settings.rule;
@@ -73,12 +74,7 @@ impl Part<'_> {
             Method::AmplitudeFlow => phaseless::amplitude_flow(&operator, &data, &start, rule),
             _ => phaseless::gauss_newton(&operator, &data, &start, rule),
         }?;
-        Ok(Solved {
-            solution,
-            gains: vec![Complex::ONE; self.problem.scans.len()],
-            method: method.to_string(),
-            starts: Vec::new(),
-        })
+        Ok(Estimate::new(solution, vec![Complex::ONE; self.problem.scans.len()], method))
     }
 
     /// The grids of the two surfaces, if they are one grid at two heights with one component.

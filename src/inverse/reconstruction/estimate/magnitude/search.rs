@@ -1,9 +1,11 @@
 //! The method `auto`: a search from many starts, and what speaks against its answer.
 
-use super::Part;
+use super::guesses;
+use super::part::Part;
 use crate::convergence::Solution;
 use crate::inverse::phaseless::{Magnitudes, Recovered, Recovery, Start, fit_sources};
-use crate::inverse::reconstruction::{Solved, guesses};
+use crate::inverse::reconstruction::estimate::found::Estimate;
+use crate::inverse::reconstruction::method::Method;
 use crate::numeric::{ZERO, decibels, norm, random, select};
 use crate::operator::Operator;
 use crate::radiation::{Dipole, Sources};
@@ -40,7 +42,7 @@ impl Part<'_> {
         Ok(self.data(scans)?.unknown_gains(unknown))
     }
 
-    pub(super) fn recover(&self, hopeless: bool) -> Result<Solved> {
+    pub(super) fn recover(&self, hopeless: bool) -> Result<Estimate> {
         let (operator, surface) = (self.operator()?, &self.problem.grid.surface);
         let (data, frequency) = (self.data_by_scan(&operator)?, self.problem.frequency);
         let mut guesses = guesses::beams(
@@ -106,12 +108,8 @@ impl Part<'_> {
         let gains = (0..self.problem.scans.len())
             .map(|scan| found.gains.get(scan).copied().unwrap_or(1.0).into())
             .collect();
-        Ok(Solved {
-            solution: Solution { warnings, ..found.solution },
-            gains,
-            method: "auto".into(),
-            starts: found.starts,
-        })
+        let estimate = Estimate::new(Solution { warnings, ..found.solution }, gains, Method::Auto);
+        Ok(Estimate { starts: found.starts, ..estimate })
     }
 }
 
@@ -145,6 +143,12 @@ fn doubts(found: &Recovered, name: &str) -> Vec<Warning> {
             if spread > 0.3 { Trust::Ambiguous } else { Trust::Doubtful },
             message,
         ));
+    }
+    if found.uncertainty.is_none() {
+        let message = format!(
+            "Whether the noise leaves the phase of {name} loose was not checked, as the problem is too large to factor. A tighter --source may allow it."
+        );
+        warnings.push(Warning::note(WarningCode::NotChecked, message));
     }
     warnings
 }

@@ -1,101 +1,24 @@
-//! Solving scans that have no phase.
+//! The parts of a problem without phase that can be solved apart.
 
-mod named;
-mod search;
-
-use super::problem::Problem;
-use super::{Method, Reconstruction, Solved};
-use crate::convergence::Solution;
-use crate::error::input;
 use crate::geometry::Vec3;
-use crate::inverse::phaseless::{self, Magnitudes};
+use crate::inverse::phaseless::Magnitudes;
+use crate::inverse::reconstruction::problem::Problem;
+use crate::inverse::reconstruction::settings::Settings;
 use crate::numeric::{ZERO, norm, select};
 use crate::operator::{Operator, Weighted};
 use crate::radiation::{Dipole, Kind, Sample, Sources};
-use crate::uniqueness::{self, Obstacle};
-use crate::warning::{Trust, Warning, WarningCode};
-use crate::{Complex, Result};
+use crate::{Complex, Result, uniqueness};
 
 /// Rows and columns that form a problem of their own.
-struct Block {
-    rows: Vec<usize>,
-    columns: Vec<usize>,
+pub(super) struct Block {
+    pub rows: Vec<usize>,
+    pub columns: Vec<usize>,
     /// What to call it in warnings.
-    name: &'static str,
-}
-
-pub(super) fn solve(problem: &Problem, settings: &Reconstruction) -> Result<Solved> {
-    let obstacle = uniqueness::obstacle(problem.frequency, &problem.samples);
-    let mut warnings: Vec<Warning> =
-        obstacle.iter().map(|&obstacle| obstacle_warning(obstacle)).collect();
-    let bounds = at_floor(problem, settings.floor);
-    if let count @ 1.. = bounds.iter().filter(|&&bound| bound).count() {
-        warnings.push(Warning::note(
-            WarningCode::DetectorFloor,
-            format!(
-                "{count} readings are at the detector's floor, and were taken as upper bounds."
-            ),
-        ));
-    }
-    if problem.scans.iter().any(|scan| scan.has_phase()) {
-        warnings.push(Warning::note(WarningCode::Reading, "Some scans have phase and some do not. Magnitudes were fitted on all, and the measured phase served as a start."));
-    }
-
-    let mut coefficients = vec![ZERO; problem.grid.basis.len()];
-    let mut strongest: Option<Solved> = None;
-    for block in blocks(problem, settings) {
-        let part = Part::new(
-            problem,
-            settings,
-            &block,
-            &bounds,
-            strongest.as_ref().map(|solved| &solved.gains[..]),
-        )?;
-        let mut solved = if settings.method == Method::Auto {
-            part.recover(obstacle == Some(Obstacle::OneSurface))?
-        } else {
-            part.single_run()?
-        };
-        block
-            .columns
-            .iter()
-            .zip(&solved.solution.coefficients)
-            .for_each(|(&column, value)| coefficients[column] = *value);
-        warnings.append(&mut solved.solution.warnings);
-        strongest.get_or_insert(solved);
-    }
-    if settings.method != Method::Auto {
-        let message = format!(
-            "One run of {} cannot tell the right field from a wrong one that fits nearly as well. The method auto compares many starts.",
-            settings.method
-        );
-        warnings.push(Warning::new(WarningCode::StartsDisagree, Trust::Doubtful, message));
-    }
-    let solved = strongest.ok_or_else(|| input!("the field is all zeros"))?;
-    Ok(Solved { solution: Solution { coefficients, warnings, ..solved.solution }, ..solved })
-}
-
-fn obstacle_warning(obstacle: Obstacle) -> Warning {
-    let code = if obstacle == Obstacle::OneSurface {
-        WarningCode::OneSurface
-    } else {
-        WarningCode::PolarisationPhase
-    };
-    Warning::new(code, Trust::Ambiguous, obstacle.to_string())
-}
-
-pub(super) fn at_floor(problem: &Problem, floor: Option<f64>) -> Vec<bool> {
-    let of_scan = |rows: &std::ops::Range<usize>| {
-        phaseless::at_floor(
-            &problem.values[rows.clone()].iter().map(|value| value.norm()).collect::<Vec<_>>(),
-            floor,
-        )
-    };
-    problem.ranges.iter().flat_map(of_scan).collect()
+    pub name: &'static str,
 }
 
 /// Over a plane of magnetic currents, Ex and Ey are separate problems; the stronger comes first.
-fn blocks(problem: &Problem, settings: &Reconstruction) -> Vec<Block> {
+pub(super) fn blocks(problem: &Problem, settings: &Settings) -> Vec<Block> {
     let (samples, basis) = (&problem.samples, &problem.grid.basis);
     let block = |read: Vec3, moment: Vec3, name| Block {
         rows: (0..samples.len())
@@ -123,26 +46,26 @@ fn blocks(problem: &Problem, settings: &Reconstruction) -> Vec<Block> {
 }
 
 /// A block with its own operator and data.
-struct Part<'a> {
-    problem: &'a Problem,
-    settings: &'a Reconstruction,
-    block: &'a Block,
-    basis: Vec<Dipole>,
-    samples: Vec<Sample>,
+pub(super) struct Part<'a> {
+    pub problem: &'a Problem,
+    pub settings: &'a Settings,
+    pub block: &'a Block,
+    pub basis: Vec<Dipole>,
+    pub samples: Vec<Sample>,
     own_operator: Option<Box<dyn Operator>>,
     /// Numbered by scan, and within a scan by plane, sphere or kind of field.
-    surfaces: Vec<usize>,
+    pub surfaces: Vec<usize>,
     /// The scan of each surface.
-    scans: Vec<usize>,
-    readings: Vec<f64>,
-    bounds: Vec<bool>,
-    gains_known: bool,
+    pub scans: Vec<usize>,
+    pub readings: Vec<f64>,
+    pub bounds: Vec<bool>,
+    pub gains_known: bool,
 }
 
 impl<'a> Part<'a> {
-    fn new(
+    pub fn new(
         problem: &'a Problem,
-        settings: &'a Reconstruction,
+        settings: &'a Settings,
         block: &'a Block,
         bounds: &[bool],
         gains: Option<&[Complex]>,
@@ -194,21 +117,21 @@ impl<'a> Part<'a> {
         })
     }
 
-    fn operator(&self) -> Result<Weighted<'_>> {
+    pub fn operator(&self) -> Result<Weighted<'_>> {
         Weighted::new(
             self.own_operator.as_deref().unwrap_or(self.problem.operator.as_ref()),
             &select(&self.problem.weights, &self.block.rows),
         )
     }
 
-    fn data(&self, surfaces: Vec<usize>) -> Result<Magnitudes> {
+    pub fn data(&self, surfaces: Vec<usize>) -> Result<Magnitudes> {
         Magnitudes::new(self.readings.clone())?
             .on_surfaces(surfaces)?
             .with_upper_bounds(self.bounds.clone())
     }
 
     /// The field that the user's starting sources give.
-    fn given_start(&self, operator: &Weighted<'_>) -> Result<Option<Vec<Complex>>> {
+    pub fn given_start(&self, operator: &Weighted<'_>) -> Result<Option<Vec<Complex>>> {
         let field = |start: &Sources| {
             Ok(operator.weigh(&start.field_with(
                 &self.problem.planner.clone().kind(Default::default()),

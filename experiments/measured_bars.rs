@@ -1,0 +1,94 @@
+//! The error bars on measured scans, where the truth is unknown but independent answers can be compared.
+
+use huygens::scan::Compare;
+use huygens::{Reconstruction, Uncertainty};
+
+use crate::common::*;
+use crate::measured::{HORNS, horn, horns};
+use crate::score::{Judge, bars};
+
+pub fn run(report: &mut Report) -> Result<()> {
+    report.text("# Error bars on measured scans\n\nEvery option has its default. The scans are not stored here; [the index](../README.md#measured-data) says how to supply them. They were also used while the model was developed.");
+    alma(report)?;
+    pairs(report)
+}
+
+fn alma(report: &mut Report) -> Result<()> {
+    report.text("## Against a commercial range\n\nMorgan McLeod published two planar scans of an ALMA Band 1 receiver, with the far fields that NSI2000 made of them. Those are no truth: NSI2000 transforms the stray field in the scan too, which our prior partly rejects. The magnitudes are compared, with a constant fitted.");
+    let (mut rows, mut holds) = (Vec::new(), [true; 2]);
+    for frequency in [35, 41] {
+        let folder = horns().unwrap_or_default().with_file_name("alma-band1");
+        let read = |zone: &str| Scan::read(folder.join(format!("{frequency}ghz-{zone}.txt")));
+        let (found, theirs) =
+            (Reconstruction::new([read("near")?]).seed(report.seed).solve()?, read("far")?);
+        let ours = found.sources.scan(theirs.points())?;
+        let difference = Compare::new().fit(true).magnitude(true).run(&ours, &theirs)?.error_db;
+
+        let [ours, mut sizes] =
+            [ours, theirs.clone()].map(|scan| scan.without_phase().filled_values());
+        sizes = times(&sizes, fit_constant(&sizes, &ours));
+        let reach =
+            |sample: &Sample| Uncertainty::BAND_95 * bars(&found).field_std(sample.place.vector());
+        let reaches: Vec<f64> = theirs.points().samples().iter().map(reach).collect();
+        let within = (0..ours.len()).filter(|&row| (ours[row] - sizes[row]).norm() <= reaches[row]);
+        let held = 100.0 * within.count() as f64 / ours.len() as f64;
+        holds = [holds[0] && difference <= -32.0, holds[1] && held >= 90.0];
+        let numbers =
+            [("difference", difference), ("stated", bars(&found).error_db), ("held", held)];
+        let numbers =
+            numbers.map(|(key, value)| report.number(format!("alma{frequency}.{key}"), value, 0.5));
+        rows.push([format!("{frequency} GHz")].into_iter().chain(numbers).collect());
+    }
+    report.table(
+        &["Scan", "Difference (dB)", "Stated error (dB)", "Directions in the 95 % band (%)"],
+        rows,
+    );
+    report.finding("Both ALMA scans are within −32 dB of NSI2000", holds[0]);
+    report.finding("The band covers the difference in at least 90 % of directions", holds[1]);
+    Ok(())
+}
+
+fn pairs(report: &mut Report) -> Result<()> {
+    report.text("## Independent pairs of planes\n\nEach of [Alan Boss's lens horns](../measured/README.md) was scanned on five planes. Every pair of planes is solved together, and any two pairs that share no plane are compared, over the angle that is valid for both. Their far fields should differ by the root sum of squares of their bars.");
+    let (mut rows, mut worst) = (Vec::new(), 0.0_f64);
+    for (band, planes) in HORNS {
+        let pairs: Vec<[u32; 2]> =
+            planes.iter().flat_map(|&a| planes.map(|b| [a, b])).filter(|[a, b]| a < b).collect();
+        let found = report.each(&pairs, |&[a, b]| {
+            Reconstruction::new([horn(band, a)?, horn(band, b)?]).seed(report.seed).solve()
+        })?;
+        let (mut differences, mut excesses) = (Vec::new(), Vec::new());
+        for (a, b) in (0..pairs.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
+            if pairs[a].iter().all(|plane| !pairs[b].contains(plane)) {
+                let (a, b) = (&found[a], &found[b]);
+                let judge = Judge::new(&[a, b])?;
+                let difference = judge.error_db(&a.sources, &b.sources)?;
+                excesses.push(decibels(judge.stated(a)?.hypot(judge.stated(b)?)) - difference);
+                differences.push(difference);
+            }
+        }
+        let furthest =
+            excesses.iter().copied().max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(f64::NAN);
+        worst = worst.max(furthest.abs());
+        rows.push(vec![
+            format!("{band}: {}", differences.len()),
+            report.spread(format!("{band}.difference"), &differences, 0.5),
+            report.spread(format!("{band}.excess"), &excesses, 0.5),
+            report.number(format!("{band}.worst"), furthest, 0.5),
+        ]);
+    }
+    report.table(
+        &[
+            "Comparisons",
+            "Difference (dB), median (10 % to 90 %)",
+            "Stated less found (dB)",
+            "Furthest off (dB)",
+        ],
+        rows,
+    );
+    report.finding(
+        "Every two independent pairs differ by what their bars say, within 6 dB",
+        worst <= 6.0,
+    );
+    Ok(())
+}

@@ -1,0 +1,40 @@
+//! What the fit would make of other readings.
+
+use rayon::prelude::*;
+
+use crate::inverse::model::fit::Fit;
+use crate::inverse::model::system::Stop;
+use crate::numeric::{ZERO, random};
+use crate::{Complex, Result};
+
+/// Makes each draw from a random stream of its own, so that the threads do not matter.
+pub(super) fn each_draw<T: Send>(
+    count: usize,
+    seed: u64,
+    cause: u64,
+    draw: impl Fn(&mut random::Rng) -> T + Sync,
+) -> Vec<T> {
+    let numbers = (0..count).into_par_iter().with_max_len(1);
+    numbers.map(|number| draw(&mut random::stream(seed, 1000 * cause + number as u64))).collect()
+}
+
+impl Fit<'_> {
+    /// When a draw's solve ends. The fit's four or so damped solves act like one with half the damping.
+    pub(super) fn stop(&self) -> Stop {
+        let damping = 0.5 * self.system.damping;
+        Stop { steps: 1000, fewest: 0, floor: 0.0, least_gain: self.effort.least_gain, damping }
+    }
+
+    pub(super) fn respond(&self, values: &[Complex], stop: Stop) -> Result<Vec<Complex>> {
+        Ok(self.system.solve(values, stop, &mut |_| ())?.0)
+    }
+
+    /// The values, with zero at the outliers.
+    pub(super) fn kept(&self, values: &[Complex]) -> Vec<Complex> {
+        values
+            .iter()
+            .zip(&self.outliers)
+            .map(|(&value, &out)| if out { ZERO } else { value })
+            .collect()
+    }
+}

@@ -1,0 +1,248 @@
+//! The likeliest currents, with the prior and the noise learnt in turns with them.
+
+use super::effort::Effort;
+use super::noise::Noise;
+use super::outliers::{screen, towering};
+use super::prior::Sites;
+use super::readings::Readings;
+use super::system::{Stop, System};
+use crate::convergence::{History, Solution, StopReason, StopRule};
+use crate::numeric::{ZERO, add_scaled, difference, norm, quantile, random};
+use crate::operator::Operator;
+use crate::{Complex, Result};
+
+const MOST_ROUNDS: usize = 12;
+/// The misfit at which the first solve has shown where the antenna is.
+const PILOT: f64 = 0.01;
+/// The damping stays under this share of the system's typical singular value, so that a poor start
+/// cannot shut out the signal.
+const MOST_DAMPING: f64 = 0.15;
+/// Last rounds that still halve the misfit go on until this many steps are spent.
+const PATIENCE: usize = 100;
+
+/// The model, fitted to some readings.
+pub(crate) struct Fit<'a> {
+    pub(super) readings: &'a Readings<'a>,
+    pub(super) sites: &'a Sites,
+    pub(super) rule: &'a StopRule,
+    pub(super) effort: Effort,
+    pub currents: Vec<Complex>,
+    /// The gain of each scan against the first.
+    pub gains: Vec<Complex>,
+    /// The readings that were left out.
+    pub outliers: Vec<bool>,
+    /// T f.
+    pub(super) field: Vec<Complex>,
+    /// y/g − T f.
+    pub(super) misfit: Vec<Complex>,
+    pub(super) prior: Vec<f64>,
+    pub(super) noise: Noise,
+    pub(super) weights: Vec<f64>,
+    pub(super) system: System<'a>,
+    /// The scale of the prior at which its field is as strong as the typical reading.
+    pub(super) typical: f64,
+    pub(super) history: Vec<f64>,
+    stop_reason: StopReason,
+    /// The share of the misfit that the last solve left.
+    fall: f64,
+}
+
+impl<'a> Fit<'a> {
+    /// Fits the model. The rule's iterations count over all rounds.
+    pub fn new(readings: &'a Readings<'a>, sites: &'a Sites, rule: &'a StopRule) -> Result<Self> {
+        let (rows, columns) = (readings.operator.rows(), readings.operator.columns());
+        let (outliers, prior) = (towering(readings), vec![1.0; columns]);
+        let weights: Vec<f64> =
+            (0..rows).map(|row| if outliers[row] { 0.0 } else { readings.evenness[row] }).collect();
+        let mut fit = Self {
+            readings,
+            sites,
+            rule,
+            effort: Effort::of(rows, columns),
+            currents: vec![ZERO; columns],
+            gains: readings.gains.iter().map(|gain| gain.unwrap_or(Complex::ONE)).collect(),
+            outliers,
+            field: vec![ZERO; rows],
+            misfit: Vec::new(),
+            system: System::new(readings.operator, &weights, &prior),
+            prior,
+            noise: Noise::default(),
+            weights,
+            fall: 0.0,
+            typical: 0.0,
+            history: Vec::new(),
+            stop_reason: StopReason::Converged,
+        };
+        fit.misfit = fit.aligned();
+        fit.correct(Effort::ROUGH, PILOT)?;
+        let mut rounds_left = fit.effort.rounds;
+        for round in 1..=MOST_ROUNDS {
+            if rounds_left == 0
+                || fit.history.len() >= rule.max_iterations
+                || norm(&fit.currents) == 0.0
+            {
+                break;
+            }
+            // What was learnt from a field that still held spikes does not count.
+            rounds_left -= usize::from(!fit.screen_outliers(true));
+            fit.learn(true);
+            let last = rounds_left == 0 || round == MOST_ROUNDS;
+            fit.correct(if last { fit.effort.least_gain } else { Effort::ROUGH }, 0.0)?;
+        }
+        // Readings that the finished fit explains come back.
+        for _ in 0..4 {
+            let before = fit.outliers.clone();
+            fit.screen_outliers(false);
+            let falling = fit.fall < 0.5
+                && fit.stop_reason == StopReason::EstimatedNoise
+                && fit.history.len() < PATIENCE;
+            if (before == fit.outliers && !falling) || fit.history.len() >= rule.max_iterations {
+                break;
+            }
+            fit.learn(false);
+            fit.correct(fit.effort.least_gain, 0.0)?;
+        }
+        Ok(fit)
+    }
+
+    /// The currents, with the record of the steps.
+    pub fn solution(&self) -> Result<Solution> {
+        let mut monitor = self.rule.monitor();
+        monitor.history = History(self.history.clone());
+        monitor.finish(self.currents.clone(), self.stop_reason)
+    }
+
+    /// The readings with each scan's gain taken out.
+    fn aligned(&self) -> Vec<Complex> {
+        let scans = self.readings.tracks.iter().zip(&self.gains);
+        scans
+            .flat_map(|(track, gain)| {
+                let inverse = gain.inv();
+                self.readings.values[track.rows.clone()].iter().map(move |value| value * inverse)
+            })
+            .collect()
+    }
+
+    /// The variance of one reading of the noise that the user stated.
+    pub(super) fn stated_variance(&self) -> f64 {
+        let kept = || (0..self.field.len()).filter(|&row| !self.outliers[row]);
+        let power = |row: usize| (self.field[row] + self.misfit[row]).norm_sqr();
+        let stated =
+            |noise: f64| noise * noise * kept().map(power).sum::<f64>() / kept().count() as f64;
+        self.rule.noise.map_or(0.0, stated)
+    }
+
+    /// Adds to the currents what the misfit asks for, and measures the noise in what is left.
+    fn correct(&mut self, least_gain: f64, enough: f64) -> Result<()> {
+        let data = self.aligned();
+        let before = norm(&self.system.weigh(&difference(&data, &self.field)));
+        let size =
+            data.iter().zip(&self.weights).map(|(y, w)| w * y.norm_sqr()).sum::<f64>().sqrt();
+        let stated = self.stated_misfit();
+        let floor = (self.rule.tolerance.max(enough) * size).max(stated);
+        let steps = self.rule.max_iterations - self.history.len();
+        let stop = Stop { fewest: 0, steps, floor, least_gain, damping: self.system.damping };
+        let (change, reason) = self.system.solve(&self.misfit, stop, &mut |misfit| {
+            self.history.push(misfit / size);
+            self.rule.show(misfit / size);
+        })?;
+        self.stop_reason = match reason {
+            StopReason::Converged if floor == stated => StopReason::NoiseLevel,
+            _ if self.history.len() >= self.rule.max_iterations => StopReason::IterationLimit,
+            StopReason::IterationLimit => StopReason::Scheduled,
+            reason => reason,
+        };
+        add_scaled(&mut self.currents, 1.0, &change);
+        self.field = self.readings.operator.apply(&self.currents);
+        self.fit_gains(&data);
+        self.misfit = difference(&self.aligned(), &self.field);
+        self.fall = norm(&self.system.weigh(&self.misfit)) / before;
+        self.noise = Noise::measure(
+            self.readings,
+            &self.field,
+            &self.misfit,
+            &self.outliers,
+            self.rule.tolerance,
+        );
+        Ok(())
+    }
+
+    fn fit_gains(&mut self, data: &[Complex]) {
+        for (scan, track) in self.readings.tracks.iter().enumerate() {
+            let against_field = |values: &[Complex]| {
+                let rows = track.rows.clone();
+                rows.map(|row| self.field[row].conj() * values[row] * self.weights[row])
+                    .sum::<Complex>()
+            };
+            let factor = against_field(data) / against_field(&self.field);
+            if self.readings.gains[scan].is_some() && factor.is_normal() {
+                self.gains[scan] *= factor;
+            }
+        }
+    }
+
+    /// Updates the outliers, and says whether the new ones held enough of the misfit to have spoilt it.
+    fn screen_outliers(&mut self, nominate: bool) -> bool {
+        let squares: Vec<f64> = self.misfit.iter().map(Complex::norm_sqr).collect();
+        let next =
+            screen(self.readings, &squares, &self.noise.variances(), &self.outliers, nominate);
+        let before = std::mem::replace(&mut self.outliers, next);
+        let fitted = || (0..squares.len()).filter(|&row| !before[row]);
+        let found: f64 = fitted().filter(|&row| self.outliers[row]).map(|row| squares[row]).sum();
+        found > 0.1 * fitted().map(|row| squares[row]).sum::<f64>()
+    }
+
+    /// Learns the prior and the weights from the present currents, and sets up their correction.
+    fn learn(&mut self, anew: bool) {
+        let (readings, prior) = (
+            self.readings,
+            if anew { self.sites.variances(&self.currents) } else { self.prior.clone() },
+        );
+        let variances = self.noise.pooled(readings.tracks, &self.field, &self.misfit);
+        self.weights = (0..variances.len())
+            .map(
+                |row| {
+                    if self.outliers[row] { 0.0 } else { readings.evenness[row] / variances[row] }
+                },
+            )
+            .collect();
+        self.system = System::new(readings.operator, &self.weights, &prior);
+        for (track, _) in readings.tracks.iter().zip(&readings.gains).filter(|(_, g)| g.is_some()) {
+            self.system.free_gain(track.rows.clone(), &self.field);
+        }
+        let left = norm(&self.system.weigh(&self.misfit)).powi(2);
+
+        // The likeliest currents are P Tᴴ α. The same α is where to start from, where P has fallen.
+        for ((current, new), old) in self.currents.iter_mut().zip(&prior).zip(&self.prior) {
+            *current *= (new / old).min(1.0);
+        }
+        self.prior = prior;
+        self.misfit = difference(&self.aligned(), &readings.operator.apply(&self.currents));
+
+        self.set_damping(left);
+    }
+
+    /// The damping is the noise over the prior. `left` is the weighed square of the last misfit.
+    fn set_damping(&mut self, left: f64) {
+        let readings = self.readings;
+        let white = random::gaussian(&mut random::stream(0, 0), self.prior.len());
+        let reached = readings.operator.apply(&self.system.currents(&white));
+        let expected = readings.levels(reached.iter().map(Complex::norm_sqr));
+        let ratios = readings.tracks.iter().flat_map(|track| track.points()).map(|rows| {
+            self.noise.levels[rows.clone()].iter().sum::<f64>() / expected[rows].iter().sum::<f64>()
+        });
+        self.typical = quantile(ratios.filter(|ratio| ratio.is_normal()), 0.5).unwrap_or(0.0);
+        // The correction must also restore what the new prior took from the currents.
+        let reached = self.system.weigh(&reached);
+        let lost = (norm(&self.system.weigh(&self.misfit)).powi(2) - left).max(0.0);
+        let scale = self.typical + lost / norm(&reached).powi(2);
+        let noise = left.max(self.stated_misfit().powi(2)) / self.weights.len() as f64;
+        let plateau = norm(&self.system.adjoint(&reached)) / norm(&reached);
+        self.system.damping = (noise / scale).sqrt().min(MOST_DAMPING * plateau);
+    }
+
+    /// The weighed misfit that the stated noise would leave, if the readings are twice the unknowns.
+    fn stated_misfit(&self) -> f64 {
+        (0.5 * self.stated_variance() * self.weights.iter().sum::<f64>()).sqrt()
+    }
+}

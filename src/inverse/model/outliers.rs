@@ -1,0 +1,58 @@
+//! Finding the readings that noise cannot explain.
+
+use super::readings::Readings;
+use super::track::Track;
+
+/// Gaussian noise passes this many variances once in 500 million readings.
+const WILD: f64 = 20.0;
+/// A reading towers if it has this many times its neighbours' power, and this share of the mean.
+const TOWERING: [f64; 2] = [10.0, 0.03];
+
+/// Which readings to leave out next, given their squared misfits and those left out so far.
+///
+/// A fit takes up part of a spike and spreads it over the readings around, so only the worst of each
+/// neighbourhood is suspected. A suspect stays out while it stands clear of both the noise and its
+/// neighbours, which the crest of a smooth misfit does not.
+pub(super) fn screen(
+    readings: &Readings<'_>,
+    squares: &[f64],
+    variances: &[f64],
+    left_out: &[bool],
+    nominate: bool,
+) -> Vec<bool> {
+    let fitted: Vec<f64> = squares
+        .iter()
+        .zip(left_out)
+        .map(|(&square, &out)| if out { 0.0 } else { square })
+        .collect();
+    let beside = readings.beside(&fitted);
+    let mut next: Vec<bool> = (0..squares.len())
+        .map(|row| left_out[row] && squares[row] > WILD * variances[row].max(beside[row]))
+        .collect();
+    for track in readings.tracks.iter().filter(|_| nominate) {
+        let suspect =
+            |row: usize| if fitted[row] > WILD * variances[row] { fitted[row] } else { 0.0 };
+        let suspects: Vec<f64> = track.rows.clone().map(suspect).collect();
+        if suspects.iter().any(|&square| square > 0.0) {
+            track
+                .rows
+                .clone()
+                .zip(track.summits(&suspects))
+                .for_each(|(row, top)| next[row] |= top);
+        }
+    }
+    next
+}
+
+/// The strong readings that tower over their neighbours. Sources as wide as the scan would imitate
+/// them, and the prior would then learn them as part of the antenna, so the first solve goes without.
+pub(super) fn towering(readings: &Readings<'_>) -> Vec<bool> {
+    let powers: Vec<f64> = readings.values.iter().map(|value| value.norm_sqr()).collect();
+    let beside = readings.beside(&powers);
+    let of_scan = |track: &Track| {
+        let rows = track.rows.clone();
+        let least = TOWERING[1] * powers[rows.clone()].iter().sum::<f64>() / rows.len() as f64;
+        rows.map(|row| powers[row] > least.max(TOWERING[0] * beside[row])).collect::<Vec<_>>()
+    };
+    readings.tracks.iter().flat_map(of_scan).collect()
+}

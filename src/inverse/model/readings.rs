@@ -1,0 +1,30 @@
+//! What the model is given of the scans.
+
+use super::track::Track;
+use crate::Complex;
+use crate::operator::Operator;
+
+/// The readings of all scans on one scale, with the operator that predicts them.
+pub(crate) struct Readings<'a> {
+    pub operator: &'a dyn Operator,
+    pub values: Vec<Complex>,
+    /// One for each scan.
+    pub tracks: &'a [Track],
+    /// Weights that make a sum over crowded points an integral.
+    pub evenness: Vec<f64>,
+    /// For each scan, a rough gain against the first, if there is one to fit.
+    pub gains: Vec<Option<Complex>>,
+}
+
+impl Readings<'_> {
+    /// The mean of the values on either side of each, along its scan's track.
+    pub fn beside(&self, values: &[f64]) -> Vec<f64> {
+        self.tracks.iter().flat_map(|track| track.beside(&values[track.rows.clone()])).collect()
+    }
+
+    /// Powers averaged with their neighbours', so that a null does not read as no field.
+    pub fn levels(&self, powers: impl Iterator<Item = f64>) -> Vec<f64> {
+        let powers: Vec<f64> = powers.collect();
+        self.beside(&powers).iter().zip(&powers).map(|(beside, own)| (beside + own) / 2.0).collect()
+    }
+}

@@ -1,0 +1,141 @@
+//! The linear problem of one round: readings weighed by their noise, unknowns by their prior.
+
+use std::ops::Range;
+
+use crate::convergence::StopReason;
+use crate::inverse::with_phase::Lsqr;
+use crate::numeric::{ZERO, add_scaled, dot, norm, normalise};
+use crate::operator::Operator;
+use crate::{Complex, Result};
+
+/// A = Π √W T √P, in which the noise and the prior are both white. Π removes what a scan's unknown
+/// gain could explain.
+pub(super) struct System<'a> {
+    operator: &'a dyn Operator,
+    /// √W.
+    row_scales: Vec<f64>,
+    /// √P.
+    column_scales: Vec<f64>,
+    /// The unit vectors that Π removes, each within the rows of one scan.
+    gains: Vec<(Range<usize>, Vec<Complex>)>,
+    /// The noise over the prior, in RMS.
+    pub damping: f64,
+}
+
+/// When a solve ends.
+#[derive(Clone, Copy)]
+pub(super) struct Stop {
+    pub steps: usize,
+    /// The steps that are taken however little they gain.
+    pub fewest: usize,
+    /// The weighed misfit that is small enough.
+    pub floor: f64,
+    /// The share of the misfit that a step must remove.
+    pub least_gain: f64,
+    pub damping: f64,
+}
+
+impl<'a> System<'a> {
+    pub fn new(operator: &'a dyn Operator, weights: &[f64], prior: &[f64]) -> Self {
+        let [row_scales, column_scales] =
+            [weights, prior].map(|values| values.iter().map(|value| value.sqrt()).collect());
+        Self { operator, row_scales, column_scales, gains: Vec::new(), damping: 0.0 }
+    }
+
+    /// Lets the gain of these rows be anything, given the field that it multiplies.
+    pub fn free_gain(&mut self, rows: Range<usize>, field: &[Complex]) {
+        let mut along = times(&field[rows.clone()], &self.row_scales[rows.clone()]);
+        normalise(&mut along);
+        self.gains.push((rows, along));
+    }
+
+    /// Π √W y.
+    pub fn weigh(&self, values: &[Complex]) -> Vec<Complex> {
+        self.project(times(values, &self.row_scales))
+    }
+
+    /// √P x.
+    pub fn currents(&self, white: &[Complex]) -> Vec<Complex> {
+        times(white, &self.column_scales)
+    }
+
+    /// The likeliest currents behind some readings. `observe` is told the weighed misfit of each step.
+    pub fn solve(
+        &self,
+        values: &[Complex],
+        stop: Stop,
+        observe: &mut dyn FnMut(f64),
+    ) -> Result<(Vec<Complex>, StopReason)> {
+        let data = self.weigh(values);
+        let size = norm(&data);
+        if size <= stop.floor {
+            return Ok((vec![ZERO; self.columns()], StopReason::Converged));
+        }
+        let (mut lsqr, mut costs) = (Lsqr::start(self, &data)?.damped(stop.damping), vec![size]);
+        let reason = loop {
+            if costs.len() > stop.steps {
+                break StopReason::IterationLimit;
+            }
+            let Some(cost) = lsqr.step().map(|share| share * size) else {
+                break StopReason::Converged;
+            };
+            let misfit =
+                (cost.powi(2) - (stop.damping * norm(&lsqr.sources)).powi(2)).max(0.0).sqrt();
+            observe(misfit);
+            // Single steps gain unevenly, so the last quarter of them are judged together.
+            let window = (costs.len() / 4).max(3);
+            let earlier = costs.len().checked_sub(window).map(|index| costs[index]);
+            costs.push(cost);
+            if misfit <= stop.floor {
+                break StopReason::Converged;
+            }
+            if costs.len() > stop.fewest
+                && earlier
+                    .is_some_and(|earlier| (earlier / cost).ln() < stop.least_gain * window as f64)
+            {
+                break StopReason::EstimatedNoise;
+            }
+        };
+        Ok((self.currents(&lsqr.sources), reason))
+    }
+
+    fn project(&self, mut values: Vec<Complex>) -> Vec<Complex> {
+        for (rows, along) in &self.gains {
+            let own = &mut values[rows.clone()];
+            add_scaled(own, -dot(along, own), along);
+        }
+        values
+    }
+}
+
+fn times(values: &[Complex], scales: &[f64]) -> Vec<Complex> {
+    values.iter().zip(scales).map(|(value, scale)| value * scale).collect()
+}
+
+fn scale(mut values: Vec<Complex>, scales: &[f64]) -> Vec<Complex> {
+    values.iter_mut().zip(scales).for_each(|(value, scale)| *value *= scale);
+    values
+}
+
+impl Operator for System<'_> {
+    fn rows(&self) -> usize {
+        self.operator.rows()
+    }
+
+    fn columns(&self) -> usize {
+        self.operator.columns()
+    }
+
+    fn apply(&self, x: &[Complex]) -> Vec<Complex> {
+        self.project(scale(self.operator.apply(&self.currents(x)), &self.row_scales))
+    }
+
+    fn adjoint(&self, y: &[Complex]) -> Vec<Complex> {
+        let weighed = scale(self.project(y.to_vec()), &self.row_scales);
+        scale(self.operator.adjoint(&weighed), &self.column_scales)
+    }
+
+    fn name(&self) -> String {
+        self.operator.name()
+    }
+}

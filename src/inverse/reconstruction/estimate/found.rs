@@ -1,0 +1,29 @@
+//! What every solver hands on.
+
+use crate::Complex;
+use crate::convergence::Solution;
+use crate::inverse::model::Draws;
+use crate::inverse::phaseless::Start;
+use crate::inverse::reconstruction::method::Method;
+
+pub(in crate::inverse::reconstruction) struct Estimate {
+    pub solution: Solution,
+    /// Of each scan against the first.
+    pub gains: Vec<Complex>,
+    pub method: Method,
+    pub starts: Vec<Start>,
+    /// The rows that were left out.
+    pub outliers: Vec<usize>,
+}
+
+/// The statistical model's currents, and what their error may be.
+pub(in crate::inverse::reconstruction) struct Posterior {
+    pub mean: Vec<Complex>,
+    pub draws: Draws,
+}
+
+impl Estimate {
+    pub fn new(solution: Solution, gains: Vec<Complex>, method: Method) -> Self {
+        Self { solution, gains, method, starts: Vec::new(), outliers: Vec::new() }
+    }
+}

@@ -1,0 +1,52 @@
+//! The level and phase of each scan against the first.
+
+use crate::convergence::StopRule;
+use crate::inverse::reconstruction::problem::Problem;
+use crate::inverse::with_phase::fit_gains;
+use crate::numeric::{decibels, norm};
+use crate::operator::Weighted;
+use crate::warning::{Warning, WarningCode};
+use crate::{Complex, Result};
+
+/// The gain of each scan after the first that shares enough with the others to have one fitted.
+pub(super) fn fit(
+    problem: &Problem,
+    operator: &Weighted<'_>,
+    rule: &StopRule,
+) -> Result<Vec<Option<Complex>>> {
+    if problem.scans.len() == 1 {
+        return Ok(vec![None]);
+    }
+    let (data, later) = (operator.weigh(&problem.values), &problem.ranges[1..]);
+    let factors = fit_gains(operator, &data, later, problem.grid.freedom, rule)?;
+    let rms = |scan: usize| {
+        norm(&data[problem.ranges[scan].clone()]) / (problem.ranges[scan].len() as f64).sqrt()
+    };
+    // The fit all but erases a scan that the others say nothing about.
+    let gain = |(scan, factor): (usize, Complex)| {
+        (factor.norm() > 0.5 || factor.norm() * rms(scan) > 0.1 * rms(0)).then(|| factor.inv())
+    };
+    Ok([None].into_iter().chain((1..).zip(factors).map(gain)).collect())
+}
+
+/// Notes on the scans whose gain was not `fitted`, or came out over a decibel.
+pub(super) fn notes(
+    problem: &Problem,
+    fitted: &[Option<Complex>],
+    gains: &[Complex],
+) -> Vec<Warning> {
+    let note = |scan: usize| {
+        let (name, level) = (problem.scans[scan].name(), decibels(gains[scan].norm()));
+        let message = match fitted[scan] {
+            None => format!(
+                "{name} shares too little with the other scans to fit a phase offset, so none was applied. That is right if they have one phase reference."
+            ),
+            Some(_) if level.abs() > 1.0 => format!(
+                "{name} reads {level:+.1} dB against the first scan. The difference was fitted; check the gain and the units."
+            ),
+            Some(_) => return None,
+        };
+        Some(Warning::note(WarningCode::ScanOffset, message))
+    };
+    (1..gains.len()).filter_map(note).collect()
+}

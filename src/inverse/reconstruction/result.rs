@@ -1,0 +1,97 @@
+//! What a reconstruction hands back.
+
+use super::answer::Answer;
+use super::estimate::Estimate;
+use super::problem::Problem;
+use crate::convergence::{History, StopReason};
+use crate::geometry::Surface;
+use crate::inverse::phaseless::Start;
+use crate::inverse::uncertainty::Uncertainty;
+use crate::pattern::Pattern;
+use crate::radiation::Sources;
+use crate::sampling::Survey;
+use crate::scan::Scan;
+use crate::warning::{Trust, Warning};
+use crate::{Complex, Result};
+
+/// What a [`Reconstruction`](crate::Reconstruction) found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Reconstructed {
+    /// The equivalent currents.
+    pub sources: Sources,
+    /// The surface that they lie on.
+    pub surface: Surface,
+    /// Their far-field pattern.
+    pub pattern: Pattern,
+    /// Its error bars; `None` without phase, or if they were turned off.
+    pub uncertainty: Option<Uncertainty>,
+    /// The error above which it would be doubtful, relative to the field.
+    pub accuracy: f64,
+    /// The verdict.
+    pub trust: Trust,
+    /// The reasons for it, worst first, and whatever else should be known.
+    pub warnings: Vec<Warning>,
+    /// The scans' step, edge level and valid angle.
+    pub survey: Survey,
+    /// How the sources explain each scan.
+    pub fits: Vec<ScanFit>,
+    /// The weighted misfit of all scans, relative to their size.
+    pub residual: f64,
+    /// The name of the solver that ran.
+    pub method: String,
+    /// The name of the operator that it ran on.
+    pub operator: String,
+    /// The number of readings used.
+    pub samples: usize,
+    /// The number of complex unknowns.
+    pub unknowns: usize,
+    /// Why the solver stopped.
+    pub stop_reason: StopReason,
+    /// Its residual after each step.
+    pub history: History,
+    /// Where each start ended, if the phase was recovered from many.
+    pub starts: Vec<Start>,
+}
+
+/// One scan beside the field of the reconstructed sources.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ScanFit {
+    /// The scan.
+    pub measured: Scan,
+    /// What the sources give at its samples, times the gain.
+    pub fitted: Scan,
+    /// The complex gain of this scan against the first: its level and phase offset.
+    pub gain: Complex,
+    /// The misfit relative to the scan's size, outliers aside.
+    pub residual: f64,
+    /// The samples that were left out as outliers, by their places among [`Scan::values`].
+    pub outliers: Vec<usize>,
+}
+
+impl ScanFit {
+    pub(super) fn new(
+        problem: &Problem,
+        estimate: &Estimate,
+        answer: &Answer,
+        index: usize,
+    ) -> Result<Self> {
+        let (scan, rows, gain) =
+            (&problem.scans[index], problem.ranges[index].clone(), estimate.gains[index]);
+        let values = if rows.len() == scan.values().len() {
+            answer.field[rows.clone()].to_vec()
+        } else {
+            let planner = problem.planner.clone().kind(Default::default());
+            answer.sources.field_with(&planner, &scan.points().samples())?
+        };
+        let outliers = estimate.outliers.iter().filter(|row| rows.contains(row));
+        Ok(Self {
+            measured: scan.clone(),
+            fitted: Scan::new(problem.frequency, scan.points().clone(), values)?.scaled(gain),
+            gain,
+            outliers: outliers.map(|&row| problem.indices[row]).collect(),
+            residual: answer.residual(rows),
+        })
+    }
+}

@@ -1,0 +1,44 @@
+//! What the user asked for.
+
+use super::method::Method;
+use crate::convergence::StopRule;
+use crate::geometry::Surface;
+use crate::operator::OperatorKind;
+use crate::radiation::{Currents, Probe, Sources};
+use crate::scan::Scan;
+
+#[derive(Clone, Debug)]
+pub(super) struct Settings {
+    pub scans: Vec<Scan>,
+    pub surface: Option<Surface>,
+    pub currents: Option<Currents>,
+    pub method: Method,
+    pub probe: Probe,
+    pub operator: OperatorKind,
+    pub rule: StopRule,
+    pub seed: u64,
+    pub floor: Option<f64>,
+    pub start: Option<Sources>,
+    /// The relative error above which a result is doubtful.
+    pub accuracy: f64,
+    pub error_bars: bool,
+}
+
+impl Settings {
+    pub fn new(scans: Vec<Scan>) -> Self {
+        Self {
+            scans,
+            surface: None,
+            currents: None,
+            method: Method::Auto,
+            probe: Probe::ideal(),
+            operator: OperatorKind::Auto,
+            rule: StopRule::new().tolerance(1e-4),
+            seed: 0,
+            floor: None,
+            start: None,
+            accuracy: 0.1,
+            error_bars: true,
+        }
+    }
+}

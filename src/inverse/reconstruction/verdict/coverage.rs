@@ -1,0 +1,103 @@
+//! What the scans cannot determine, however well they are fitted.
+
+use crate::inverse::reconstruction::problem::Problem;
+use crate::sampling::{Survey, has_hole};
+use crate::scan::Scan;
+use crate::warning::{Trust, Warning, WarningCode};
+
+pub(super) fn warnings(problem: &Problem, survey: &Survey) -> Vec<Warning> {
+    let mut warnings = Vec::from_iter(sampling(survey).or_else(|| too_few(problem, survey)));
+    warnings.extend(problem.scans.iter().filter_map(hole));
+    warnings.extend(coverage(problem, survey));
+    warnings.extend(polarisation(problem));
+    warnings.extend(plane_beyond_scan(problem));
+    warnings
+}
+
+fn sampling(survey: &Survey) -> Option<Warning> {
+    let ratio = survey.step_ratio;
+    let message = match survey.planar_step {
+        _ if ratio > 1.0 => format!(
+            "The scan is undersampled: its step is {ratio:.2} times the largest that an antenna of this size allows, so waves from different directions cannot be told apart. Scan with a finer step."
+        ),
+        Some(step) if step > 0.5 + 1e-6 => format!(
+            "The step of {step:.3} wavelengths is over half a wavelength. That is enough for this antenna at this distance, but reflections from wide angles would alias."
+        ),
+        _ => return None,
+    };
+    Some(Warning::graded(WarningCode::Undersampled, ratio > 1.0, message))
+}
+
+fn too_few(problem: &Problem, survey: &Survey) -> Option<Warning> {
+    let (found, needed) = (problem.points(), problem.grid.points_needed());
+    (problem.grid.surface.is_closed() && !survey.along_curves && found < needed).then(|| {
+        let message = format!("The scan has {found} points, and an antenna of this size needs about {needed}, so many fields fit it. Take more, or give a tighter --source.");
+        Warning::graded(WarningCode::Undersampled, true, message)
+    })
+}
+
+fn hole(scan: &Scan) -> Option<Warning> {
+    has_hole(scan).then(|| {
+        let message = format!("{} has a hole where its field is strong, and the result there is a guess. If the receiver saturated, add attenuation and scan again.", scan.name());
+        Warning::graded(WarningCode::MissingSamples, true, message)
+    })
+}
+
+fn coverage(problem: &Problem, survey: &Survey) -> Option<Warning> {
+    let surface = &problem.grid.surface;
+    let (trust, message) = match survey.valid_angle {
+        None if survey.along_curves => (
+            if surface.area() > 0.0 { Trust::Ambiguous } else { Trust::Ok },
+            "The samples lie along cuts. They determine the pattern on those cuts, but not elsewhere, nor the directivity. Scan a surface for those.",
+        ),
+        None => (
+            Trust::Doubtful,
+            "The scan covers only a sector around the antenna. The pattern holds within that sector; elsewhere, and in the directivity, it is a guess.",
+        ),
+        // The summary prints whole degrees.
+        Some(valid) if valid.span_deg() < 0.5 => (
+            Trust::Doubtful,
+            "The valid angle is empty, as the scan does not reach past the antenna on every side. Scan wider or give a tighter --source, and check the frequency and the units.",
+        ),
+        Some(_) => return None,
+    };
+    Some(Warning::new(WarningCode::PartialCoverage, trust, message))
+}
+
+/// A plane on the wrong side of the scan fits it just as well, with a beam that runs backward.
+fn plane_beyond_scan(problem: &Problem) -> Option<Warning> {
+    let (surface, z) = (&problem.grid.surface, problem.grid.surface.centre().z);
+    let between = |scan: &&Scan| {
+        scan.points().plane_z().is_some_and(|own| own * z > 0.0 && own.abs() < z.abs())
+    };
+    let scan = problem.scans.iter().find(between).filter(|_| surface.is_flat())?;
+    let message = format!(
+        "{} lies between the origin and the source plane at z = {z} m, so the antenna was taken to radiate toward the origin. If it stands at the origin, check the z of --source and its unit.",
+        scan.name()
+    );
+    Some(Warning::graded(WarningCode::SourceSurface, true, message))
+}
+
+fn polarisation(problem: &Problem) -> Option<Warning> {
+    let first = problem.scans[0].points().components()[0];
+    let single = problem
+        .scans
+        .iter()
+        .all(|scan| scan.points().components() == [first] && scan.points().probe_axes().is_empty());
+    let (trust, rest) = match problem.grid.one_polarisation {
+        true => (
+            Trust::Ok,
+            "The other is taken as zero on the aperture, so the cross-polar pattern is not determined.",
+        ),
+        false if single && problem.grid.surface.area() > 0.0 => (
+            Trust::Ambiguous,
+            "That component is determined, but the whole field needs a second one at right angles.",
+        ),
+        false => return None,
+    };
+    Some(Warning::new(
+        WarningCode::OnePolarisation,
+        trust,
+        format!("Only one polarisation was measured. {rest}"),
+    ))
+}

@@ -1,0 +1,30 @@
+//! The verdict: the error against the accuracy asked for, and what the data cannot determine.
+
+mod accuracy;
+mod convention;
+mod coverage;
+
+use super::answer::Answer;
+use super::estimate::Estimate;
+use super::problem::Problem;
+use super::settings::Settings;
+use crate::inverse::uncertainty::Uncertainty;
+use crate::scan::Scan;
+use crate::warning::Warning;
+
+/// Everything that should be known of an answer, worst first.
+pub(super) fn warnings(
+    problem: &Problem,
+    settings: &Settings,
+    estimate: &Estimate,
+    answer: &Answer,
+    bars: Option<&Uncertainty>,
+) -> Vec<Warning> {
+    let mut warnings = estimate.solution.warnings.clone();
+    warnings.extend(problem.scans.iter().flat_map(Scan::warnings));
+    warnings.extend(problem.scans.iter().filter_map(convention::time_convention));
+    warnings.extend(accuracy::Accuracy { problem, settings, answer, bars }.warnings());
+    warnings.extend(coverage::warnings(problem, &answer.survey));
+    warnings.sort_by_key(|warning| std::cmp::Reverse(warning.trust));
+    warnings
+}

@@ -1,0 +1,173 @@
+//! From draws of the currents' error to the error bars.
+
+use std::f64::consts::PI;
+
+use rayon::prelude::*;
+
+use super::bars::{Cause, Contribution, Origin, Uncertainty, Uncovered};
+use super::directions::{Directions, Judged};
+use super::figures::{Figures, Perturbed};
+use super::spread::{Covariance, Spread};
+use super::term::{Term, far_field, radiate};
+use super::truncation::Truncation;
+use crate::geometry::{CVec3, Cells};
+use crate::inverse::model::Draws;
+use crate::numeric::radial::modal_order;
+use crate::numeric::{J, ZERO, decibels};
+use crate::pattern::Pattern;
+use crate::radiation::{Dipole, Sample, Sources};
+use crate::sampling::ValidAngle;
+use crate::{Complex, Result};
+
+/// The coarsest cover of the far field, in radians: truncation can grow by 20 dB in ten degrees.
+const COARSEST: f64 = 0.05;
+
+/// An answer, and what is needed to say what errors of its currents do to it.
+pub(crate) struct Propagation<'a> {
+    pub basis: &'a [Dipole],
+    pub samples: &'a [Sample],
+    pub sources: &'a Sources,
+    pub pattern: &'a Pattern,
+    pub valid: Option<ValidAngle>,
+}
+
+impl Propagation<'_> {
+    /// `offset` is how far the answer's currents are from the model's own, if they differ.
+    pub fn bars(
+        &self,
+        draws: &Draws,
+        offset: Option<Vec<Complex>>,
+        not_covered: Vec<Uncovered>,
+    ) -> Result<Uncertainty> {
+        let size = (self.sources.frequency().wavenumber() * draws.lit_radius).max(1.0);
+        let spacing = (PI / modal_order(size, 2.0) as f64).min(COARSEST);
+        let directions =
+            Directions::new(self.sources.region(), spacing, self.pattern, &self.judged());
+        // Errors are alike over a beamwidth, so a few draws are made up for by that many beamwidths,
+        // unless that would smear the edge of what the scans see.
+        let count = draws.noise.iter().map(Vec::len).sum::<usize>() as f64;
+        let widest = if draws.unseen.is_empty() { 10.0 * COARSEST } else { 2.0 * COARSEST };
+        let blur = (1.5 * PI / size / count.sqrt()).min(widest);
+        let cells = Cells::around(directions.cover(), blur.max(spacing).max(COARSEST / 2.0));
+        let field = far_field(self.sources, &directions.all)?;
+
+        let mut terms = self.terms(draws, offset, &directions, &cells, &field)?;
+        let variances = self.figure_variances(&terms, &directions, &field);
+        terms
+            .par_iter_mut()
+            .for_each(|term| *term = term.without_common_factor(&field, &directions));
+        let share = |term: &Term| term.share(&field, &directions);
+        let line = |same: &[Term]| {
+            let error_db = decibels(same.iter().map(share).sum::<f64>().sqrt());
+            Contribution { term: same[0].cause, error_db, from: same[0].from }
+        };
+        let mut budget: Vec<Contribution> =
+            terms.chunk_by(|a, b| a.cause == b.cause).map(line).collect();
+        budget.sort_by(|a, b| b.error_db.total_cmp(&a.error_db));
+        let covariances =
+            directions.cover().iter().enumerate().map(|(index, &d)| (d, covariance(&terms, index)));
+        Ok(Uncertainty {
+            error_db: decibels(terms.iter().map(share).sum::<f64>().sqrt()),
+            directivity_db: variances.directivity_db.sqrt(),
+            pointing_deg: variances.pointing_deg.map(f64::sqrt),
+            beamwidths_deg: variances.beamwidths_deg.map(|variance| variance.map(f64::sqrt)),
+            side_lobe_level_db: variances.side_lobe_level_db.map(f64::sqrt),
+            radiated_power_w: variances.power.sqrt() * self.pattern.radiated_power(),
+            budget,
+            not_covered,
+            spread: Spread::new(cells, covariances),
+        })
+    }
+
+    fn judged(&self) -> Judged {
+        const MOST: usize = 1000;
+        let centre = self.sources.enclosing_sphere().0;
+        let samples = self.samples.iter().step_by(self.samples.len().div_ceil(MOST));
+        let along = || Judged::Along(samples.map(|s| s.place.direction_from(centre)).collect());
+        self.valid.map_or_else(along, Judged::Within)
+    }
+
+    /// The terms that have any error, with those of one cause side by side.
+    fn terms(
+        &self,
+        draws: &Draws,
+        offset: Option<Vec<Complex>>,
+        directions: &Directions,
+        cells: &Cells,
+        field: &[CVec3],
+    ) -> Result<Vec<Term>> {
+        let Self { basis, sources, valid, .. } = *self;
+        let term = |cause: Cause, from: Origin, currents: &[Vec<Complex>]| -> Result<Term> {
+            Ok(Term {
+                cause,
+                from,
+                errors: radiate(sources.frequency(), basis, currents, &directions.all)?,
+            })
+        };
+        let noise = if draws.noise_is_stated { Origin::Stated } else { Origin::Data };
+        let mut terms = vec![
+            term(Cause::Noise, noise, &draws.noise[0])?,
+            term(Cause::SignalNoise, Origin::Data, &draws.noise[1])?,
+        ];
+        // Noise alone makes scans differ, and is counted already.
+        let share =
+            |term: &Term| term.without_common_factor(field, directions).share(field, directions);
+        let mut disagreement = term(Cause::Disagreement, Origin::Data, &draws.disagreement)?;
+        let beyond_noise = 1.0 - terms.iter().map(share).sum::<f64>() / share(&disagreement);
+        if beyond_noise > 0.0 {
+            disagreement.scale(beyond_noise.sqrt());
+            terms.push(disagreement);
+        }
+        terms.push(term(Cause::SmoothMisfit, Origin::Data, &draws.smooth)?);
+        terms.push(term(Cause::Method, Origin::Data, offset.as_slice())?);
+        if !draws.unseen.is_empty() {
+            let truncation =
+                Truncation { basis, sources, peak: self.pattern.peak(), valid, directions, field };
+            terms.push(truncation.missed(&draws.unseen, cells)?);
+            terms.extend(truncation.towards_horizon()?);
+        }
+        terms.retain(|term| !term.errors.is_empty());
+        Ok(terms)
+    }
+
+    /// A drawn error is as likely in any phase, so each gives four changes of every figure.
+    fn figure_variances(
+        &self,
+        terms: &[Term],
+        directions: &Directions,
+        field: &[CVec3],
+    ) -> Figures {
+        let pattern = Perturbed { pattern: self.pattern, valid: self.valid, directions, field };
+        let mut changes = Vec::new();
+        for term in terms {
+            let turns = if term.cause == Cause::Method {
+                &[-Complex::ONE][..]
+            } else {
+                &[Complex::ONE, J, -Complex::ONE, -J]
+            };
+            let weight = ((turns.len() * term.errors.len()) as f64).recip();
+            changes.extend(
+                term.errors
+                    .iter()
+                    .flat_map(|error| turns.iter().map(move |&turn| (error, turn, weight))),
+            );
+        }
+        let changed: Vec<(Figures, f64)> = changes
+            .into_par_iter()
+            .map(|(error, turn, weight)| (pattern.figures(error, turn), weight))
+            .collect();
+        let (unchanged, mut variances) = (pattern.figures(field, ZERO), Figures::default());
+        changed
+            .iter()
+            .for_each(|(figures, weight)| variances.add_change(&unchanged, figures, *weight));
+        variances
+    }
+}
+
+fn covariance(terms: &[Term], direction: usize) -> Covariance {
+    let mut sum = Covariance::default();
+    for Term { errors, .. } in terms {
+        errors.iter().for_each(|error| sum.add(error[direction], (errors.len() as f64).recip()));
+    }
+    sum
+}

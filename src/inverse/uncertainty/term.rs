@@ -1,0 +1,61 @@
+//! One cause's errors of the far field.
+
+use rayon::prelude::*;
+
+use super::bars::{Cause, Origin};
+use super::directions::Directions;
+use crate::geometry::{CVec3, Vec3};
+use crate::pattern::FarField;
+use crate::radiation::{Dipole, Frequency, Sources};
+use crate::{Complex, Result};
+
+/// An error bar needs few digits.
+const TOLERANCE: f64 = 1e-3;
+
+/// The far fields of equally likely errors of one cause, in all the [`Directions`].
+pub(super) struct Term {
+    pub cause: Cause,
+    pub from: Origin,
+    pub errors: Vec<Vec<CVec3>>,
+}
+
+pub(super) fn far_field(sources: &Sources, directions: &[Vec3]) -> Result<Vec<CVec3>> {
+    FarField::within(sources, TOLERANCE).each(directions, |_, field| field)
+}
+
+/// The far field of each set of currents.
+pub(super) fn radiate<'a>(
+    frequency: Frequency,
+    basis: &[Dipole],
+    currents: impl IntoParallelIterator<Item = &'a Vec<Complex>>,
+    directions: &[Vec3],
+) -> Result<Vec<Vec<CVec3>>> {
+    let each = |currents: &Vec<Complex>| {
+        far_field(&Sources::from_basis(frequency, basis, currents)?, directions)
+    };
+    currents.into_par_iter().map(each).collect()
+}
+
+impl Term {
+    /// The mean square of the errors where they are judged, over that of the field.
+    pub fn share(&self, field: &[CVec3], directions: &Directions) -> f64 {
+        let power = |field: &[CVec3]| directions.product(field, field).re;
+        self.errors.iter().map(|error| power(error)).sum::<f64>()
+            / self.errors.len().max(1) as f64
+            / power(field)
+    }
+
+    /// The term without what only scales the field where that is judged.
+    pub fn without_common_factor(&self, field: &[CVec3], directions: &Directions) -> Self {
+        let power = directions.product(field, field).re.max(f64::MIN_POSITIVE);
+        let without = |error: &Vec<CVec3>| {
+            let common = directions.product(field, error) / power;
+            error.iter().zip(field).map(|(&error, &field)| error - field * common).collect()
+        };
+        Self { errors: self.errors.iter().map(without).collect(), ..*self }
+    }
+
+    pub fn scale(&mut self, factor: f64) {
+        self.errors.iter_mut().flatten().for_each(|error| *error = *error * factor);
+    }
+}
