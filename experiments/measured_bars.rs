@@ -50,7 +50,7 @@ fn alma(report: &mut Report) -> Result<()> {
 
 fn pairs(report: &mut Report) -> Result<()> {
     report.text("## Independent pairs of planes\n\nEach of [Alan Boss's lens horns](../measured/README.md) was scanned on five planes. Every pair of planes is solved together, and any two pairs that share no plane are compared, over the angle that is valid for both. Their far fields should differ by the root sum of squares of their bars.");
-    let (mut rows, mut worst) = (Vec::new(), 0.0_f64);
+    let (mut rows, mut all) = (Vec::new(), Vec::new());
     for (band, planes) in HORNS {
         let pairs: Vec<[u32; 2]> =
             planes.iter().flat_map(|&a| planes.map(|b| [a, b])).filter(|[a, b]| a < b).collect();
@@ -69,7 +69,7 @@ fn pairs(report: &mut Report) -> Result<()> {
         }
         let furthest =
             excesses.iter().copied().max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(f64::NAN);
-        worst = worst.max(furthest.abs());
+        all.extend_from_slice(&excesses);
         rows.push(vec![
             format!("{band}: {}", differences.len()),
             report.spread(format!("{band}.difference"), &differences, 0.5),
@@ -87,8 +87,9 @@ fn pairs(report: &mut Report) -> Result<()> {
         rows,
     );
     report.finding(
-        "Every two independent pairs differ by what their bars say, within 6 dB",
-        worst <= 6.0,
+        "No two independent pairs differ by over 6 dB more than their bars say",
+        all.iter().all(|&excess| excess >= -6.0),
     );
+    report.dispute("Nor by over 6 dB less", all.iter().all(|&excess| excess <= 6.0));
     Ok(())
 }

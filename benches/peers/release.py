@@ -1,12 +1,11 @@
 """The whole command against an earlier commit of itself, in time and peak memory.
 
-    python3 benches/peers/release.py [COMMIT] [--cases WORD...]
+    python3 benches/peers/release.py [COMMIT] [--cases WORD...] [--programs OLD NEW]
 
-It builds both with release settings, and needs NumPy and a Unix system.
+It builds both with release settings, unless given two programs. It needs NumPy and GNU time.
 """
 
 import argparse
-import os
 import statistics
 import subprocess
 import tempfile
@@ -89,7 +88,7 @@ CASES: dict[str, Callable[[], Case]] = {
 
 
 def cost(command: list[str]) -> tuple[float, float]:
-    """Seconds and peak MiB. A fresh shell forks it, since a child inherits its parent's peak."""
+    """Seconds and peak MiB. GNU time measures it, since a child of ours would inherit our peak."""
     start = time.perf_counter()
     run = subprocess.run(["time", "-f", "%M", *command], capture_output=True, check=True, text=True)
     return time.perf_counter() - start, int(run.stderr.split()[-1]) / 1024
@@ -99,21 +98,30 @@ def compare(name: str, programs: list[Path]) -> None:
     header, table, options = CASES[name]()
     with tempfile.TemporaryDirectory() as folder:
         scan = f"{folder}/scan.csv"
-        np.savetxt(scan, table, "%.9g", ",", header=f"# frequency = 299792458\n{header}", comments="")
+        np.savetxt(
+            scan, table, "%.9g", ",", header=f"# frequency = 299792458\n{header}", comments=""
+        )
         arguments = ["reconstruct", scan, *options, "--out", f"{folder}/out"]
         turns, start = [], time.perf_counter()
         while len(turns) < 9 and time.perf_counter() - start < 20:
             turns.append([cost([str(program), *arguments]) for program in programs])
-    before, now = ([statistics.median(run[i] for run in runs) for i in (0, 1)] for runs in zip(*turns, strict=True))
-    print(f"| {name} | {now[0]:.2g} | {now[0] / before[0]:.1f} | {now[1]:.0f} | {now[1] / before[1]:.1f} |", flush=True)
+    before, now = (
+        [statistics.median(run[i] for run in runs) for i in (0, 1)]
+        for runs in zip(*turns, strict=True)
+    )
+    print(
+        f"| {name} | {now[0]:.2g} | {now[0] / before[0]:.1f} | {now[1]:.0f} | {now[1] / before[1]:.1f} |",
+        flush=True,
+    )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("commit", nargs="?", default=BASELINE)
     parser.add_argument("--cases", nargs="+", default=[""])
+    parser.add_argument("--programs", nargs=2, type=Path)
     arguments = parser.parse_args()
-    programs = [Path(p) for p in os.environ["PROGRAMS"].split()] if "PROGRAMS" in os.environ else [build(checked_out(arguments.commit)), build(ROOT)]
+    programs = arguments.programs or [build(checked_out(arguments.commit)), build(ROOT)]
     print("| Scan | Time (s) | Ratio | Peak memory (MiB) | Ratio |\n|---|---|---|---|---|")
     for name in CASES:
         if any(word in name for word in arguments.cases):

@@ -35,8 +35,11 @@ is right, but the count is low for a large antenna.
 With complex readings and weights $W$, the currents minimise
 $ norm(W (T x - y))^2 + mu^2 norm(x)^2 . $
 The fitted field is unique; the currents are so only where $T$ has full column rank. The library has
-the thesis's direct, iterative, Fourier and modal solvers. Its default is LSQR, stopped at a noise
-level that it estimates from the data, with one complex gain fitted for each further scan.
+the thesis's direct, iterative, Fourier and modal solvers. Its default is a Gaussian model, solved by LSQR: the
+variance of the currents is learnt from place to place, the noise has a fixed part and one that grows with
+the signal, outliers are left out, and each further scan has a complex gain. Draws from the posterior give
+error bars. On 200 random antennas, the stated error of the far field exceeds the true one by
+#db("error_bars", "all.excess") in the median, and a 95~% band holds in #percent("error_bars", "all.held") of the valid directions.
 
 == Inversion without phase <phaseless>
 

@@ -35,7 +35,7 @@ pub struct Arguments {
     /// The solver
     #[arg(long, value_name = "NAME", default_value = "auto", value_parser = methods())]
     method: Method,
-    /// The kind of currents [default: m on a plane or disc, otherwise jm]
+    /// The kind of currents [default: on a plane or disc m, or j for scans of H; otherwise jm]
     #[arg(long)]
     currents: Option<CurrentsName>,
     /// The RMS noise against the RMS of the scan, such as -40dB or 1% [default: estimated]

@@ -21,6 +21,8 @@ impl Reconstructed {
     pub fn facts(&self) -> Vec<(&'static str, String)> {
         let (bars, (theta, phi)) = (self.uncertainty.as_ref(), self.peak_deg());
         let [theta_std, phi_std] = bars.map_or([None; 2], |bars| self.peak_std_deg(bars).map(Some));
+        // A θ that is shown as a pole has no φ to speak of.
+        let phi_std = phi_std.filter(|_| theta.min(180.0 - theta) >= 0.05);
         let widths = [0, 1].map(|cut| {
             let deviation = bars.and_then(|bars| bars.beamwidths_deg[cut]);
             let width = self.pattern.cuts()[cut].beamwidth_deg();

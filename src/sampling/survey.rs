@@ -289,7 +289,7 @@ fn angular_coverage(
     let crowded_end = |end: (f64, usize), pole: f64| {
         let beyond_last_ring = by_theta.iter().filter(|s| (s.0 - end.0).abs() < 1e-3).count() >= 4;
         let next = range(by_theta.iter().map(|s| (s.0 - end.0).abs()).filter(|&gap| gap >= 1e-3)).0;
-        beyond_last_ring && (end.0 - pole).abs() > 2.0 * next
+        beyond_last_ring && (end.0 - pole).abs() > 1.5 * next
     };
     let open = [(first, 0.0, 0), (last, PI, RINGS)]
         .map(|(end, pole, ring)| crowded_end(end, pole) || !rings[ring].is_empty());

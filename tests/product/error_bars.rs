@@ -96,9 +96,11 @@ fn scans_of_two_different_antennas_disagree() {
     let changed = Sources::new(METRE, aperture().dipoles().iter().copied().chain([extra])).unwrap();
     let scans = [scanned(1e-3), noisy(&changed.scan(&plane(4.0)).unwrap(), 1e-3, 2)];
     let result = Reconstruction::new(scans).surface(Surface::disc(3.0)).solve().unwrap();
-    let line = bars(&result).budget.iter().find(|line| line.term == Cause::Disagreement).unwrap();
-    // The answer lies halfway between the two.
-    assert!((line.error_db - true_error(&result, &aperture())).abs() < 3.0, "{:?}", bars(&result));
+    assert!([Cause::Disagreement, Cause::SmoothMisfit].contains(&bars(&result).budget[0].term));
+    // The answer lies between the two antennas, and either could be the true one.
+    let errors = [aperture(), changed].map(|antenna| true_error(&result, &antenna));
+    let stated = bars(&result).error_db;
+    assert!((stated - errors[0].max(errors[1])).abs() < 3.0, "{stated} and {errors:?}");
 }
 
 #[test]

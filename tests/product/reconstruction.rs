@@ -14,8 +14,7 @@ fn the_yagi_from_any_scan() {
             .unwrap();
         let error = error_db(&result.sources, &far, false);
         assert!(error < -62.0, "{name}: {error:.1} dB");
-        // The beam leaves through the open end of the cylinder.
-        assert_eq!(result.trust == Trust::Ok, name != "cylinder");
+        assert_eq!(result.trust, Trust::Ok, "{name}");
     }
 }
 

@@ -47,7 +47,7 @@ fn a_good_planar_scan_is_trusted_within_its_valid_angle() {
 fn coarse_steps_are_doubtful() {
     for result in [
         on_disc(planar(21, 0.9)),
-        Reconstruction::new([planar(21, 0.9)]).solve().unwrap(),
+        Reconstruction::new([planar(15, 1.4)]).solve().unwrap(),
         on_sphere(Points::sphere(5.0, 45.0).unwrap(), 1.0),
     ] {
         assert!(
@@ -66,11 +66,17 @@ fn a_scan_that_stops_short_is_judged_by_the_error_that_this_makes() {
     assert!(warns(&cap, EdgeLevel) && cap.trust == Trust::Ok, "{:?}", cap.warnings);
     assert!(cap.survey.valid_angle.unwrap().theta_max_deg <= 100.0 + 1e-9);
 
-    let short = Reconstruction::new([planar(17, 0.45)]).surface(Surface::disc(3.0));
+    let short = Reconstruction::new([planar(13, 0.45)]).surface(Surface::disc(2.2));
     let short = short.accuracy(1e-4).solve().unwrap();
     assert!(
         warns(&short, EdgeLevel) && warns(&short, Inaccurate) && short.trust == Trust::Doubtful
     );
+}
+
+#[test]
+fn a_sphere_that_lacks_its_last_two_rings_is_open() {
+    let result = on_sphere(Points::far_field([0.0, 150.0], [15.0; 2]).unwrap(), 1.0);
+    assert!((result.survey.valid_angle.unwrap().theta_max_deg - 150.0).abs() < 1e-6);
 }
 
 #[test]
@@ -133,7 +139,7 @@ fn magnitudes_that_settle_little_say_so() {
     assert!(
         warns(&once, StartsDisagree) && warns(&once, NotChecked) && once.trust == Trust::Doubtful
     );
-    let loose = job(3.0, 0.1).start(aperture()).solve().unwrap();
+    let loose = job(2.5, 0.2).solve().unwrap();
     assert!(warns(&loose, WeaklyDetermined) && loose.trust != Trust::Ok, "{:?}", loose.warnings);
 }
 

@@ -1,4 +1,6 @@
-//! How much work a problem of some size is worth.
+//! How much work a problem is worth.
+
+use super::readings::Readings;
 
 /// Large problems stop sooner, and need fewer draws, as each has more directions to average over.
 #[derive(Clone, Copy)]
@@ -9,19 +11,25 @@ pub(super) struct Effort {
     pub draws: usize,
     /// The share of the misfit that a step must remove to be worth taking.
     pub least_gain: f64,
+    /// The same in a solve that only has to show where things are.
+    pub rough_gain: f64,
+    /// The damping stays under this share of the system's typical singular value, so that a poor
+    /// start cannot shut out the signal.
+    pub most_damping: f64,
 }
 
 impl Effort {
-    pub fn of(rows: usize, columns: usize) -> Self {
-        let size = (rows + columns) as f64;
+    pub fn of(readings: &Readings<'_>) -> Self {
+        let size = (readings.operator.rows() + readings.operator.columns()) as f64;
         let (rounds, draws) = match size {
             ..1.5e4 => (3, 4),
             ..1e5 => (2, 2),
             _ => (1, 1),
         };
-        Self { rounds, draws, least_gain: (size / 1e7).clamp(0.005, 0.02) }
+        let least_gain = (size / 1e7).clamp(0.005, 0.02);
+        // Evanescent waves arrive weak, and take many steps that each gain little.
+        let (rough_gain, most_damping) =
+            if readings.close { (least_gain, 0.01) } else { (0.04, 0.15) };
+        Self { rounds, draws, least_gain, rough_gain, most_damping }
     }
-
-    /// The least gain of a solve that only has to show where things are.
-    pub const ROUGH: f64 = 0.04;
 }

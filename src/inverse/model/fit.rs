@@ -14,9 +14,6 @@ use crate::{Complex, Result};
 const MOST_ROUNDS: usize = 12;
 /// The misfit at which the first solve has shown where the antenna is.
 const PILOT: f64 = 0.01;
-/// The damping stays under this share of the system's typical singular value, so that a poor start
-/// cannot shut out the signal.
-const MOST_DAMPING: f64 = 0.15;
 /// Last rounds that still halve the misfit go on until this many steps are spent.
 const PATIENCE: usize = 100;
 
@@ -58,7 +55,7 @@ impl<'a> Fit<'a> {
             readings,
             sites,
             rule,
-            effort: Effort::of(rows, columns),
+            effort: Effort::of(readings),
             currents: vec![ZERO; columns],
             gains: readings.gains.iter().map(|gain| gain.unwrap_or(Complex::ONE)).collect(),
             outliers,
@@ -74,7 +71,7 @@ impl<'a> Fit<'a> {
             stop_reason: StopReason::Converged,
         };
         fit.misfit = fit.aligned();
-        fit.correct(Effort::ROUGH, PILOT)?;
+        fit.correct(fit.effort.rough_gain, PILOT)?;
         let mut rounds_left = fit.effort.rounds;
         for round in 1..=MOST_ROUNDS {
             if rounds_left == 0
@@ -87,7 +84,7 @@ impl<'a> Fit<'a> {
             rounds_left -= usize::from(!fit.screen_outliers(true));
             fit.learn(true);
             let last = rounds_left == 0 || round == MOST_ROUNDS;
-            fit.correct(if last { fit.effort.least_gain } else { Effort::ROUGH }, 0.0)?;
+            fit.correct(if last { fit.effort.least_gain } else { fit.effort.rough_gain }, 0.0)?;
         }
         // Readings that the finished fit explains come back.
         for _ in 0..4 {
@@ -141,7 +138,9 @@ impl<'a> Fit<'a> {
         let stated = self.stated_misfit();
         let floor = (self.rule.tolerance.max(enough) * size).max(stated);
         let steps = self.rule.max_iterations - self.history.len();
-        let stop = Stop { fewest: 0, steps, floor, least_gain, damping: self.system.damping };
+        // A restarted solve gains little at first.
+        let fewest = if least_gain > self.effort.least_gain { 0 } else { 3 * self.effort.rounds };
+        let stop = Stop { fewest, steps, floor, least_gain, damping: self.system.damping };
         let (change, reason) = self.system.solve(&self.misfit, stop, &mut |misfit| {
             self.history.push(misfit / size);
             self.rule.show(misfit / size);
@@ -238,7 +237,7 @@ impl<'a> Fit<'a> {
         let scale = self.typical + lost / norm(&reached).powi(2);
         let noise = left.max(self.stated_misfit().powi(2)) / self.weights.len() as f64;
         let plateau = norm(&self.system.adjoint(&reached)) / norm(&reached);
-        self.system.damping = (noise / scale).sqrt().min(MOST_DAMPING * plateau);
+        self.system.damping = (noise / scale).sqrt().min(self.effort.most_damping * plateau);
     }
 
     /// The weighed misfit that the stated noise would leave, if the readings are twice the unknowns.

@@ -11,8 +11,8 @@ const TOWERING: [f64; 2] = [10.0, 0.03];
 /// Which readings to leave out next, given their squared misfits and those left out so far.
 ///
 /// A fit takes up part of a spike and spreads it over the readings around, so only the worst of each
-/// neighbourhood is suspected. A suspect stays out while it stands clear of both the noise and its
-/// neighbours, which the crest of a smooth misfit does not.
+/// neighbourhood is suspected. A suspect stays out while it stands clear of the noise. Once no more
+/// are nominated it must also stand clear of its neighbours, which the crest of a smooth misfit does not.
 pub(super) fn screen(
     readings: &Readings<'_>,
     squares: &[f64],
@@ -27,9 +27,13 @@ pub(super) fn screen(
         .collect();
     let beside = readings.beside(&fitted);
     let mut next: Vec<bool> = (0..squares.len())
-        .map(|row| left_out[row] && squares[row] > WILD * variances[row].max(beside[row]))
+        .map(|row| {
+            left_out[row]
+                && squares[row]
+                    > WILD * variances[row].max(if nominate { 0.0 } else { beside[row] })
+        })
         .collect();
-    for track in readings.tracks.iter().filter(|_| nominate) {
+    for track in readings.tracks.iter().filter(|_| nominate && !readings.close) {
         let suspect =
             |row: usize| if fitted[row] > WILD * variances[row] { fitted[row] } else { 0.0 };
         let suspects: Vec<f64> = track.rows.clone().map(suspect).collect();
@@ -52,7 +56,8 @@ pub(super) fn towering(readings: &Readings<'_>) -> Vec<bool> {
     let of_scan = |track: &Track| {
         let rows = track.rows.clone();
         let least = TOWERING[1] * powers[rows.clone()].iter().sum::<f64>() / rows.len() as f64;
-        rows.map(|row| powers[row] > least.max(TOWERING[0] * beside[row])).collect::<Vec<_>>()
+        rows.map(|row| !readings.close && powers[row] > least.max(TOWERING[0] * beside[row]))
+            .collect::<Vec<_>>()
     };
     readings.tracks.iter().flat_map(of_scan).collect()
 }

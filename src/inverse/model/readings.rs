@@ -14,6 +14,9 @@ pub(crate) struct Readings<'a> {
     pub evenness: Vec<f64>,
     /// For each scan, a rough gain against the first, if there is one to fit.
     pub gains: Vec<Option<Complex>>,
+    /// Whether some lie so close to the sources that they show single ones. A lone peak is then no
+    /// outlier, and the detail that is slowest to fit is no noise.
+    pub close: bool,
 }
 
 impl Readings<'_> {

@@ -10,6 +10,7 @@ use crate::{Complex, Result};
 
 /// A = Π √W T √P, in which the noise and the prior are both white. Π removes what a scan's unknown
 /// gain could explain.
+#[derive(Clone)]
 pub(super) struct System<'a> {
     operator: &'a dyn Operator,
     /// √W.
@@ -47,6 +48,13 @@ impl<'a> System<'a> {
         let mut along = times(&field[rows.clone()], &self.row_scales[rows.clone()]);
         normalise(&mut along);
         self.gains.push((rows, along));
+    }
+
+    /// The system of these rows alone, with their gain fixed.
+    pub fn only(&self, rows: &Range<usize>) -> Self {
+        let mut row_scales = vec![0.0; self.row_scales.len()];
+        row_scales[rows.clone()].copy_from_slice(&self.row_scales[rows.clone()]);
+        Self { row_scales, gains: Vec::new(), ..self.clone() }
     }
 
     /// Π √W y.

@@ -31,6 +31,8 @@ pub(super) struct SourceGrid {
     pub patches: Vec<Patch>,
     pub basis: Vec<Dipole>,
     pub spacing: f64,
+    /// The least distance to a sample.
+    pub clearance: f64,
     /// Whether the samples see only one of the two polarisations of a flat surface.
     pub one_polarisation: bool,
     /// Roughly how many independent fields the sources can radiate.
@@ -158,7 +160,17 @@ impl SourceGrid {
             });
             freedom /= 2.0;
         }
-        Ok(Self { surface, support, region, patches, basis, spacing, one_polarisation, freedom })
+        Ok(Self {
+            surface,
+            support,
+            region,
+            patches,
+            basis,
+            spacing,
+            clearance: distance,
+            one_polarisation,
+            freedom,
+        })
     }
 
     /// The points that a scan around a closed surface needs. A small antenna needs more than its size

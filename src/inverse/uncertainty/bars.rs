@@ -76,7 +76,7 @@ pub enum Cause {
     Truncation,
     /// A misfit that varies smoothly over a scan.
     SmoothMisfit,
-    /// What several scans differ by, beyond their noise.
+    /// What several scans differ by, beyond their noise and smooth misfit.
     Disagreement,
     /// How far the chosen method's answer is from that of `auto`.
     Method,

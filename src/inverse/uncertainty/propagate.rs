@@ -108,17 +108,17 @@ impl Propagation<'_> {
         let mut terms = vec![
             term(Cause::Noise, noise, &draws.noise[0])?,
             term(Cause::SignalNoise, Origin::Data, &draws.noise[1])?,
+            term(Cause::SmoothMisfit, Origin::Data, &draws.smooth)?,
         ];
-        // Noise alone makes scans differ, and is counted already.
+        // These alone make scans differ, and are counted already.
         let share =
             |term: &Term| term.without_common_factor(field, directions).share(field, directions);
         let mut disagreement = term(Cause::Disagreement, Origin::Data, &draws.disagreement)?;
-        let beyond_noise = 1.0 - terms.iter().map(share).sum::<f64>() / share(&disagreement);
-        if beyond_noise > 0.0 {
-            disagreement.scale(beyond_noise.sqrt());
+        let beyond = 1.0 - terms.iter().map(share).sum::<f64>() / share(&disagreement);
+        if beyond > 0.0 {
+            disagreement.scale(beyond.sqrt());
             terms.push(disagreement);
         }
-        terms.push(term(Cause::SmoothMisfit, Origin::Data, &draws.smooth)?);
         terms.push(term(Cause::Method, Origin::Data, offset.as_slice())?);
         if !draws.unseen.is_empty() {
             let truncation =

@@ -1,7 +1,5 @@
 //! What a misfit that is not noise says of the error: within a scan, and between scans.
 
-use std::f64::consts::TAU;
-
 use rayon::prelude::*;
 
 use super::noise::Response;
@@ -66,18 +64,17 @@ impl Fit<'_> {
         })
     }
 
-    /// The currents that the misfits ask for once each scan's is turned by another phase. For two
-    /// scans that is half the difference of their own answers, and for more, the error of their mean.
+    /// How far each scan's own answer is from the joint one, scaled to the error of that.
     pub(super) fn disagreement(&self) -> Result<Vec<Vec<Complex>>> {
         let tracks = self.readings.tracks;
-        let draw = |turns: usize| {
-            let mut misfit = self.misfit.clone();
-            for (scan, track) in tracks.iter().enumerate() {
-                let phase = Complex::cis(TAU * (turns * scan) as f64 / tracks.len() as f64);
-                misfit[track.rows.clone()].iter_mut().for_each(|value| *value *= phase);
-            }
-            self.respond(&misfit, self.stop())
+        if tracks.len() < 2 {
+            return Ok(Vec::new());
+        }
+        let own = |track: &Track| {
+            let (offset, _) =
+                self.system.only(&track.rows).solve(&self.misfit, self.stop(), &mut |_| ())?;
+            Ok(scaled(&offset, ((tracks.len() - 1) as f64).sqrt().recip()))
         };
-        (1..tracks.len().min(self.effort.draws + 1)).into_par_iter().map(draw).collect()
+        tracks.par_iter().step_by(tracks.len().div_ceil(2 * self.effort.draws)).map(own).collect()
     }
 }

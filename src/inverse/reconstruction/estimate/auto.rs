@@ -16,6 +16,9 @@ use crate::radiation::{Place, Sample};
 use crate::sampling::even_weights;
 use crate::warning::{Warning, WarningCode};
 
+/// Within this many wavelengths of a dipole, its stored field outweighs the radiated one.
+const CLOSE: f64 = 0.5 / PI;
+
 pub(super) fn solve(
     problem: &Problem,
     settings: &Settings,
@@ -30,6 +33,7 @@ pub(super) fn solve(
         tracks: &problem.tracks,
         gains: gains::fit(problem, &Weighted::new(problem.operator.as_ref(), &weights)?, &rough)?,
         evenness,
+        close: problem.grid.clearance < CLOSE * problem.frequency.wavelength(),
     };
     let sites = Sites::new(&problem.grid.basis, problem.grid.spacing);
     let fit = Fit::new(&readings, &sites, &settings.rule)?;
@@ -38,6 +42,10 @@ pub(super) fn solve(
     estimate.outliers = (0..fit.outliers.len()).filter(|&row| fit.outliers[row]).collect();
     estimate.solution.warnings.extend(gains::notes(problem, &readings.gains, &fit.gains));
     estimate.solution.warnings.extend(outlier_notes(problem, &estimate.outliers));
+    if readings.close {
+        let message = "The scan is so close that the sources can imitate spikes and noise. Outliers were not looked for, and the error bars may hold too little noise unless --noise states it.";
+        estimate.solution.warnings.push(Warning::note(WarningCode::NotChecked, message));
+    }
     let draws = (settings.error_bars && norm(&fit.currents) > 0.0).then(|| {
         let far = (!is_surrounded(problem)).then(|| to_all_directions(problem)).transpose()?;
         Draws::of(&fit, settings.seed, far.as_deref())
