@@ -102,17 +102,19 @@ def compare(name: str, programs: list[Path]) -> None:
             scan, table, "%.9g", ",", header=f"# frequency = 299792458\n{header}", comments=""
         )
         arguments = ["reconstruct", scan, *options, "--out", f"{folder}/out"]
-        turns, start = [], time.perf_counter()
+        turns: list[list[tuple[float, float]]] = []
+        start = time.perf_counter()
         while len(turns) < 9 and time.perf_counter() - start < 20:
             turns.append([cost([str(program), *arguments]) for program in programs])
     before, now = (
         [statistics.median(run[i] for run in runs) for i in (0, 1)]
         for runs in zip(*turns, strict=True)
     )
-    print(
-        f"| {name} | {now[0]:.2g} | {now[0] / before[0]:.1f} | {now[1]:.0f} | {now[1] / before[1]:.1f} |",
-        flush=True,
+    times, sizes = (
+        f"{now[0]:.2g} | {now[0] / before[0]:.1f}",
+        f"{now[1]:.0f} | {now[1] / before[1]:.1f}",
     )
+    print(f"| {name} | {times} | {sizes} |", flush=True)
 
 
 def main() -> None:

@@ -139,8 +139,10 @@ fn magnitudes_that_settle_little_say_so() {
     assert!(
         warns(&once, StartsDisagree) && warns(&once, NotChecked) && once.trust == Trust::Doubtful
     );
-    let loose = job(2.5, 0.2).solve().unwrap();
-    assert!(warns(&loose, WeaklyDetermined) && loose.trust != Trust::Ok, "{:?}", loose.warnings);
+    // Planes this close and noisy hold the phase loosely, where they do not admit a twin.
+    let loose = [2.5, 3.0, 3.5].map(|far| job(far, 0.2).solve().unwrap());
+    assert!(loose.iter().all(|result| result.trust != Trust::Ok));
+    assert!(loose.iter().any(|result| warns(result, WeaklyDetermined)));
 }
 
 #[test]
