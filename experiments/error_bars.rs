@@ -24,7 +24,7 @@ fn trial(seed: u64) -> Result<Trial> {
     let solve = |job: Reconstruction| job.accuracy(10f64.powf(accuracy_db / 20.0)).solve();
     let scan = range.scan()?;
     let (plain, spiked) =
-        (solve(range.job(scan.clone()))?, solve(range.job(range.spiked(&scan)?))?);
+        (solve(range.job([scan.clone()]))?, solve(range.job([range.spiked(&scan)?]))?);
     let run = |found| {
         Judge::new(&[found])?
             .score(found, &range.antenna)

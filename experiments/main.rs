@@ -13,7 +13,10 @@ mod icosahedron;
 mod measured;
 mod measured_bars;
 mod phase_recovery;
+mod random_faults;
 mod random_range;
+mod range_errors;
+mod range_trials;
 mod receiver;
 mod report;
 mod sampling;
@@ -55,6 +58,8 @@ experiments! {
     #[ignore = "long"] ssr,
     receiver,
     #[ignore = "long"] error_bars,
+    #[ignore = "long"] range_errors,
+    #[ignore = "long"] range_trials,
     #[ignore = "long"] phase_recovery,
     #[ignore = "long"] diagnosis,
     #[cfg_attr(not(external_data), ignore = "needs HUYGENS_DATA")] measured,

@@ -27,7 +27,7 @@ pub struct Range {
     pub noise_db: f64,
     /// The RMS error of each coordinate of each point, in wavelengths.
     pub jitter: f64,
-    seed: u64,
+    pub seed: u64,
 }
 
 impl Range {
@@ -55,15 +55,19 @@ impl Range {
     }
 
     /// The reconstruction that a user would ask for: a plane needs no source.
-    pub fn job(&self, scan: Scan) -> Reconstruction {
-        let job = Reconstruction::new([scan]);
+    pub fn job(&self, scans: impl IntoIterator<Item = Scan>) -> Reconstruction {
+        let job = Reconstruction::new(scans);
         if self.geometry == Geometry::Plane { job } else { job.surface(self.tight.clone()) }
     }
 
-    /// The scan with noise and jitter.
+    /// The noise and jitter.
+    pub fn errors(&self) -> Noise {
+        Noise::new().gaussian(-self.noise_db).position_error(self.jitter)
+    }
+
+    /// The scan with those.
     pub fn scan(&self) -> Result<Scan> {
-        let errors = Noise::new().gaussian(-self.noise_db).position_error(self.jitter);
-        errors.measure(&self.antenna, &self.points, &Probe::ideal(), self.seed)
+        self.errors().measure(&self.antenna, &self.points, &Probe::ideal(), self.seed)
     }
 
     /// The same scan with one reading in 200 off by a tenth to three times the peak.
@@ -92,7 +96,7 @@ fn direction(rng: &mut ChaCha8Rng) -> Vec3 {
 
 /// An array in the plane of `axes` that radiates along their vector product, with a random taper,
 /// scan angle, curvature and feed errors. It returns its width and height too.
-fn array(rng: &mut ChaCha8Rng, counts: [u32; 2], axes: [Vec3; 2]) -> (Vec<Dipole>, [f64; 2]) {
+pub fn array(rng: &mut ChaCha8Rng, counts: [u32; 2], axes: [Vec3; 2]) -> (Vec<Dipole>, [f64; 2]) {
     let (normal, pitch) = (axes[0].cross(axes[1]), rng.random_range(0.4..0.62));
     let (taper, curvature) = (rng.random_range(0.0..1.4), rng.random_range(0.0..1.0_f64).powi(3));
     let steering = (axes[0] * rng.random_range(-0.3..0.3) + axes[1] * rng.random_range(-0.3..0.3))

@@ -32,6 +32,8 @@ pub mod blaschke;
 
 pub mod convergence;
 
+pub mod range;
+
 pub mod inverse;
 
 pub mod measurement;

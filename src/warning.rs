@@ -85,6 +85,8 @@ pub enum WarningCode {
     Outliers,
     /// A check that the verdict usually rests on did not run.
     NotChecked,
+    /// An error of the range was found and taken out.
+    Corrected,
 }
 
 /// Something to know before relying on a result.

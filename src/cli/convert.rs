@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use huygens::formats::{Content, Format, Model, Output};
-use huygens::{Error, Result, Scan};
+use huygens::{Error, Result, Scan, WarningCode};
 
 use crate::console::Console;
-use crate::options::{Basis, Reading};
+use crate::options::{Basis, Gating, Reading};
 
 /// Write a scan, a pattern or a model in another format
 #[derive(clap::Args)]
@@ -22,6 +22,8 @@ pub struct Arguments {
     #[command(flatten)]
     basis: Basis,
     #[command(flatten)]
+    gating: Gating,
+    #[command(flatten)]
     reading: Reading,
 }
 
@@ -35,29 +37,40 @@ impl Arguments {
         })?;
         let mut output = Output::protecting([&self.input]);
         output.check(&self.out)?;
-        let (written, scans) = match self.reading.reader()?.content(&self.input)? {
-            Content::Models(models)
-                if !self.basis.is_set() || matches!(format, Format::Sph | Format::Vtk) =>
-            {
-                (format.write_models(&models)?, Vec::new())
-            }
-            content => {
-                let scans = match content {
-                    Content::Models(models) => {
-                        models.iter().map(Model::far_field).collect::<Result<_>>()?
-                    }
-                    Content::Scans(scans) => scans,
-                    _ => Vec::new(),
-                };
-                let scans: Vec<Scan> =
-                    scans.into_iter().map(|scan| self.basis.apply(scan)).collect::<Result<_>>()?;
-                (format.write_scans(&scans)?, scans)
-            }
-        };
+        let (written, scans) =
+            match self.reading.reader()?.gate(self.gating.gate).content(&self.input)? {
+                Content::Models(models)
+                    if !self.basis.is_set() || matches!(format, Format::Sph | Format::Vtk) =>
+                {
+                    (format.write_models(&models)?, Vec::new())
+                }
+                content => {
+                    let scans = match content {
+                        Content::Models(models) => {
+                            models.iter().map(Model::far_field).collect::<Result<_>>()?
+                        }
+                        Content::Scans(scans) => scans,
+                        _ => Vec::new(),
+                    };
+                    let scans: Vec<Scan> = scans
+                        .into_iter()
+                        .map(|scan| self.basis.apply(scan))
+                        .collect::<Result<_>>()?;
+                    (format.write_scans(&scans)?, scans)
+                }
+            };
         output.add(&self.out, written.bytes)?;
         output.commit()?;
         let mut warnings: Vec<_> =
             scans.iter().flat_map(Scan::warnings).chain(written.warnings).collect();
+        // Every frequency went through the same gate, so the middle one speaks for all.
+        let gate = scans
+            .get(scans.len() / 2)
+            .into_iter()
+            .flat_map(Scan::warnings)
+            .find(|note| note.code == WarningCode::Corrected);
+        warnings.retain(|warning| warning.code != WarningCode::Corrected);
+        warnings.extend(gate);
         warnings.dedup_by(|a, b| a.message == b.message);
         console.warnings(&warnings);
         for scan in &scans {

@@ -45,7 +45,7 @@ impl Arguments {
         );
         let [json, html] = ["diagnosis.json", "report.html"].map(|file| self.out.join(file));
         [&json, &html].into_iter().try_for_each(|path| output.check(path))?;
-        let sweep = <[_; 1]>::try_from(self.reading.sweep(&self.scans)?);
+        let sweep = <[_; 1]>::try_from(self.reading.sweep(&self.scans, None)?);
         let [scans] = sweep.map_err(|sweep| {
             Error::Input(format!(
                 "the scans hold {} frequencies; pick one with --frequency",

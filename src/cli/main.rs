@@ -4,6 +4,7 @@ mod compare;
 mod console;
 mod convert;
 mod diagnose;
+mod faults;
 mod options;
 mod plan;
 mod predict;

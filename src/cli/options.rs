@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use huygens::formats::{Length, Model, Reader, parse_level, parse_probe, probe_file};
+use huygens::formats::{Length, Model, Reader, parse_gate, parse_level, parse_probe, probe_file};
+use huygens::range::Gate;
 use huygens::scan::Polarisation;
 use huygens::{Component, Error, Frequency, Points, Probe, Result, Scan};
 
@@ -60,8 +61,8 @@ impl Reading {
     }
 
     /// The scans of all files, grouped by frequency. Every file must have every frequency.
-    pub fn sweep(&self, paths: &[PathBuf]) -> Result<Vec<Vec<Scan>>> {
-        let reader = self.reader()?;
+    pub fn sweep(&self, paths: &[PathBuf], gate: Option<Gate>) -> Result<Vec<Vec<Scan>>> {
+        let reader = self.reader()?.gate(gate);
         let files: Vec<Vec<Scan>> =
             paths.iter().map(|path| reader.scans(path)).collect::<Result<_>>()?;
         let mut groups: Vec<Vec<Scan>> = Vec::new();
@@ -84,6 +85,15 @@ impl Reading {
         }
         Ok(groups)
     }
+}
+
+/// The time gate of a sweep.
+#[derive(clap::Args)]
+pub struct Gating {
+    /// Keep these delays of a sweep: auto for the direct path, delays such as 2ns..5ns, or path
+    /// lengths such as 60cm..1.5m
+    #[arg(long, value_name = "GATE", value_parser = parse_gate, allow_hyphen_values = true)]
+    pub gate: Option<Gate>,
 }
 
 /// The probe that takes the samples.

@@ -6,10 +6,11 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use huygens::formats::{Output, parse_level, parse_surface, surface_file};
 use huygens::numeric::decibels;
 use huygens::operator::OperatorKind;
+use huygens::range::{Correct, Tolerances};
 use huygens::{Currents, Method, Reconstruction, Result, Scan};
 
 use crate::console::Console;
-use crate::options::{Basis, Magnitudes, ProbeName, Reading};
+use crate::options::{Basis, Gating, Magnitudes, ProbeName, Reading};
 
 const FILES: [&str; 5] =
     ["sources.csv", "farfield.csv", "farfield-std.csv", "report.json", "report.html"];
@@ -47,6 +48,15 @@ pub struct Arguments {
     /// Skip the error bars, which take about half the time
     #[arg(long)]
     no_error_bars: bool,
+    /// The errors of the range to correct where the scans show them: auto for all, none, or some of
+    /// outliers,leakage,drift,channels,backlash,pose,echo
+    #[arg(long, value_name = "LIST", default_value = "auto", value_parser = corrections)]
+    correct: Corrections,
+    /// A TOML file of the range's RMS errors, for the error bars
+    #[arg(long, value_name = "FILE")]
+    tolerances: Option<PathBuf>,
+    #[command(flatten)]
+    gating: Gating,
     /// How the field of the currents is computed
     #[arg(long, value_name = "KIND", default_value = "auto")]
     operator: OperatorKind,
@@ -75,6 +85,26 @@ enum CurrentsName {
     Love,
 }
 
+/// Those that the user chose, or none for the default.
+#[derive(Clone)]
+struct Corrections(Option<Vec<Correct>>);
+
+fn corrections(text: &str) -> std::result::Result<Corrections, String> {
+    let named = |name: &str| {
+        Correct::ALL.iter().copied().find(|correct| correct.name() == name.trim()).ok_or_else(
+            || {
+                let names: Vec<&str> = Correct::ALL.iter().map(|correct| correct.name()).collect();
+                format!("use auto, none, or some of {}", names.join(","))
+            },
+        )
+    };
+    Ok(Corrections(match text.to_lowercase().trim() {
+        "auto" => None,
+        "none" => Some(Vec::new()),
+        list => Some(list.split(',').map(named).collect::<std::result::Result<_, _>>()?),
+    }))
+}
+
 fn methods() -> impl TypedValueParser<Value = Method> {
     let names =
         Method::ALL.iter().map(|method| PossibleValue::new(method.name()).help(method.summary()));
@@ -83,7 +113,7 @@ fn methods() -> impl TypedValueParser<Value = Method> {
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
-        let sweep = self.reading.sweep(&self.scans)?;
+        let sweep = self.reading.sweep(&self.scans, self.gating.gate)?;
         let folder = |scans: &Vec<Scan>| {
             if sweep.len() > 1 {
                 self.out.join(scans[0].frequency().to_string().replace(' ', ""))
@@ -92,8 +122,13 @@ impl Arguments {
             }
         };
         let folders: Vec<PathBuf> = sweep.iter().map(folder).collect();
-        let named =
-            self.source.as_deref().and_then(surface_file).into_iter().chain(self.probe.file());
+        let named = self
+            .source
+            .as_deref()
+            .and_then(surface_file)
+            .into_iter()
+            .chain(self.probe.file())
+            .chain(self.tolerances.as_deref());
         let mut output = Output::protecting(self.scans.iter().map(PathBuf::as_path).chain(named));
         folders
             .iter()
@@ -165,6 +200,12 @@ impl Arguments {
             .max_iterations(self.iterations.get());
         if let Some(source) = &self.source {
             settings = settings.surface(parse_surface(source, frequency)?);
+        }
+        if let Some(allowed) = &self.correct.0 {
+            settings = settings.correct(allowed.iter().copied());
+        }
+        if let Some(path) = &self.tolerances {
+            settings = settings.tolerances(Tolerances::read(path, frequency)?);
         }
         if let Some(floor) = self.magnitudes.floor {
             settings = settings.floor(floor);

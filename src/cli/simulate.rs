@@ -36,6 +36,8 @@ pub struct Arguments {
     #[command(flatten)]
     errors: Errors,
     #[command(flatten)]
+    faults: crate::faults::Faults,
+    #[command(flatten)]
     reading: crate::options::Reading,
 }
 
@@ -108,7 +110,10 @@ impl Arguments {
                 -snr
             ));
         }
-        let noise = self.errors.noise(model.frequency());
+        let noise = self
+            .faults
+            .at(model.frequency())
+            .fold(self.errors.noise(model.frequency()), Noise::fault);
         let sources = self.faulty(&model, &noise)?;
         let scan = noise.measure(
             &sources,

@@ -1,18 +1,17 @@
 //! The array description, in TOML.
 
-use std::collections::BTreeMap;
-
-use toml::{Table, Value};
+use toml::Value;
 
 use super::Length;
 use super::quantity::split;
+use super::section::{Section, plain, words};
 use super::surface::parse_axis;
-use super::text::{excerpt, finite};
+use super::text::excerpt;
 use crate::diagnosis::{Array, Element, Radiator};
 use crate::error::{ensure, input};
 use crate::geometry::Vec3;
 use crate::radiation::Frequency;
-use crate::{Complex, Error, Result};
+use crate::{Complex, Result};
 
 /// Whether a text is an array description and not a table.
 pub(super) fn recognises(text: &str) -> bool {
@@ -21,71 +20,6 @@ pub(super) fn recognises(text: &str) -> bool {
         line.trim_start().starts_with('[')
             && ["element", "columns", "rows"].iter().any(|name| section(line).starts_with(name))
     })
-}
-
-/// A table whose keys are taken in any letter case, and must all be used.
-struct Section {
-    name: String,
-    values: BTreeMap<String, Value>,
-}
-
-impl Section {
-    fn new(name: &str, value: Value) -> Result<Self> {
-        let Value::Table(table) = value else {
-            return Err(input!("{name} must be a table, as in [{name}]"));
-        };
-        let mut values = BTreeMap::new();
-        for (key, value) in table {
-            ensure!(
-                values.insert(key.trim().to_lowercase(), value).is_none(),
-                "{name} has `{}` twice",
-                excerpt(&key)
-            );
-        }
-        Ok(Self { name: name.into(), values })
-    }
-
-    fn optional<T>(
-        &mut self,
-        key: &str,
-        parse: impl FnOnce(Value) -> Result<T>,
-    ) -> Result<Option<T>> {
-        self.values
-            .remove(key)
-            .map(|value| parse(value).map_err(|error| input!("{key} in {}: {error}", self.name)))
-            .transpose()
-    }
-
-    fn required<T>(&mut self, key: &str, parse: impl FnOnce(Value) -> Result<T>) -> Result<T> {
-        let others = self.values.keys().map(|key| excerpt(key)).collect::<Vec<_>>().join(", ");
-        self.optional(key, parse)?.ok_or_else(|| {
-            input!(
-                "{} needs `{key}`{}",
-                self.name,
-                if others.is_empty() { others } else { format!("; it has {others}") }
-            )
-        })
-    }
-
-    fn finish(self) -> Result<()> {
-        self.values.keys().next().map_or(Ok(()), |key| {
-            Err(input!("`{}` is not a setting of {}", excerpt(key), self.name))
-        })
-    }
-}
-
-/// A number or a string, as the text of a quantity.
-fn words(value: Value) -> Result<String> {
-    match value {
-        Value::String(text) => Ok(text),
-        Value::Integer(number) => Ok(number.to_string()),
-        Value::Float(number) => Ok(format!("{number:e}")),
-        other => Err(input!("a number or a quoted quantity is needed, not {}", other.type_str())),
-    }
-}
-
-fn plain(value: Value) -> Result<f64> {
-    finite(words(value)?.trim())
 }
 
 fn counted(value: Value) -> Result<usize> {
@@ -131,27 +65,15 @@ fn impedance(value: Value) -> Result<Complex> {
     }
 }
 
-fn top(text: &str) -> Result<Section> {
-    // Word processors curl quotes and lengthen minus signs and spaces.
-    let text = text
-        .replace(['\u{201C}', '\u{201D}'], "\"")
-        .replace('\u{2212}', "-")
-        .replace('\u{A0}', " ");
-    let table: Table = text.parse().map_err(|error: toml::de::Error| {
-        let line = text.bytes().take(error.span().map_or(0, |span| span.start)).filter(|&byte| byte == b'\n').count() + 1;
-        Error::on_line(line, format!("{}; this is TOML, in which a value with a unit stands in quotes and numbers have decimal points", error.message()))
-    })?;
-    Section::new("the array description", Value::Table(table))
-}
-
 /// The frequency that a description states.
 pub(super) fn stated_frequency(text: &str) -> Result<Option<Frequency>> {
-    top(text)?.optional("frequency", |value| words(value)?.parse())
+    Section::parse("the array description", text)?
+        .optional("frequency", |value| words(value)?.parse())
 }
 
 pub(super) fn read(text: &str, frequency: Frequency) -> Result<Array> {
     let length = |value| Ok(words(value)?.parse::<Length>()?.metres(frequency));
-    let mut top = top(text)?;
+    let mut top = Section::parse("the array description", text)?;
     let version = top.optional("format_version", counted)?.unwrap_or(1);
     ensure!(
         version <= super::FORMAT_VERSION as usize,

@@ -5,7 +5,8 @@ use std::str::FromStr;
 use super::text::{could_be_thousands, excerpt, finite};
 use crate::error::{ensure, input};
 use crate::numeric::from_decibels;
-use crate::radiation::Frequency;
+use crate::radiation::{Frequency, SPEED_OF_LIGHT};
+use crate::range::Gate;
 use crate::{Error, Result};
 
 /// A length in a unit or in wavelengths: `40cm`, `8.5 lambda`, or metres if bare.
@@ -113,6 +114,44 @@ pub(super) fn degrees_per(unit: &str) -> Result<f64> {
     ];
     lookup(unit, &units)
         .ok_or_else(|| input!("`{}` is not a unit of angle; use deg or rad", excerpt(unit)))
+}
+
+pub(super) fn seconds_per(unit: &str) -> Option<f64> {
+    let units = [
+        ("ps", 1e-12),
+        ("ns", 1e-9),
+        ("us", 1e-6),
+        ("µs", 1e-6),
+        ("ms", 1e-3),
+        ("s", 1.0),
+        ("sec", 1.0),
+        ("seconds", 1.0),
+        ("min", 60.0),
+        ("h", 3600.0),
+    ];
+    lookup(unit, &units)
+}
+
+/// A time gate, from `auto`, delays such as `2ns..5ns`, or path lengths such as `60cm..1.5m`.
+///
+/// # Errors
+///
+/// If it is none of those.
+pub fn parse_gate(text: &str) -> Result<Gate> {
+    if text.trim().eq_ignore_ascii_case("auto") {
+        return Ok(Gate::Auto);
+    }
+    let delay = |end: &str| match split(end).ok()? {
+        (value, "") => (value == 0.0).then_some(0.0),
+        (value, unit) => match LengthUnit::parse(unit) {
+            Ok(LengthUnit::PerMetre(count)) => Some(value / count / SPEED_OF_LIGHT),
+            _ => seconds_per(unit).map(|seconds| value * seconds),
+        },
+    };
+    let gate = text
+        .split_once("..")
+        .and_then(|(start, end)| Some(Gate::Delays(delay(start)?, delay(end)?)));
+    gate.ok_or_else(|| input!("`{}` is not a gate; write auto, delays such as 2ns..5ns, or path lengths such as 60cm..1.5m", excerpt(text)))
 }
 
 fn lookup(unit: &str, units: &[(&str, f64)]) -> Option<f64> {

@@ -9,6 +9,7 @@ use crate::Result;
 use crate::diagnosis::Array;
 use crate::error::{ensure, input};
 use crate::radiation::Frequency;
+use crate::range::Gate;
 use crate::scan::{Component, Points, Scan};
 
 /// Reads scans, points and models. Its settings supply what a file leaves unsaid.
@@ -32,6 +33,7 @@ pub struct Reader {
     pub(super) distance: Option<Length>,
     pub(super) component: Option<Component>,
     pub(super) planar: bool,
+    gate: Option<Gate>,
 }
 
 impl Reader {
@@ -99,6 +101,12 @@ impl Reader {
         Self { planar, ..self }
     }
 
+    /// A time gate for a sweep. The whole sweep is gated before a frequency is taken from it.
+    #[must_use]
+    pub fn gate(self, gate: impl Into<Option<Gate>>) -> Self {
+        Self { gate: gate.into(), ..self }
+    }
+
     /// The scans or models in a file.
     pub fn content(&self, path: impl AsRef<Path>) -> Result<Content> {
         let path = path.as_ref();
@@ -107,6 +115,7 @@ impl Reader {
                 || vendor::sph::recognises(&vendor::head(text))
                 || sources_csv::recognises(text)
             {
+                ensure!(self.gate.is_none(), "a gate needs a sweep of scans, and this is a model");
                 return self.models_in(text, None).map(Content::Models);
             }
             Ok(Content::Scans(named(self.scans_in(text)?, path)))
@@ -180,6 +189,18 @@ impl Reader {
             !array::recognises(text) && !sources_csv::recognises(text),
             "this is a model, not a scan; `huygens predict` gives its field"
         );
+        if let Some(gate) = self.gate {
+            let ungated = self.clone().gate(None);
+            // A file that states no frequency is no sweep, which the gate then says.
+            let sweep = ungated
+                .clone()
+                .frequency(None)
+                .scans_in(text)
+                .or_else(|_| ungated.scans_in(text))?;
+            let mut scans = gate.apply(sweep)?;
+            let Some(wanted) = self.frequency else { return Ok(scans) };
+            return Ok(vec![scans.swap_remove(pick(scans.iter().map(Scan::frequency), wanted)?)]);
+        }
         let scans = match (vendor::blocks(text, self), self.frequency) {
             (Some(blocks), _) => vendor::choose(blocks?, self)?,
             (None, None) => scan_csv::read(text, self)?,

@@ -98,6 +98,11 @@ impl Format {
         {
             notes.push("This format has no place for the weights, which were left out.".to_owned());
         }
+        if !matches!(self, Self::Csv | Self::Npy)
+            && scans.iter().any(|scan| !scan.points().times().is_empty())
+        {
+            notes.push("This format has no place for the times, which were left out.".to_owned());
+        }
         if matches!(self, Self::Ffs | Self::Sph) {
             let partial =
                 |scan: &Scan| AngularGrid::whole_sphere(scan).is_ok_and(|grid| grid.is_padded());

@@ -4,6 +4,7 @@
 //! [`Operator`](crate::operator::Operator), and all return a
 //! [`Solution`](crate::convergence::Solution).
 
+mod calibration;
 mod model;
 pub mod phaseless;
 mod probe;
@@ -12,5 +13,6 @@ pub mod reference_wave;
 mod uncertainty;
 pub mod with_phase;
 
+pub use crate::range::Cause;
 pub use reconstruction::{Method, Reconstructed, Reconstruction, ScanFit};
-pub use uncertainty::{Cause, Contribution, Origin, Uncertainty, Uncovered};
+pub use uncertainty::{Contribution, Origin, Uncertainty, Uncovered};

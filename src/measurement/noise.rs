@@ -5,15 +5,16 @@ use rand::RngExt;
 use crate::error::ensure;
 use crate::geometry::Vec3;
 use crate::numeric::random::{self, Rng};
-use crate::numeric::{decibels, from_decibels, largest, with_modulus};
+use crate::numeric::{add_scaled, decibels, from_decibels, largest, select, with_modulus};
 use crate::operator::Planner;
 use crate::radiation::{Place, Probe, Sources};
+use crate::range::{Fault, Run};
 use crate::scan::{Points, Scan};
 use crate::{Complex, Result};
 
 /// Any combination of measurement errors; none until set.
 ///
-/// They act in the order of a real system: feeds, probe position, drift, receiver noise, and then
+/// They act in the order of a real system: feeds, probe position, faults, drift, receiver noise, and then
 /// the detector's slope, ripple, limits and steps. Each draws from its own stream of the seed, so
 /// adding one leaves the others as they were.
 ///
@@ -38,6 +39,7 @@ pub struct Noise {
     floor_db: Option<f64>,
     saturation_db: Option<f64>,
     step_db: f64,
+    faults: Vec<Fault>,
 }
 
 /// The stream of each error.
@@ -48,6 +50,8 @@ enum Stream {
     Drift,
     Gaussian,
     Uniform,
+    /// The first of one for each fault.
+    Fault = 300,
 }
 
 impl Noise {
@@ -116,7 +120,40 @@ impl Noise {
         Self { step_db, ..self }
     }
 
+    /// Adds an error of the range. Those that alter readings act in the order in which they are added.
+    #[must_use]
+    pub fn fault(mut self, fault: Fault) -> Self {
+        self.faults.push(fault);
+        self
+    }
+
+    fn each_fault(&self, seed: u64) -> impl Iterator<Item = (&Fault, Rng)> {
+        self.faults
+            .iter()
+            .zip((Stream::Fault as u64..).map(move |stream| random::stream(seed, stream)))
+    }
+
+    fn with_faults(&self, scan: &Scan, seed: u64) -> Result<Scan> {
+        if self.faults.is_empty() {
+            return Ok(scan.clone());
+        }
+        let indices: Vec<usize> =
+            (0..scan.values().len()).filter(|&i| scan.values()[i].is_some()).collect();
+        let mut values: Vec<Complex> = scan.values().iter().flatten().copied().collect();
+        let (samples, peak) = (
+            select(&scan.points().samples(), &indices),
+            largest(values.iter().map(|value| value.norm())),
+        );
+        ensure!(peak > 0.0, "the field is all zeros");
+        let run = Run::new(scan.frequency(), scan.points(), &samples, &indices, peak);
+        self.each_fault(seed)
+            .try_for_each(|(fault, mut rng)| fault.distort(&run, &mut rng, &mut values))?;
+        let mut values = values.into_iter();
+        Ok(scan.clone().map(|value| values.next().unwrap_or(value)))
+    }
+
     fn check(&self) -> Result<()> {
+        self.faults.iter().try_for_each(Fault::check)?;
         let sizes = [
             self.feed[0],
             self.feed[1],
@@ -182,14 +219,26 @@ impl Noise {
                 sample.place = Place::Near(sample.place.vector() + miss);
             }
         }
-        let values = sources
-            .field_with(&Planner::new(sources.frequency()).probe(probe.clone()), &samples)?;
+        if !self.faults.is_empty() {
+            let (stated, indices) = (points.samples(), (0..samples.len()).collect::<Vec<_>>());
+            let run = Run::new(sources.frequency(), points, &stated, &indices, 1.0);
+            self.each_fault(seed)
+                .try_for_each(|(fault, mut rng)| fault.displace(&run, &mut rng, &mut samples))?;
+        }
+        let planner = Planner::new(sources.frequency()).probe(probe.clone());
+        let mut values = sources.field_with(&planner, &samples)?;
+        for fault in &self.faults {
+            if let Some(image) = fault.image(sources, &samples)? {
+                add_scaled(&mut values, 1.0, &image.field_with(&planner, &samples)?);
+            }
+        }
         self.apply(&Scan::new(sources.frequency(), points.clone(), values)?, seed)
     }
 
-    /// The scan with the errors of the receiver: all but those of feeds and position.
+    /// The scan with the errors of the receiver: all but those of feeds, position and walls.
     pub fn apply(&self, scan: &Scan, seed: u64) -> Result<Scan> {
         self.check()?;
+        let scan = &self.with_faults(scan, seed)?;
         let gain = factor(&mut random::stream(seed, Stream::Drift as u64), self.drift);
         let sizes: Vec<f64> =
             scan.values().iter().flatten().map(|value| (value * gain).norm()).collect();

@@ -203,6 +203,18 @@ impl RealCholesky {
         b
     }
 
+    /// The logarithm of the determinant.
+    pub fn log_determinant(&self) -> f64 {
+        (0..self.0.nrows()).map(|i| 2.0 * self.0[(i, i)].ln()).sum()
+    }
+
+    /// Turns white noise into a draw whose covariance is the inverse of the matrix.
+    pub fn colour(&self, mut white: Vec<f64>) -> Vec<f64> {
+        let column = MatMut::from_column_major_slice_mut(&mut white, self.0.nrows(), 1);
+        solve_upper_triangular_in_place(self.0.transpose(), column, Par::Seq);
+        white
+    }
+
     pub fn inverse(&self) -> Mat<f64> {
         let mut inverse = Mat::identity(self.0.nrows(), self.0.nrows());
         self.solve_in_place(inverse.as_mut());

@@ -4,6 +4,7 @@ mod diagnosis;
 mod figures;
 mod page;
 pub mod plot;
+mod range;
 mod reconstruction;
 mod summary;
 

@@ -9,7 +9,7 @@ use super::{figures, to_json};
 use crate::Result;
 use crate::formats::FORMAT_VERSION;
 use crate::inverse::phaseless::Start;
-use crate::inverse::{Contribution, Reconstructed, ScanFit};
+use crate::inverse::{Contribution, Origin, Reconstructed, ScanFit};
 use crate::numeric::decibels;
 use crate::warning::{Trust, WarningCode};
 
@@ -37,6 +37,7 @@ impl Reconstructed {
                 "gain_db": decibels(fit.gain.norm()),
                 "phase_offset_deg": fit.gain.arg().to_degrees(),
                 "outliers": outliers(fit).map(|(point, component)| json!({"point": point, "component": component})).collect::<Vec<_>>(),
+                "gate": fit.measured.gating().map(|gating| json!({"delays_s": gating.gate, "past_own_path": gating.is_aligned, "removed_db": gating.removed_db})),
             })
         };
         let start = |start: &Start| json!({"residual_db": decibels(start.residual), "distance_db": decibels(start.distance), "polished": start.polished});
@@ -83,6 +84,7 @@ impl Reconstructed {
                     "not_covered": bars.not_covered,
                 })
             }),
+            "corrections": self.corrections,
         }))
     }
 
@@ -157,6 +159,8 @@ impl Reconstructed {
             page.table(&["Scan", "Point", "Component"], left_out.into_iter().take(LISTED));
         }
 
+        super::range::add_to(&mut page, self)?;
+
         page.section("Far field", "Two cuts through the peak. In shaded directions the scan does not determine the pattern.");
         let both_polarisations =
             !self.warnings.iter().any(|warning| warning.code == WarningCode::OnePolarisation);
@@ -170,11 +174,18 @@ impl Reconstructed {
         }))?;
 
         if let Some(bars) = &self.uncertainty {
-            page.section("Error budget", &format!("The RMS error of the far field within the valid angle is {:.1} dB, against an accuracy of {:.1} dB. Its parts add in power. These scans cannot show, and the bars leave out: {}.", bars.error_db, decibels(self.accuracy), not_covered(bars)));
+            page.section("Error budget", &format!("The RMS error of the far field within the valid angle is {:.1} dB, against an accuracy of {:.1} dB. Its parts add in power. Neither seen nor stated, and so left out: {}.", bars.error_db, decibels(self.accuracy), not_covered(bars)));
             let line = |part: &Contribution| {
-                ("", vec![part.term.to_string(), format!("{:.1} dB", part.error_db)])
+                (
+                    "",
+                    vec![
+                        part.term.to_string(),
+                        format!("{:.1} dB", part.error_db),
+                        if part.from == Origin::Stated { "stated" } else { "the scans" }.into(),
+                    ],
+                )
             };
-            page.table(&["Cause", "Error"], bars.budget.iter().map(line));
+            page.table(&["Cause", "Error", "From"], bars.budget.iter().map(line));
         }
 
         if self.starts.len() > 1 {

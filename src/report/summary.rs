@@ -12,7 +12,8 @@ fn with_bar(value: f64, deviation: Option<f64>, places: i32) -> String {
 }
 
 pub(super) fn not_covered(bars: &Uncertainty) -> String {
-    bars.not_covered.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")
+    let names: Vec<String> = bars.not_covered.iter().map(ToString::to_string).collect();
+    if names.is_empty() { "nothing that is listed".into() } else { names.join(", ") }
 }
 
 impl Reconstructed {

@@ -3,12 +3,14 @@
 mod angular;
 mod comparison;
 mod component;
+mod gating;
 mod grids;
 mod polarisation;
 
 pub(crate) use angular::AngularGrid;
 pub use comparison::{Compare, Comparison};
 pub use component::{Along, Component};
+pub use gating::Gating;
 pub(crate) use grids::check_count;
 pub use polarisation::Polarisation;
 
@@ -29,6 +31,8 @@ pub struct Points {
     components: Vec<Component>,
     /// The direction of [`Along::Probe`] at each point; empty if no component uses it.
     probe_axes: Vec<Vec3>,
+    /// When each point was read, in seconds; empty if that is not known.
+    times: Vec<f64>,
     /// Whether Ludwig's components are written as circular ones.
     pub(crate) circular: bool,
 }
@@ -71,7 +75,14 @@ impl Points {
             probe_axes.iter().all(|axis| axis.is_finite() && axis.norm() > 0.0),
             "a probe direction is zero"
         );
-        Ok(Self { coordinates, rows, components: components.to_vec(), probe_axes, circular: false })
+        Ok(Self {
+            coordinates,
+            rows,
+            components: components.to_vec(),
+            probe_axes,
+            times: Vec::new(),
+            circular: false,
+        })
     }
 
     /// The same points with other components.
@@ -82,6 +93,26 @@ impl Points {
             components,
             self.probe_axes.clone(),
         )
+        .map(|points| Self { times: self.times.clone(), ..points })
+    }
+
+    /// The same points with the time at which each was read, in seconds from any start. Without it,
+    /// they are taken to have been read in their order, at an even pace.
+    ///
+    /// # Errors
+    ///
+    /// Unless every point has one finite time.
+    pub fn timed(self, times: Vec<f64>) -> Result<Self> {
+        ensure!(
+            times.len() == self.rows.len() && times.iter().all(|time| time.abs() < 1e100),
+            "every point needs one finite time"
+        );
+        Ok(Self { times, ..self })
+    }
+
+    /// The time at which each point was read, or nothing.
+    pub fn times(&self) -> &[f64] {
+        &self.times
     }
 
     /// How the rows are to be read.
@@ -183,6 +214,7 @@ pub struct Scan {
     weights: Vec<f64>,
     /// What its reader left out or assumed.
     pub(crate) notes: Vec<String>,
+    gating: Option<Gating>,
 }
 
 impl Scan {
@@ -220,6 +252,7 @@ impl Scan {
             has_phase: true,
             weights: Vec::new(),
             notes: Vec::new(),
+            gating: None,
         })
     }
 
@@ -262,6 +295,21 @@ impl Scan {
     pub(crate) fn noting(mut self, note: Option<String>) -> Self {
         self.notes.extend(note);
         self
+    }
+
+    /// The scan with the values that a gate left of some samples.
+    pub(crate) fn gated(
+        mut self,
+        values: impl Iterator<Item = (usize, Complex)>,
+        gating: Gating,
+    ) -> Self {
+        values.for_each(|(sample, value)| self.values[sample] = Some(value));
+        Self { gating: Some(gating), ..self }
+    }
+
+    /// The time gate that it went through, if any.
+    pub fn gating(&self) -> Option<&Gating> {
+        self.gating.as_ref()
     }
 
     pub(crate) fn map(mut self, mut f: impl FnMut(Complex) -> Complex) -> Self {
@@ -351,7 +399,10 @@ impl Scan {
             .notes
             .iter()
             .map(|note| Warning::note(WarningCode::Reading, format!("{name}: {note}.")));
-        gaps.into_iter().chain(notes).collect()
+        gaps.into_iter()
+            .chain(notes)
+            .chain(self.gating.as_ref().map(|gating| gating.note(name)))
+            .collect()
     }
 
     fn weight_of(&self, sample: usize) -> f64 {

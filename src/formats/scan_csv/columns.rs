@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::error::{ensure, input};
-use crate::formats::quantity::{LengthUnit, degrees_per, hertz_per};
+use crate::formats::quantity::{LengthUnit, degrees_per, hertz_per, seconds_per};
 use crate::formats::table::Name;
 use crate::formats::text::excerpt;
 use crate::geometry::Coordinates;
@@ -52,6 +52,8 @@ pub(in crate::formats) struct Columns {
     /// The column, and hertz in its unit.
     pub frequency: Option<(usize, f64)>,
     pub weight: Option<usize>,
+    /// The column, and seconds in its unit.
+    pub time: Option<(usize, f64)>,
     pub probe_axis: Option<[usize; 3]>,
     pub quantities: Vec<Quantity>,
     pub ignored: Vec<String>,
@@ -140,7 +142,16 @@ impl Columns {
     ) -> Result<Self> {
         let (mut plain, mut quantities, mut ignored) =
             (BTreeMap::new(), Vec::<Quantity>::new(), Vec::new());
-        for (column, name) in names.iter().enumerate().filter(|(_, name)| !name.words.is_empty()) {
+        let time =
+            names.iter().enumerate().find_map(|(column, name)| match name.words.split_first()? {
+                (first, []) if first == "time" => Some((column, 1.0)),
+                (first, unit) if first == "time" => Some((column, seconds_per(&unit.concat())?)),
+                _ => None,
+            });
+        let is_other = |(column, name): &(usize, &Name)| {
+            !name.words.is_empty() && time.is_none_or(|time| time.0 != *column)
+        };
+        for (column, name) in names.iter().enumerate().filter(is_other) {
             let shown = excerpt(&name.text);
             let keyed = ["frequency", "freq", "weight", "px", "py", "pz"]
                 .into_iter()
@@ -212,6 +223,7 @@ impl Columns {
             position,
             frequency,
             weight: column("weight"),
+            time,
             probe_axis,
             quantities,
             ignored,

@@ -98,6 +98,29 @@ fn sweep(
         .collect())
 }
 
+/// Reads the `wanted` columns, and the time too if every row has it as a number. A clock's text or a
+/// gap there must not stop the file from being read.
+fn numbers(
+    table: &Table<'_>,
+    columns: &mut Columns,
+    wanted: Vec<usize>,
+    reader: &Reader,
+) -> Result<Numbers> {
+    if let Some((column, _)) = columns.time {
+        let timed = table.numbers(&[&wanted[..], &[column]].concat(), reader.decimal_comma);
+        if let Some(numbers) =
+            timed.ok().filter(|numbers| numbers.rows().all(|(_, row)| row[column].abs() < 1e90))
+        {
+            return Ok(numbers);
+        }
+        columns.time = None;
+        columns
+            .ignored
+            .push(format!("{} (not a number in every row)", excerpt(&table.names[column].text)));
+    }
+    table.numbers(&wanted, reader.decimal_comma)
+}
+
 fn points(columns: &Columns, rows: &[Row<'_>], frequency: Frequency) -> Result<Points> {
     let mut components: Vec<Component> = columns
         .quantities
@@ -139,7 +162,12 @@ fn points(columns: &Columns, rows: &[Row<'_>], frequency: Frequency) -> Result<P
     let hands = columns.quantities.iter().filter_map(|quantity| circular(&quantity.name)).count();
     ensure!(hands != 1, "circular components must come as the pair Erhc and Elhc");
     points.circular = hands == 2;
-    Ok(points)
+    match columns.time {
+        Some((column, seconds)) => {
+            points.timed(rows.iter().map(|(_, row)| row[column] * seconds).collect())
+        }
+        None => Ok(points),
+    }
 }
 
 /// Changes the circular pair of each point, if there is one, between its two forms.
@@ -162,8 +190,9 @@ fn recode(
 
 /// The points of a table, whatever its values; of a sweep, those at `frequency`.
 pub(super) fn read_points(text: &str, reader: &Reader, frequency: Frequency) -> Result<Points> {
-    let (table, columns) = open(text, reader)?;
-    let numbers = table.numbers(&columns.of_points(), reader.decimal_comma)?;
+    let (table, mut columns) = open(text, reader)?;
+    let wanted = columns.of_points();
+    let numbers = numbers(&table, &mut columns, wanted, reader)?;
     let mut groups =
         columns.frequency.map(|column| sweep(&numbers, column)).transpose()?.unwrap_or_default();
     let rows = if groups.len() > 1 {
@@ -175,7 +204,7 @@ pub(super) fn read_points(text: &str, reader: &Reader, frequency: Frequency) -> 
 }
 
 pub(super) fn read(text: &str, reader: &Reader) -> Result<Vec<Scan>> {
-    let (table, columns) = open(text, reader)?;
+    let (table, mut columns) = open(text, reader)?;
     if columns.quantities.is_empty() {
         return Err(table.error("there are no field columns such as Ex_re and Ex_im, or Ex_db; rename them, or name them with --columns"));
     }
@@ -185,7 +214,8 @@ pub(super) fn read(text: &str, reader: &Reader) -> Result<Vec<Scan>> {
         .map(|quantity| quantity.has_phase().map_err(|error| table.error(error)))
         .collect::<Result<_>>()?;
     let has_phase = phases.iter().all(|&phase| phase);
-    let numbers = table.numbers(&columns.all(), reader.decimal_comma)?;
+    let wanted = columns.all();
+    let numbers = numbers(&table, &mut columns, wanted, reader)?;
     for column in columns.quantities.iter().filter_map(columns::Quantity::degrees_column) {
         let (name, (low, high)) =
             (&table.names[column].text, range(numbers.rows().map(|(_, row)| row[column])));
@@ -286,6 +316,10 @@ pub(super) fn component_names(points: &Points) -> impl Iterator<Item = String> {
     })
 }
 
+fn time_column(points: &Points) -> &str {
+    if points.times().is_empty() { "" } else { ",time_s" }
+}
+
 fn header(scan: &Scan) -> String {
     let mut header = point_columns(scan.points());
     for component in component_names(scan.points()) {
@@ -295,7 +329,8 @@ fn header(scan: &Scan) -> String {
             write!(header, ",{component}_mag")
         };
     }
-    header + if scan.weights().is_empty() { "\n" } else { ",weight\n" }
+    header += if scan.weights().is_empty() { "" } else { ",weight" };
+    header + time_column(scan.points()) + "\n"
 }
 
 /// The rows of a scan, each starting with `first` if that is given.
@@ -315,7 +350,12 @@ fn rows(scan: &Scan, first: Option<f64>) -> String {
             push_row(
                 &mut text,
                 ',',
-                place.chain(parts).chain(scan.weights().get(index).map(|w| Some(*w))),
+                place.chain(parts).chain(
+                    [scan.weights(), scan.points().times()]
+                        .iter()
+                        .filter_map(|column| column.get(index))
+                        .map(|cell| Some(*cell)),
+                ),
             );
         }
         text
@@ -344,8 +384,14 @@ impl Scan {
 impl Points {
     /// The coordinates as a table.
     pub fn to_csv(&self, frequency: Frequency) -> String {
-        let mut text = preamble(Some(frequency)) + &point_columns(self) + "\n";
-        (0..self.rows().len()).for_each(|index| push_row(&mut text, ',', point_cells(self, index)));
+        let mut text = preamble(Some(frequency)) + &point_columns(self) + time_column(self) + "\n";
+        (0..self.rows().len()).for_each(|index| {
+            push_row(
+                &mut text,
+                ',',
+                point_cells(self, index).chain(self.times().get(index).copied()),
+            )
+        });
         text
     }
 }

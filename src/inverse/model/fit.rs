@@ -19,7 +19,7 @@ const PATIENCE: usize = 100;
 
 /// The model, fitted to some readings.
 pub(crate) struct Fit<'a> {
-    pub(super) readings: &'a Readings<'a>,
+    pub readings: Readings<'a>,
     pub(super) sites: &'a Sites,
     pub(super) rule: &'a StopRule,
     pub(super) effort: Effort,
@@ -29,39 +29,38 @@ pub(crate) struct Fit<'a> {
     /// The readings that were left out.
     pub outliers: Vec<bool>,
     /// T f.
-    pub(super) field: Vec<Complex>,
+    pub field: Vec<Complex>,
     /// y/g − T f.
-    pub(super) misfit: Vec<Complex>,
+    pub misfit: Vec<Complex>,
     pub(super) prior: Vec<f64>,
     pub(super) noise: Noise,
     pub(super) weights: Vec<f64>,
-    pub(super) system: System<'a>,
+    pub(super) system: System,
     /// The scale of the prior at which its field is as strong as the typical reading.
     pub(super) typical: f64,
     pub(super) history: Vec<f64>,
-    stop_reason: StopReason,
+    pub stop_reason: StopReason,
     /// The share of the misfit that the last solve left.
     fall: f64,
 }
 
 impl<'a> Fit<'a> {
     /// Fits the model. The rule's iterations count over all rounds.
-    pub fn new(readings: &'a Readings<'a>, sites: &'a Sites, rule: &'a StopRule) -> Result<Self> {
+    pub fn new(readings: Readings<'a>, sites: &'a Sites, rule: &'a StopRule) -> Result<Self> {
         let (rows, columns) = (readings.operator.rows(), readings.operator.columns());
-        let (outliers, prior) = (towering(readings), vec![1.0; columns]);
+        let (outliers, prior) = (towering(&readings), vec![1.0; columns]);
         let weights: Vec<f64> =
             (0..rows).map(|row| if outliers[row] { 0.0 } else { readings.evenness[row] }).collect();
         let mut fit = Self {
-            readings,
             sites,
             rule,
-            effort: Effort::of(readings),
+            effort: Effort::of(&readings),
             currents: vec![ZERO; columns],
             gains: readings.gains.iter().map(|gain| gain.unwrap_or(Complex::ONE)).collect(),
             outliers,
             field: vec![ZERO; rows],
             misfit: Vec::new(),
-            system: System::new(readings.operator, &weights, &prior),
+            system: System::new(readings.operator.clone(), &weights, &prior),
             prior,
             noise: Noise::default(),
             weights,
@@ -69,6 +68,7 @@ impl<'a> Fit<'a> {
             typical: 0.0,
             history: Vec::new(),
             stop_reason: StopReason::Converged,
+            readings,
         };
         fit.misfit = fit.aligned();
         fit.correct(fit.effort.rough_gain, PILOT)?;
@@ -157,7 +157,7 @@ impl<'a> Fit<'a> {
         self.misfit = difference(&self.aligned(), &self.field);
         self.fall = norm(&self.system.weigh(&self.misfit)) / before;
         self.noise = Noise::measure(
-            self.readings,
+            &self.readings,
             &self.field,
             &self.misfit,
             &self.outliers,
@@ -184,7 +184,7 @@ impl<'a> Fit<'a> {
     fn screen_outliers(&mut self, nominate: bool) -> bool {
         let squares: Vec<f64> = self.misfit.iter().map(Complex::norm_sqr).collect();
         let next =
-            screen(self.readings, &squares, &self.noise.variances(), &self.outliers, nominate);
+            screen(&self.readings, &squares, &self.noise.variances(), &self.outliers, nominate);
         let before = std::mem::replace(&mut self.outliers, next);
         let fitted = || (0..squares.len()).filter(|&row| !before[row]);
         let found: f64 = fitted().filter(|&row| self.outliers[row]).map(|row| squares[row]).sum();
@@ -194,7 +194,7 @@ impl<'a> Fit<'a> {
     /// Learns the prior and the weights from the present currents, and sets up their correction.
     fn learn(&mut self, anew: bool) {
         let (readings, prior) = (
-            self.readings,
+            &self.readings,
             if anew { self.sites.variances(&self.currents) } else { self.prior.clone() },
         );
         let variances = self.noise.pooled(readings.tracks, &self.field, &self.misfit);
@@ -205,7 +205,7 @@ impl<'a> Fit<'a> {
                 },
             )
             .collect();
-        self.system = System::new(readings.operator, &self.weights, &prior);
+        self.system = System::new(readings.operator.clone(), &self.weights, &prior);
         for (track, _) in readings.tracks.iter().zip(&readings.gains).filter(|(_, g)| g.is_some()) {
             self.system.free_gain(track.rows.clone(), &self.field);
         }
@@ -223,7 +223,7 @@ impl<'a> Fit<'a> {
 
     /// The damping is the noise over the prior. `left` is the weighed square of the last misfit.
     fn set_damping(&mut self, left: f64) {
-        let readings = self.readings;
+        let readings = &self.readings;
         let white = random::gaussian(&mut random::stream(0, 0), self.prior.len());
         let reached = readings.operator.apply(&self.system.currents(&white));
         let expected = readings.levels(reached.iter().map(Complex::norm_sqr));

@@ -5,16 +5,19 @@
 //! readings may be wild. [`Fit`] finds the likeliest currents, and [`Draws`] what their error may be.
 //! Both use the operator only through its products. `docs/error-bars.md` has the mathematics.
 
+mod block;
 mod draws;
 mod effort;
 mod fit;
 mod noise;
 mod outliers;
 mod prior;
+mod question;
 mod readings;
 mod system;
 mod track;
 
+pub(crate) use block::Split;
 pub(crate) use draws::{Draws, Unseen};
 pub(crate) use fit::Fit;
 pub(crate) use prior::Sites;

@@ -33,7 +33,7 @@ pub(super) fn screen(
                     > WILD * variances[row].max(if nominate { 0.0 } else { beside[row] })
         })
         .collect();
-    for track in readings.tracks.iter().filter(|_| nominate && !readings.close) {
+    for track in readings.tracks.iter().filter(|_| nominate && readings.screened) {
         let suspect =
             |row: usize| if fitted[row] > WILD * variances[row] { fitted[row] } else { 0.0 };
         let suspects: Vec<f64> = track.rows.clone().map(suspect).collect();
@@ -56,7 +56,7 @@ pub(super) fn towering(readings: &Readings<'_>) -> Vec<bool> {
     let of_scan = |track: &Track| {
         let rows = track.rows.clone();
         let least = TOWERING[1] * powers[rows.clone()].iter().sum::<f64>() / rows.len() as f64;
-        rows.map(|row| !readings.close && powers[row] > least.max(TOWERING[0] * beside[row]))
+        rows.map(|row| readings.screened && powers[row] > least.max(TOWERING[0] * beside[row]))
             .collect::<Vec<_>>()
     };
     readings.tracks.iter().flat_map(of_scan).collect()

@@ -1,12 +1,15 @@
 //! What the model is given of the scans.
 
+use std::sync::Arc;
+
 use super::track::Track;
 use crate::Complex;
 use crate::operator::Operator;
 
 /// The readings of all scans on one scale, with the operator that predicts them.
+#[derive(Clone)]
 pub(crate) struct Readings<'a> {
-    pub operator: &'a dyn Operator,
+    pub operator: Arc<dyn Operator>,
     pub values: Vec<Complex>,
     /// One for each scan.
     pub tracks: &'a [Track],
@@ -17,6 +20,8 @@ pub(crate) struct Readings<'a> {
     /// Whether some lie so close to the sources that they show single ones. A lone peak is then no
     /// outlier, and the detail that is slowest to fit is no noise.
     pub close: bool,
+    /// Whether outliers may be left out.
+    pub screened: bool,
 }
 
 impl Readings<'_> {

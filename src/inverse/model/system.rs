@@ -1,6 +1,7 @@
 //! The linear problem of one round: readings weighed by their noise, unknowns by their prior.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::convergence::StopReason;
 use crate::inverse::with_phase::Lsqr;
@@ -11,8 +12,8 @@ use crate::{Complex, Result};
 /// A = Π √W T √P, in which the noise and the prior are both white. Π removes what a scan's unknown
 /// gain could explain.
 #[derive(Clone)]
-pub(super) struct System<'a> {
-    operator: &'a dyn Operator,
+pub(super) struct System {
+    operator: Arc<dyn Operator>,
     /// √W.
     row_scales: Vec<f64>,
     /// √P.
@@ -36,8 +37,8 @@ pub(super) struct Stop {
     pub damping: f64,
 }
 
-impl<'a> System<'a> {
-    pub fn new(operator: &'a dyn Operator, weights: &[f64], prior: &[f64]) -> Self {
+impl System {
+    pub fn new(operator: Arc<dyn Operator>, weights: &[f64], prior: &[f64]) -> Self {
         let [row_scales, column_scales] =
             [weights, prior].map(|values| values.iter().map(|value| value.sqrt()).collect());
         Self { operator, row_scales, column_scales, gains: Vec::new(), damping: 0.0 }
@@ -125,7 +126,7 @@ fn scale(mut values: Vec<Complex>, scales: &[f64]) -> Vec<Complex> {
     values
 }
 
-impl Operator for System<'_> {
+impl Operator for System {
     fn rows(&self) -> usize {
         self.operator.rows()
     }

@@ -17,7 +17,7 @@ pub(super) struct Answer {
     pub sources: Sources,
     pub pattern: Pattern,
     pub survey: Survey,
-    /// What the sources give at each sample.
+    /// What the sources and the corrections give at each sample.
     pub field: Vec<Complex>,
     /// The weighted readings and misfit, both zero at outliers.
     data: Vec<Complex>,
@@ -27,7 +27,10 @@ pub(super) struct Answer {
 impl Answer {
     pub fn new(problem: &Problem, settings: &Settings, estimate: &Estimate) -> Result<Self> {
         let sources = problem.sources(&estimate.solution.coefficients)?;
-        let field = problem.operator.apply(&estimate.solution.coefficients);
+        let field = estimate
+            .explained
+            .clone()
+            .unwrap_or_else(|| problem.operator.apply(&estimate.solution.coefficients));
         let mut values = problem.aligned(&estimate.gains);
         // Without phase, the nearest field that has the measured magnitudes stands for the data.
         if !problem.has_phase {

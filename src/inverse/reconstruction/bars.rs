@@ -3,13 +3,15 @@
 use super::answer::Answer;
 use super::estimate::{Estimate, Posterior};
 use super::problem::Problem;
+use super::settings::Settings;
 use crate::Result;
-use crate::inverse::uncertainty::{Propagation, Uncertainty, Uncovered};
-use crate::numeric::difference;
-use crate::uniqueness::{Obstacle, obstacle};
+use crate::inverse::uncertainty::{Drawn, Origin, Propagation, Uncertainty, Uncovered};
+use crate::numeric::{difference, from_decibels};
+use crate::range::Cause;
 
 pub(super) fn of(
     problem: &Problem,
+    settings: &Settings,
     estimate: &Estimate,
     answer: &Answer,
     posterior: &Posterior,
@@ -23,16 +25,35 @@ pub(super) fn of(
     };
     let currents = &estimate.solution.coefficients;
     let offset = (*currents != posterior.mean).then(|| difference(currents, &posterior.mean));
-    propagation.bars(&posterior.draws, offset, not_covered(problem))
+    let method =
+        Drawn { cause: Cause::Method, from: Origin::Data, currents: Vec::from_iter(offset) };
+    let further: Vec<&Drawn> = posterior.range.iter().chain([&method]).collect();
+    let mut bars =
+        propagation.bars(&posterior.draws, &further, not_covered(problem, &posterior.range))?;
+    let gain = settings.tolerances.probe_gain_db.map_or(0.0, |db| 2.0 * from_decibels(db).ln());
+    bars.radiated_power_w = bars.radiated_power_w.hypot(gain * answer.pattern.radiated_power());
+    Ok(bars)
 }
 
 /// One scan fits as well with any smooth error as without it. A second one on another surface shows
 /// the errors that differ between the two, but not those of the probe and receiver that both share.
-fn not_covered(problem: &Problem) -> Vec<Uncovered> {
-    use Uncovered::*;
-    let alone = problem.scans.len() == 1
-        || obstacle(problem.frequency, &problem.samples) == Some(Obstacle::OneSurface);
-    let differing = [Position, Drift, Leakage, Echoes].into_iter().filter(|_| alone);
-    let unmeasured = problem.grid.one_polarisation.then_some(CrossPolarisation);
-    differing.chain([Linearity, Probe]).chain(unmeasured).collect()
+/// An error that was measured or stated is in the budget.
+fn not_covered(problem: &Problem, budgeted: &[Drawn]) -> Vec<Uncovered> {
+    let alone = !problem.has_distances();
+    let has_two_channels = problem.scans.iter().any(|scan| scan.points().components().len() == 2);
+    let hidden = [
+        (Uncovered::Position, Cause::Bending, alone),
+        (Uncovered::Drift, Cause::Drift, alone),
+        (Uncovered::Leakage, Cause::Leakage, alone),
+        (Uncovered::Echoes, Cause::Echo, alone && problem.scans[0].gating().is_none()),
+        (Uncovered::Linearity, Cause::Linearity, true),
+        (Uncovered::Channels, Cause::Channels, has_two_channels),
+        (Uncovered::Probe, Cause::Probe, true),
+    ];
+    let open = hidden.into_iter().filter(|&(_, cause, applies)| {
+        applies && budgeted.iter().all(|drawn| drawn.cause != cause)
+    });
+    open.map(|hidden| hidden.0)
+        .chain(problem.grid.one_polarisation.then_some(Uncovered::CrossPolarisation))
+        .collect()
 }

@@ -23,6 +23,7 @@ use crate::Result;
 use crate::geometry::Surface;
 use crate::operator::OperatorKind;
 use crate::radiation::{Currents, Probe, Sources};
+use crate::range::{Correct, Tolerances};
 use crate::scan::Scan;
 use crate::warning::Trust;
 
@@ -133,6 +134,19 @@ impl Reconstruction {
         Self(Settings { error_bars, ..self.0 })
     }
 
+    /// The errors of the range that `auto` with phase may correct, where the scans ask for it;
+    /// [all](Correct::ALL) unless set.
+    #[must_use]
+    pub fn correct(self, allowed: impl IntoIterator<Item = Correct>) -> Self {
+        Self(Settings { correct: Some(allowed.into_iter().collect()), ..self.0 })
+    }
+
+    /// What is known of the range, for the error bars.
+    #[must_use]
+    pub fn tolerances(self, tolerances: Tolerances) -> Self {
+        Self(Settings { tolerances, ..self.0 })
+    }
+
     /// Finds the currents and their error bars, and judges them.
     pub fn solve(&self) -> Result<Reconstructed> {
         let settings = &self.0;
@@ -140,7 +154,7 @@ impl Reconstruction {
         let (estimate, posterior) = estimate::solve(&problem, settings)?;
         let answer = Answer::new(&problem, settings, &estimate)?;
         let uncertainty = posterior
-            .map(|posterior| bars::of(&problem, &estimate, &answer, &posterior))
+            .map(|posterior| bars::of(&problem, settings, &estimate, &answer, &posterior))
             .transpose()?;
         let warnings =
             verdict::warnings(&problem, settings, &estimate, &answer, uncertainty.as_ref());
@@ -153,6 +167,7 @@ impl Reconstruction {
             surface: problem.grid.surface,
             pattern: answer.pattern,
             uncertainty,
+            corrections: estimate.corrections,
             accuracy: settings.accuracy,
             trust: Trust::of(&warnings),
             warnings,

@@ -1,6 +1,7 @@
 //! Scans and settings, checked and turned into an operator with its data.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::settings::Settings;
 use super::source_grid::SourceGrid;
@@ -12,6 +13,7 @@ use crate::operator::{Operator, Planner, Weighted};
 use crate::radiation::{Frequency, IMPEDANCE, Kind, Sample, Sources};
 use crate::sampling::{Survey, seen_from};
 use crate::scan::Scan;
+use crate::uniqueness::{Obstacle, obstacle};
 use crate::{Complex, Result};
 
 pub(super) struct Problem {
@@ -34,7 +36,7 @@ pub(super) struct Problem {
     /// The scans against the source surface, if the user gave one.
     pub survey: Option<Survey>,
     pub planner: Planner,
-    pub operator: Box<dyn Operator>,
+    pub operator: Arc<dyn Operator>,
 }
 
 impl Problem {
@@ -54,6 +56,7 @@ impl Problem {
             settings.accuracy > 0.0 && settings.accuracy < 1.0,
             "the accuracy must be above zero and below the level of the field, such as -30dB"
         );
+        settings.tolerances.check(frequency.wavelength())?;
         let method = settings.method;
         let without = settings.scans.iter().find(|scan| !scan.has_phase());
         if let (Some(scan), Some(true)) = (without, method.needs_phase()) {
@@ -100,7 +103,7 @@ impl Problem {
             .kind(settings.operator)
             .probe(settings.probe.clone())
             .tolerance(settings.rule.noise.map_or(1e-4, |noise| (0.1 * noise).clamp(1e-9, 1e-4)));
-        let operator = planner.plan(&grid.basis, &samples)?;
+        let operator = planner.plan(&grid.basis, &samples)?.into();
         let indices: Vec<usize> = scans.iter().flat_map(Scan::counted).collect();
         let seen = seen_from(&grid.surface, frequency.wavelength());
         let track = |(scan, rows): (&Scan, &Range<usize>)| {
@@ -151,6 +154,12 @@ impl Problem {
                 self.weights[rows.clone()].iter_mut().for_each(|weight| *weight /= power);
             }
         }
+    }
+
+    /// Whether the scans lie on more than one surface.
+    pub fn has_distances(&self) -> bool {
+        self.scans.len() > 1
+            && obstacle(self.frequency, &self.samples) != Some(Obstacle::OneSurface)
     }
 
     /// The number of places with a reading.

@@ -9,6 +9,7 @@ use crate::inverse::phaseless::Start;
 use crate::inverse::uncertainty::Uncertainty;
 use crate::pattern::Pattern;
 use crate::radiation::Sources;
+use crate::range::Correction;
 use crate::sampling::Survey;
 use crate::scan::Scan;
 use crate::warning::{Trust, Warning};
@@ -26,6 +27,8 @@ pub struct Reconstructed {
     pub pattern: Pattern,
     /// Its error bars; `None` without phase, or if they were turned off.
     pub uncertainty: Option<Uncertainty>,
+    /// The errors of the range that were found and taken out.
+    pub corrections: Vec<Correction>,
     /// The error above which it would be doubtful, relative to the field.
     pub accuracy: f64,
     /// The verdict.
@@ -60,7 +63,7 @@ pub struct Reconstructed {
 pub struct ScanFit {
     /// The scan.
     pub measured: Scan,
-    /// What the sources give at its samples, times the gain.
+    /// What the sources and the corrections give at its samples, times the gain.
     pub fitted: Scan,
     /// The complex gain of this scan against the first: its level and phase offset.
     pub gain: Complex,
@@ -83,7 +86,9 @@ impl ScanFit {
             answer.field[rows.clone()].to_vec()
         } else {
             let planner = problem.planner.clone().kind(Default::default());
-            answer.sources.field_with(&planner, &scan.points().samples())?
+            let mut values = answer.sources.field_with(&planner, &scan.points().samples())?;
+            rows.clone().for_each(|row| values[problem.indices[row]] = answer.field[row]);
+            values
         };
         let outliers = estimate.outliers.iter().filter(|row| rows.contains(row));
         Ok(Self {

@@ -5,6 +5,7 @@ use crate::convergence::StopRule;
 use crate::geometry::Surface;
 use crate::operator::OperatorKind;
 use crate::radiation::{Currents, Probe, Sources};
+use crate::range::{Correct, Tolerances};
 use crate::scan::Scan;
 
 #[derive(Clone, Debug)]
@@ -22,6 +23,9 @@ pub(super) struct Settings {
     /// The relative error above which a result is doubtful.
     pub accuracy: f64,
     pub error_bars: bool,
+    /// What may be corrected, if the user chose.
+    pub correct: Option<Vec<Correct>>,
+    pub tolerances: Tolerances,
 }
 
 impl Settings {
@@ -39,6 +43,8 @@ impl Settings {
             start: None,
             accuracy: 0.1,
             error_bars: true,
+            correct: None,
+            tolerances: Tolerances::new(),
         }
     }
 }

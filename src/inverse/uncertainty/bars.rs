@@ -9,6 +9,7 @@ use crate::Result;
 use crate::error::{ensure, input};
 use crate::geometry::Vec3;
 use crate::pattern::Cut;
+use crate::range::Cause;
 use crate::scan::Points;
 
 /// How far a reconstructed far field may be from the true one. Each figure is an RMS error, and a
@@ -46,7 +47,7 @@ pub struct Uncertainty {
     pub radiated_power_w: f64,
     /// What `error_db` is made of, largest first. The parts add in power.
     pub budget: Vec<Contribution>,
-    /// The errors that these scans cannot show, and that the bars therefore leave out.
+    /// The errors that these scans cannot show and no tolerance states, which the bars leave out.
     pub not_covered: Vec<Uncovered>,
     pub(super) spread: Spread,
 }
@@ -61,25 +62,6 @@ pub struct Contribution {
     pub error_db: f64,
     /// Where its size comes from.
     pub from: Origin,
-}
-
-/// A cause of error. Reports give it in snake case.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Cause {
-    /// Noise that is the same at every level of the signal.
-    Noise,
-    /// Noise that grows with the signal, as that of a probe's jitter does.
-    SignalNoise,
-    /// What the samples miss: past the edge of the scan, in its holes, or between its points.
-    Truncation,
-    /// A misfit that varies smoothly over a scan.
-    SmoothMisfit,
-    /// What several scans differ by, beyond their noise and smooth misfit.
-    Disagreement,
-    /// How far the chosen method's answer is from that of `auto`.
-    Method,
 }
 
 /// Where the size of an error comes from.
@@ -110,21 +92,10 @@ pub enum Uncovered {
     Linearity,
     /// A probe that differs from its model.
     Probe,
+    /// Imbalance and crosstalk between two channels.
+    Channels,
     /// The polarisation that was not measured.
     CrossPolarisation,
-}
-
-impl fmt::Display for Cause {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Noise => "noise",
-            Self::SignalNoise => "noise that grows with the signal",
-            Self::Truncation => "what the scan misses",
-            Self::SmoothMisfit => "a smooth misfit",
-            Self::Disagreement => "disagreement between the scans",
-            Self::Method => "the chosen method",
-        })
-    }
 }
 
 impl fmt::Display for Uncovered {
@@ -135,6 +106,7 @@ impl fmt::Display for Uncovered {
             Self::Leakage => "leakage",
             Self::Echoes => "echoes",
             Self::Linearity => "linearity",
+            Self::Channels => "crosstalk",
             Self::Probe => "the probe",
             Self::CrossPolarisation => "cross-polarisation",
         })

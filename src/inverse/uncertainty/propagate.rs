@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use rayon::prelude::*;
 
-use super::bars::{Cause, Contribution, Origin, Uncertainty, Uncovered};
+use super::bars::{Contribution, Origin, Uncertainty, Uncovered};
 use super::directions::{Directions, Judged};
 use super::figures::{Figures, Perturbed};
 use super::spread::{Covariance, Spread};
@@ -16,11 +16,19 @@ use crate::numeric::radial::modal_order;
 use crate::numeric::{J, ZERO, decibels};
 use crate::pattern::Pattern;
 use crate::radiation::{Dipole, Sample, Sources};
+use crate::range::Cause;
 use crate::sampling::ValidAngle;
 use crate::{Complex, Result};
 
 /// The coarsest cover of the far field, in radians: truncation can grow by 20 dB in ten degrees.
 const COARSEST: f64 = 0.05;
+
+/// Equally likely errors of the currents from one cause.
+pub(crate) struct Drawn {
+    pub cause: Cause,
+    pub from: Origin,
+    pub currents: Vec<Vec<Complex>>,
+}
 
 /// An answer, and what is needed to say what errors of its currents do to it.
 pub(crate) struct Propagation<'a> {
@@ -32,11 +40,11 @@ pub(crate) struct Propagation<'a> {
 }
 
 impl Propagation<'_> {
-    /// `offset` is how far the answer's currents are from the model's own, if they differ.
+    /// `further` are the errors beyond the model's own.
     pub fn bars(
         &self,
         draws: &Draws,
-        offset: Option<Vec<Complex>>,
+        further: &[&Drawn],
         not_covered: Vec<Uncovered>,
     ) -> Result<Uncertainty> {
         let size = (self.sources.frequency().wavenumber() * draws.lit_radius).max(1.0);
@@ -51,7 +59,7 @@ impl Propagation<'_> {
         let cells = Cells::around(directions.cover(), blur.max(spacing).max(COARSEST / 2.0));
         let field = far_field(self.sources, &directions.all)?;
 
-        let mut terms = self.terms(draws, offset, &directions, &cells, &field)?;
+        let mut terms = self.terms(draws, further, &directions, &cells, &field)?;
         let variances = self.figure_variances(&terms, &directions, &field);
         terms
             .par_iter_mut()
@@ -62,7 +70,7 @@ impl Propagation<'_> {
             Contribution { term: same[0].cause, error_db, from: same[0].from }
         };
         let mut budget: Vec<Contribution> =
-            terms.chunk_by(|a, b| a.cause == b.cause).map(line).collect();
+            terms.chunk_by(|a, b| (a.cause, a.from) == (b.cause, b.from)).map(line).collect();
         budget.sort_by(|a, b| b.error_db.total_cmp(&a.error_db));
         let covariances =
             directions.cover().iter().enumerate().map(|(index, &d)| (d, covariance(&terms, index)));
@@ -91,7 +99,7 @@ impl Propagation<'_> {
     fn terms(
         &self,
         draws: &Draws,
-        offset: Option<Vec<Complex>>,
+        further: &[&Drawn],
         directions: &Directions,
         cells: &Cells,
         field: &[CVec3],
@@ -119,7 +127,15 @@ impl Propagation<'_> {
             disagreement.scale(beyond.sqrt());
             terms.push(disagreement);
         }
-        terms.push(term(Cause::Method, Origin::Data, offset.as_slice())?);
+        for drawn in further {
+            terms.push(term(drawn.cause, drawn.from, &drawn.currents)?);
+        }
+        // The misfit shows jitter as noise that grows with the signal.
+        let jitter: f64 = terms.iter().filter(|term| term.cause == Cause::Jitter).map(share).sum();
+        match 1.0 - jitter / share(&terms[1]) {
+            beyond if beyond > 0.0 => terms[1].scale(beyond.sqrt()),
+            _ => terms[1].errors.clear(),
+        }
         if !draws.unseen.is_empty() {
             let truncation =
                 Truncation { basis, sources, peak: self.pattern.peak(), valid, directions, field };

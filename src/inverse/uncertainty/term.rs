@@ -2,11 +2,12 @@
 
 use rayon::prelude::*;
 
-use super::bars::{Cause, Origin};
+use super::bars::Origin;
 use super::directions::Directions;
 use crate::geometry::{CVec3, Vec3};
 use crate::pattern::FarField;
 use crate::radiation::{Dipole, Frequency, Sources};
+use crate::range::Cause;
 use crate::{Complex, Result};
 
 /// An error bar needs few digits.

@@ -20,12 +20,16 @@ pub(super) fn each_draw<T: Send>(
 
 impl Fit<'_> {
     /// When a draw's solve ends. The fit's four or so damped solves act like one with half the damping.
-    pub(super) fn stop(&self) -> Stop {
+    pub(in crate::inverse::model) fn stop(&self) -> Stop {
         let damping = 0.5 * self.system.damping;
         Stop { steps: 1000, fewest: 0, floor: 0.0, least_gain: self.effort.least_gain, damping }
     }
 
-    pub(super) fn respond(&self, values: &[Complex], stop: Stop) -> Result<Vec<Complex>> {
+    pub(in crate::inverse::model) fn respond(
+        &self,
+        values: &[Complex],
+        stop: Stop,
+    ) -> Result<Vec<Complex>> {
         Ok(self.system.solve(values, stop, &mut |_| ())?.0)
     }
 

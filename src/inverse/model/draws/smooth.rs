@@ -38,7 +38,7 @@ impl Fit<'_> {
     /// A smooth misfit shows only the part of an error that the currents could not make, and a like
     /// part went into them. It is drawn as the misfit, slightly turned in each scan and sent back.
     pub(super) fn smooth_errors(&self, power: f64, seed: u64) -> Vec<Vec<Complex>> {
-        let (readings, misfit) = (self.readings, self.kept(&self.misfit));
+        let (readings, misfit) = (&self.readings, self.kept(&self.misfit));
         if power <= 0.0 {
             return Vec::new();
         }

@@ -5,6 +5,8 @@ use crate::convergence::Solution;
 use crate::inverse::model::Draws;
 use crate::inverse::phaseless::Start;
 use crate::inverse::reconstruction::method::Method;
+use crate::inverse::uncertainty::Drawn;
+use crate::range::Correction;
 
 pub(in crate::inverse::reconstruction) struct Estimate {
     pub solution: Solution,
@@ -14,16 +16,29 @@ pub(in crate::inverse::reconstruction) struct Estimate {
     pub starts: Vec<Start>,
     /// The rows that were left out.
     pub outliers: Vec<usize>,
+    pub corrections: Vec<Correction>,
+    /// If there are any, what they and the currents give together at each sample.
+    pub explained: Option<Vec<Complex>>,
 }
 
 /// The statistical model's currents, and what their error may be.
 pub(in crate::inverse::reconstruction) struct Posterior {
     pub mean: Vec<Complex>,
     pub draws: Draws,
+    /// From the corrections and the tolerances.
+    pub range: Vec<Drawn>,
 }
 
 impl Estimate {
     pub fn new(solution: Solution, gains: Vec<Complex>, method: Method) -> Self {
-        Self { solution, gains, method, starts: Vec::new(), outliers: Vec::new() }
+        Self {
+            solution,
+            gains,
+            method,
+            starts: Vec::new(),
+            outliers: Vec::new(),
+            corrections: Vec::new(),
+            explained: None,
+        }
     }
 }

@@ -6,8 +6,9 @@
 use crate::inverse::reconstruction::answer::Answer;
 use crate::inverse::reconstruction::problem::Problem;
 use crate::inverse::reconstruction::settings::Settings;
-use crate::inverse::uncertainty::{Cause, Uncertainty};
+use crate::inverse::uncertainty::Uncertainty;
 use crate::numeric::{decibels, from_decibels};
+use crate::range::Cause;
 use crate::warning::{Warning, WarningCode};
 
 /// The edge level, in dB, that ranges aim to stay under.
@@ -57,6 +58,15 @@ impl Accuracy<'_> {
             Cause::Truncation => "Scan wider, closer or finer, or give a tighter --source.",
             Cause::SmoothMisfit => "Check --source, and look for reflections and drift.",
             Cause::Disagreement => "Check their distances and alignment.",
+            Cause::Echo => "Add absorber, or sweep the frequency and use --gate.",
+            Cause::Drift => "Return to a tie point now and then during the scan.",
+            Cause::Leakage | Cause::Channels | Cause::Linearity => {
+                "Check the receiver and the cables."
+            }
+            Cause::Backlash | Cause::Pose | Cause::Jitter | Cause::Bending => {
+                "Check the scanner's alignment."
+            }
+            Cause::Probe => "Calibrate the probe, and give it with --probe.",
             Cause::Method => "The method auto would do better.",
         };
         (bars.error_db > self.limit_db()).then(|| {

@@ -3,6 +3,7 @@
 mod accuracy;
 mod convention;
 mod coverage;
+mod range;
 
 use super::answer::Answer;
 use super::estimate::Estimate;
@@ -24,6 +25,7 @@ pub(super) fn warnings(
     warnings.extend(problem.scans.iter().flat_map(Scan::warnings));
     warnings.extend(problem.scans.iter().filter_map(convention::time_convention));
     warnings.extend(accuracy::Accuracy { problem, settings, answer, bars }.warnings());
+    warnings.extend(range::warnings(problem, settings, estimate, bars));
     warnings.extend(coverage::warnings(problem, &answer.survey));
     warnings.sort_by_key(|warning| std::cmp::Reverse(warning.trust));
     warnings

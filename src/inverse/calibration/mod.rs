@@ -1,0 +1,15 @@
+//! Finding the errors of the range in the scans themselves.
+//!
+//! The model is fitted, and its misfit is searched for the terms of [`range`](crate::range). Those that
+//! the evidence asks for are taken out of the readings, and the model is fitted anew, until nothing
+//! changes. `docs/range.md` has the mathematics.
+
+mod evidence;
+mod outcome;
+mod regression;
+mod screen;
+mod search;
+mod setup;
+
+pub(crate) use search::calibrate;
+pub(crate) use setup::Setup;

@@ -1,0 +1,215 @@
+//! The turns of looking for terms, correcting the readings and fitting again.
+
+use super::outcome::Calibrated;
+use super::regression::Regression;
+use super::screen::Linearised;
+use super::setup::{Candidate, Pass, Setup, is_kept};
+use crate::Result;
+use crate::convergence::StopReason;
+use crate::geometry::Vec3;
+use crate::inverse::model::Fit;
+use crate::numeric::{ZERO, norm};
+use crate::range::{self, Cause, Correct, Echoes};
+
+const MOST_TURNS: usize = 12;
+/// No range is this good, so a smaller misfit is that of a simulation or of the solver.
+const NEGLIGIBLE: f64 = 3e-4;
+/// Once a correction explains less than this share of the misfit, the next would explain nothing.
+const SETTLED: f64 = 0.05;
+/// How often the misfit is searched for echoes.
+const ECHO_SEARCHES: usize = 2;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Standing {
+    Open,
+    /// The evidence declined it, which may change with the next fit.
+    Declined,
+    /// A fit did not bear it out.
+    Refuted,
+}
+
+struct Search<'a> {
+    setup: &'a Setup<'a>,
+    candidates: Vec<Candidate>,
+    standings: Vec<Standing>,
+    pass: Pass<'a>,
+    /// The regression that gave the pass its sizes, or that found them right.
+    regression: Option<Regression>,
+    is_settled: bool,
+    echo_searches: usize,
+}
+
+/// Takes the allowed errors out of the readings of a fit, as far as the evidence asks for them.
+/// `distances` says that the scans lie on several surfaces.
+pub(crate) fn calibrate<'a>(
+    setup: &'a Setup<'a>,
+    fit: Fit<'a>,
+    allowed: &[Correct],
+    distances: bool,
+) -> Result<Calibrated<'a>> {
+    let can_run = fit.stop_reason != StopReason::IterationLimit && norm(&fit.currents) > 0.0;
+    let allows = |cause: Cause| can_run && allowed.iter().any(|correct| correct.allows(cause));
+    let echo_searches = if allows(Cause::Echo) { ECHO_SEARCHES } else { 0 };
+    let pass = Pass { fit, sizes: Vec::new(), moved: None };
+    let mut search = Search {
+        setup,
+        candidates: Vec::new(),
+        standings: Vec::new(),
+        pass,
+        regression: None,
+        is_settled: true,
+        echo_searches,
+    };
+    for (scan, run) in setup.runs.iter().enumerate() {
+        let terms = range::terms(run, search.pass.fit.readings.gains[scan].is_some(), distances);
+        terms
+            .into_iter()
+            .filter(|term| allows(term.cause()))
+            .for_each(|term| search.add(setup.candidate(scan, term)));
+    }
+    search.try_guesses()?;
+    for _ in 0..MOST_TURNS {
+        if !search.turn()? {
+            break;
+        }
+    }
+    let Search { candidates, pass, regression, .. } = search;
+    Ok(Calibrated { setup, candidates, pass, regression })
+}
+
+impl Search<'_> {
+    fn add(&mut self, candidate: Candidate) {
+        self.pass.sizes.push(vec![ZERO; candidate.count]);
+        self.regression
+            .iter_mut()
+            .for_each(|regression| regression.sizes.push(vec![ZERO; candidate.count]));
+        self.standings.push(Standing::Open);
+        self.candidates.push(candidate);
+    }
+
+    fn try_guesses(&mut self) -> Result<()> {
+        let Self { setup, pass, candidates, .. } = self;
+        let guess = |(candidate, none): (&Candidate, &Vec<_>)| {
+            let values = &setup.values[setup.ranges[candidate.scan].clone()];
+            candidate
+                .term
+                .guess(&setup.runs[candidate.scan], values)
+                .unwrap_or_else(|| none.clone())
+        };
+        let sizes: Vec<_> = candidates.iter().zip(&pass.sizes).map(guess).collect();
+        if sizes != pass.sizes {
+            let next = setup.refit(pass, candidates, sizes, &pass.fit.currents)?;
+            if std::env::var("TRACE").is_ok() {
+                eprintln!("DBG guess {}", next.fit.improves_on(&pass.fit, 1.0));
+            }
+            if next.fit.improves_on(&pass.fit, 1.0) {
+                (self.pass, self.is_settled) = (next, false);
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds a candidate for each scan whose misfit holds waves from outside, and says which.
+    fn find_echoes(&mut self) -> Vec<usize> {
+        let (setup, first) = (self.setup, self.candidates.len());
+        self.echo_searches -= 1;
+        // Nearer than this, a wave may be from a part of the antenna that the surface missed.
+        let nearest = crate::numeric::range(
+            setup.samples.iter().step_by(16).map(|s| setup.surface.distance(s.place.vector())),
+        )
+        .0;
+        let is_outside =
+            |site: Vec3| (site - setup.surface.centre()).norm() > setup.surface.radius() + nearest;
+        for (scan, run) in setup.runs.iter().enumerate() {
+            let misfit = &self.pass.fit.weigh(&self.pass.fit.misfit)[setup.ranges[scan].clone()];
+            if let Some(echoes) = Echoes::find(run, misfit, &is_outside) {
+                self.add(setup.candidate(scan, Box::new(echoes)));
+            }
+        }
+        if first == self.candidates.len() {
+            self.echo_searches = 0;
+        }
+        (first..self.candidates.len()).collect()
+    }
+
+    /// The terms that are not kept yet, and may deserve it.
+    fn newcomers(&mut self) -> Result<Vec<usize>> {
+        let fit = &self.pass.fit;
+        if norm(&fit.weigh(&fit.misfit)) < NEGLIGIBLE * norm(&fit.weigh(&fit.field)) {
+            return Ok(Vec::new());
+        }
+        let open: Vec<usize> = (0..self.candidates.len())
+            .filter(|&i| self.standings[i] == Standing::Open && !is_kept(&self.pass.sizes[i]))
+            .collect();
+        let promising = Linearised::new(self.setup, &self.pass)
+            .promising(&self.candidates, open.iter().copied())?;
+        open.iter().for_each(|&index| self.standings[index] = Standing::Declined);
+        // Echoes can imitate much, so they get only what is left.
+        Ok(if promising.is_empty() && self.is_settled && self.echo_searches > 0 {
+            self.find_echoes()
+        } else {
+            promising
+        })
+    }
+
+    /// Takes one turn, and says whether another may change anything.
+    fn turn(&mut self) -> Result<bool> {
+        let newcomers = self.newcomers()?;
+        if newcomers.is_empty() && self.is_settled {
+            return Ok(false);
+        }
+        let (pass, all) = (&self.pass, 0..self.candidates.len());
+        let chosen: Vec<usize> =
+            all.clone().filter(|i| is_kept(&pass.sizes[*i]) || newcomers.contains(i)).collect();
+        let Some(regression) =
+            Regression::new(&Linearised::new(self.setup, pass), &self.candidates, &chosen)?
+        else {
+            return Ok(false);
+        };
+        let same_parts = regression
+            .sizes
+            .iter()
+            .flatten()
+            .zip(pass.sizes.iter().flatten())
+            .all(|(a, b)| (a.re == 0.0, a.im == 0.0) == (b.re == 0.0, b.im == 0.0));
+        let [variances, share] = regression.explained;
+        // A change within the sizes' own error is not worth a fit.
+        if same_parts && variances < 2.0 {
+            (self.regression, self.is_settled) = (Some(regression), true);
+            return Ok(true);
+        }
+        let added: Vec<usize> =
+            newcomers.into_iter().filter(|&index| is_kept(&regression.sizes[index])).collect();
+        let next = self.setup.refit(
+            pass,
+            &self.candidates,
+            regression.sizes.clone(),
+            &regression.currents,
+        )?;
+        if std::env::var("TRACE").is_ok() {
+            let db = |f: &Fit<'_>| {
+                crate::numeric::decibels(
+                    norm(&pass.fit.weigh(&f.misfit)) / norm(&pass.fit.weigh(&f.field)),
+                )
+            };
+            eprintln!(
+                "DBG refit {:.2} -> {:.2} {}",
+                db(&pass.fit),
+                db(&next.fit),
+                next.fit.improves_on(&pass.fit, share)
+            );
+        }
+        if !added.is_empty() && !next.fit.improves_on(&pass.fit, share) {
+            added.iter().for_each(|&index| self.standings[index] = Standing::Refuted);
+            return Ok(true);
+        }
+        (self.pass, self.regression) = (next, Some(regression));
+        self.is_settled = share < SETTLED || !self.pass.sizes.iter().any(|size| is_kept(size));
+        let reopened = self
+            .standings
+            .iter_mut()
+            .filter(|standing| share >= SETTLED && **standing == Standing::Declined);
+        reopened.for_each(|standing| *standing = Standing::Open);
+        Ok(true)
+    }
+}

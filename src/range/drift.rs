@@ -1,0 +1,148 @@
+//! Gain and phase that change with time.
+
+use std::f64::consts::TAU;
+
+use rand::RngExt;
+
+use super::cause::Cause;
+use super::run::Run;
+use super::term::{Part, Quantity, Term};
+use crate::Complex;
+use crate::numeric::random::{self, Rng};
+use crate::numeric::{ZERO, quantile, range};
+
+/// The degrees at which a drift may end. The last follows about four cycles.
+const DEGREES: [usize; 8] = [1, 2, 3, 5, 7, 10, 13, COUNT];
+const COUNT: usize = 16;
+
+/// The logarithm of the gain, in Legendre polynomials of time from the first degree.
+///
+/// A gain that varies smoothly over the surface is nearly another antenna's field, and a small flaw of
+/// the model would pass for a large one. So only the rest counts as evidence: where neighbours were
+/// read at different times, as at tie points, on a serpentine, or where a ring closes.
+pub(super) struct Drift {
+    /// For each point, the time that a smooth sweep over the surface would give it.
+    smooth_times: Vec<f64>,
+}
+
+fn series(coefficients: &[Complex], time: f64) -> Complex {
+    let (mut sum, mut below, mut own) = (ZERO, 1.0, time);
+    for (degree, coefficient) in (1..).map(f64::from).zip(coefficients) {
+        sum += coefficient * own;
+        (below, own) = (own, ((2.0 * degree + 1.0) * time * own - degree * below) / (degree + 1.0));
+    }
+    sum
+}
+
+/// The plane through the times over the coordinates that do not wrap around, with tie points left out.
+fn smooth_times(run: &Run<'_>) -> Vec<f64> {
+    let wraps = |axis: usize| run.is_angle(axis) && (axis == 2 || !run.is_angle(2));
+    let (rows, times) = (run.points.rows(), run.times());
+    let (mut smooth, mut reach) = (vec![0.0; times.len()], f64::INFINITY);
+    for _ in 0..3 {
+        let near: Vec<usize> =
+            (0..times.len()).filter(|&i| (times[i] - smooth[i]).abs() <= reach).collect();
+        let mean = |value: &dyn Fn(usize) -> f64| {
+            near.iter().map(|&i| value(i)).sum::<f64>() / near.len() as f64
+        };
+        for axis in (0..3).filter(|&axis| !wraps(axis)) {
+            let (middle, offset) = (mean(&|i| rows[i][axis]), mean(&|i| times[i] - smooth[i]));
+            let spread = mean(&|i| (rows[i][axis] - middle).powi(2));
+            let slope =
+                mean(&|i| (rows[i][axis] - middle) * (times[i] - smooth[i] - offset)) / spread;
+            let slope =
+                if spread > 1e-12 * middle * middle && slope.is_finite() { slope } else { 0.0 };
+            smooth
+                .iter_mut()
+                .zip(rows)
+                .for_each(|(time, row)| *time += offset + slope * (row[axis] - middle));
+        }
+        reach = 5.0
+            * quantile(times.iter().zip(&smooth).map(|(a, b)| (a - b).abs()), 0.5).unwrap_or(0.0);
+    }
+    smooth
+}
+
+impl Drift {
+    /// The term, unless time is a smooth function of place, as on a plane that is read line by line
+    /// in one direction.
+    pub fn of(run: &Run<'_>) -> Option<Self> {
+        let smooth_times = smooth_times(run);
+        let is_rough = run
+            .times()
+            .iter()
+            .zip(&smooth_times)
+            .any(|(a, b)| (a - b).abs() > 4.0 / smooth_times.len() as f64);
+        is_rough.then_some(Self { smooth_times })
+    }
+
+    /// Multiplies each reading by the exponential of a function of its time, which runs from −1 to 1.
+    pub fn impose(run: &Run<'_>, logarithm: impl Fn(f64) -> Complex, values: &mut [Complex]) {
+        values
+            .iter_mut()
+            .enumerate()
+            .for_each(|(reading, value)| *value *= logarithm(run.time(reading)).exp());
+    }
+
+    /// The error from a random drift of this RMS, in nepers and radians: a ramp and up to three cycles.
+    pub fn draw(run: &Run<'_>, rms: Complex, rng: &mut Rng, field: &[Complex]) -> Vec<Complex> {
+        let [gain, phase] = [(); 2].map(|()| {
+            let (ramp, wave) = (random::normal(rng) * 1.5_f64.sqrt(), random::normal(rng));
+            let (cycles, start) = (rng.random_range(0.5..3.0), rng.random_range(0.0..TAU));
+            move |time: f64| ramp * time + wave * (TAU * cycles * time / 2.0 + start).sin()
+        });
+        let error = |(reading, field): (usize, &Complex)| {
+            field
+                * Complex::new(rms.re * gain(run.time(reading)), rms.im * phase(run.time(reading)))
+        };
+        field.iter().enumerate().map(error).collect()
+    }
+}
+
+impl Term for Drift {
+    fn cause(&self) -> Cause {
+        Cause::Drift
+    }
+
+    fn parts(&self, _: &Run<'_>) -> Vec<Part> {
+        let part = |rms: Complex| Part {
+            shapes: DEGREES.map(|last| Part::shape(COUNT, 0..last, rms)).into(),
+        };
+        vec![part(Complex::new(0.0, 0.5)), part(Complex::new(0.2, 0.0))]
+    }
+
+    /// From the lowest to the highest. A high degree is loose at the ends, so they are left out of it.
+    fn quantities(&self, _: &Run<'_>, coefficients: &[Complex]) -> Vec<Quantity> {
+        let span = |part: fn(Complex) -> f64| {
+            let end = if coefficients[3..].iter().any(|&c| part(c) != 0.0) { 0.8 } else { 1.0 };
+            let (low, high) = range(
+                (-50..=50).map(|step| part(series(coefficients, end * f64::from(step) / 50.0))),
+            );
+            high - low
+        };
+        vec![
+            Quantity::angle("phase", span(|c| c.im), "the phase drifted {}"),
+            Quantity::level("gain", span(|c| c.re).exp(), "the gain drifted {}"),
+        ]
+    }
+
+    fn distort(&self, run: &Run<'_>, coefficients: &[Complex], values: &mut [Complex]) {
+        Self::impose(run, |time| series(used(coefficients), time), values);
+    }
+
+    fn betray(&self, run: &Run<'_>, coefficients: &[Complex], values: &mut [Complex]) {
+        let coefficients = used(coefficients);
+        for (reading, value) in values.iter_mut().enumerate() {
+            let smooth = self.smooth_times[run.point(reading)].clamp(-1.0, 1.0);
+            *value *= 1.0 + series(coefficients, run.time(reading)) - series(coefficients, smooth);
+        }
+    }
+
+    fn visibility(&self) -> f64 {
+        0.05
+    }
+}
+
+fn used(coefficients: &[Complex]) -> &[Complex] {
+    &coefficients[..coefficients.iter().rposition(|&c| c != ZERO).map_or(0, |last| last + 1)]
+}

@@ -1,0 +1,53 @@
+//! The errors of a range: leakage, drift, a misplaced scan, echoes and the rest.
+//!
+//! Each kind is one file with up to three uses. [`Fault`] applies it to a simulated scan,
+//! [`Reconstruction`](crate::Reconstruction) fits it, and [`Tolerances`] carry it into the error bars.
+//! A [`Gate`] removes echoes from a sweep.
+
+mod alignment;
+mod backlash;
+mod cause;
+mod channels;
+mod drift;
+mod echo;
+mod fault;
+mod gate;
+mod leakage;
+mod pose;
+mod position;
+mod profile;
+mod response;
+mod run;
+mod sensed;
+mod standing_wave;
+mod term;
+mod tolerances;
+
+pub use cause::{Cause, Correct, Correction};
+pub(crate) use echo::Echoes;
+pub use fault::Fault;
+pub use gate::Gate;
+pub(crate) use run::Run;
+pub(crate) use sensed::Sensed;
+pub(crate) use term::{Quantity, Term};
+pub use tolerances::Tolerances;
+
+/// The terms that a scan's geometry allows, in the order in which they act on the field.
+///
+/// `is_further` says that an earlier scan fixes the frame, and `distances` that the scans lie on
+/// several surfaces.
+pub(crate) fn terms(run: &Run<'_>, is_further: bool, distances: bool) -> Vec<Box<dyn Term>> {
+    fn boxed(term: Option<impl Term + 'static>) -> Option<Box<dyn Term>> {
+        term.map(|term| Box::new(term) as _)
+    }
+    let terms = [
+        boxed(backlash::Backlash::of(run)),
+        boxed(alignment::Alignment::of(run)),
+        boxed(pose::Pose::of(run).filter(|_| is_further)),
+        boxed(distances.then_some(standing_wave::StandingWave)),
+        boxed(channels::Channels::fitted_on(run)),
+        boxed(drift::Drift::of(run)),
+        boxed(Some(leakage::Leakage)),
+    ];
+    terms.into_iter().flatten().collect()
+}
