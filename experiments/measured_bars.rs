@@ -1,16 +1,20 @@
 //! The error bars on measured scans, where the truth is unknown but independent answers can be compared.
 
+use huygens::formats::Reader;
+use huygens::range::Gate;
 use huygens::scan::Compare;
 use huygens::{Reconstruction, Uncertainty};
 
 use crate::common::*;
 use crate::measured::{HORNS, horn, horns};
+use crate::random_faults::moved;
 use crate::score::{Judge, bars};
 
 pub fn run(report: &mut Report) -> Result<()> {
-    report.text("# Error bars on measured scans\n\nEvery option has its default. The scans are not stored here; [the index](../README.md#measured-data) says how to supply them. They were also used while the model was developed.");
+    report.text("# Error bars and corrections on measured scans\n\nEvery option has its default. The scans are not stored here; [the index](../README.md#measured-data) says how to supply them. They were also used while the model was developed.");
     alma(report)?;
-    pairs(report)
+    pairs(report)?;
+    corrections(report)
 }
 
 fn alma(report: &mut Report) -> Result<()> {
@@ -91,5 +95,54 @@ fn pairs(report: &mut Report) -> Result<()> {
         all.iter().all(|&excess| excess >= -6.0),
     );
     report.dispute("Nor by over 6 dB less", all.iter().all(|&excess| excess <= 6.0));
+    Ok(())
+}
+
+fn corrections(report: &mut Report) -> Result<()> {
+    report.text("## A misplaced plane, and a time gate\n\nEach horn's near and far planes predict the one between, with a constant fitted. Then the far plane's file is made to say that it lies 1.5 mm aside and 6 mm further. The plane between keeps its published distance, whose error is like the far plane's, so correcting that one alone makes them agree less.");
+    let predicts = |job: Reconstruction, reference: &Scan| -> Result<f64> {
+        let field = job.error_bars(false).solve()?.sources.scan(reference.points())?;
+        Ok(Compare::new().fit(true).run(&field, reference)?.error_db)
+    };
+    let (mut rows, mut holds) = (Vec::new(), true);
+    for (band, [near, far, between, ..]) in HORNS {
+        let (near, far, between) = (horn(band, near)?, horn(band, far)?, horn(band, between)?);
+        let aside = moved(far.points(), |[x, y, z]| [x + 1.5e-3, y, z + 6e-3])?;
+        let aside = Scan::new(far.frequency(), aside, far.filled_values())?;
+        let [stated, aside] = [far, aside].map(|far| Reconstruction::new([near.clone(), far]));
+        let jobs = [
+            ("stated.none", stated.clone().correct([])),
+            ("moved.none", aside.clone().correct([])),
+            ("stated", stated),
+            ("moved", aside),
+        ];
+        let errors = report.each(&jobs, |(_, job)| predicts(job.clone(), &between))?;
+        holds &= (errors[3] - errors[2]).abs() <= 3.0;
+        let cells = jobs
+            .iter()
+            .zip(errors)
+            .map(|((key, _), error)| report.number(format!("{band}.{key}"), error, 0.9));
+        rows.push([band.to_owned()].into_iter().chain(cells).collect());
+    }
+    report.table(
+        &["Error (dB)", "`--correct none`", "The same, moved", "Default", "The same, moved"],
+        rows,
+    );
+    report.finding("Moving a plane changes the prediction by at most 3 dB", holds);
+
+    report.text("The Ku horn was swept over 31 frequencies. At 15.2 GHz, its plane at 50 mm predicts that at 150 mm.");
+    let mut errors = Vec::new();
+    for gate in [None, Some(Gate::Auto)] {
+        let reader = Reader::new().frequency(Frequency::from_hz(15.2e9)).gate(gate);
+        let read =
+            |z: &str| reader.scan(horns().unwrap_or_default().join(format!("ku-sweep-{z}mm.csv")));
+        errors.push(predicts(Reconstruction::new([read("050")?]), &read("150")?)?);
+    }
+    let row = vec![
+        report.number("gate.before", errors[0], 0.5),
+        report.number("gate.after", errors[1], 0.5),
+    ];
+    report.table(&["As scanned (dB)", "Both with `--gate auto` (dB)"], [row]);
+    report.finding("The gate takes it to −31 dB or better", errors[1] <= -31.0);
     Ok(())
 }

@@ -140,7 +140,7 @@ impl Trouble {
             surfaces.push(moved(&surfaces[0], |[x, y, z]| [x, y, z + further])?);
         }
         let bending = rng.random_range(0.003..0.02);
-        let (mut faulty, mut clean) = (Vec::new(), Vec::new());
+        let (mut faulty, mut clean, mut stated) = (Vec::new(), Vec::new(), Tolerances::new());
         for (number, points) in (0..).zip(&surfaces) {
             let faults = match (self, number) {
                 (Self::Pose, 0) => Vec::new(),
@@ -149,6 +149,11 @@ impl Trouble {
                 }
                 _ => self.faults(range, rng),
             };
+            for fault in &faults {
+                if let Fault::Crosstalk(level_db) = *fault {
+                    stated = stated.crosstalk(level_db);
+                }
+            }
             let measure = |errors: Noise, points: &Points| {
                 errors.measure(&range.antenna, points, &Probe::ideal(), 2 * range.seed + number)
             };
@@ -158,11 +163,7 @@ impl Trouble {
             faulty.push(Scan::new(METRE, points.clone(), scan.filled_values())?);
             clean.push(measure(range.errors(), points)?);
         }
-        let stated = if self == Self::Bending {
-            Tolerances::new().smooth_position(bending)
-        } else {
-            Tolerances::new()
-        };
+        let stated = if self == Self::Bending { stated.smooth_position(bending) } else { stated };
         Ok([range.job(faulty).tolerances(stated), range.job(clean)])
     }
 }

@@ -29,19 +29,14 @@ fn trial(seed: u64) -> Result<Trial> {
     let troubles = Trouble::on(range.geometry);
     let trouble = troubles[(seed / 4) as usize % troubles.len()];
     let [faulty, clean] = trouble.jobs(&range)?;
-    let start = std::time::Instant::now();
     let found = faulty.solve()?;
-    let time = start.elapsed().as_secs_f64();
-    if std::env::var("TRACE").is_ok() {
-        eprintln!("-- clean");
-    }
     let (sound, judge) = (clean.clone().error_bars(false).solve()?, Judge::new(&[&found])?);
     let error_db = |found: &Reconstructed| judge.error_db(&found.sources, &range.antenna);
     let left_in = |job: huygens::Reconstruction| {
         error_db(&job.correct([Correct::Outliers]).error_bars(false).solve()?)
     };
     let (clean_db, false_alarm) = (error_db(&sound)?, !sound.corrections.is_empty());
-    let t = Trial {
+    Ok(Trial {
         trouble,
         score: judge.score(&found, &range.antenna)?,
         is_ok: found.trust == Trust::Ok,
@@ -55,37 +50,12 @@ fn trial(seed: u64) -> Result<Trial> {
         clean_db,
         false_alarm,
         loss_db: if false_alarm { clean_db - left_in(clean)? } else { 0.0 },
-    };
-    let names = |f: &Reconstructed| {
-        let mut n: Vec<String> = f.corrections.iter().map(|c| format!("{:?}", c.term)).collect();
-        n.dedup();
-        n.join(",")
-    };
-    println!(
-        "DBG {trouble:?} {seed} {:?} n{:.0} j{:.0} unc {:.0} err {:.0} clean {clean_db:.0} stated {:.0} held {:.2} t{time:.1} [{}] false[{}] {:.1}",
-        range.geometry,
-        range.noise_db,
-        decibels(range.jitter * TAU).max(-99.0),
-        t.uncorrected_db,
-        t.score.error_db,
-        t.score.stated_db,
-        t.score.held[0],
-        names(&found),
-        names(&sound),
-        t.loss_db
-    );
-    Ok(t)
+    })
 }
 
 pub fn run(report: &mut Report) -> Result<()> {
-    report.text(format!("# Errors of the range, on random antennas\n\nThe {ANTENNAS} antennas and ranges of [the error-bar study](../error_bars/README.md), with their noise and jitter, scanned in a serpentine. Each gets one fault of a random size, or all that its geometry can show but walls and bending. `experiments/random_faults.rs` gives the sizes. Each is solved with default options, with only outliers corrected, and again without the fault. Only bending is stated as a tolerance; it is a random cubic, which the bars do not assume. These antennas were also used to develop the terms."));
-    let trials = match std::env::var("SEEDS") {
-        Ok(list) => report.each(
-            &list.split_whitespace().map(|s| s.parse().unwrap()).collect::<Vec<u64>>(),
-            |&s| trial(s),
-        )?,
-        _ => report.trials(ANTENNAS, trial)?,
-    };
+    report.text(format!("# Errors of the range, on random antennas\n\nThe {ANTENNAS} antennas and ranges of [the error-bar study](../error_bars/README.md), with their noise and jitter, scanned in a serpentine. Each gets one fault of a random size, or all that its geometry can show but walls and bending. `experiments/random_faults.rs` gives the sizes. Each is solved with default options, with only outliers corrected, and again without the fault. Only what no scan can show is stated as a tolerance: the level of the crosstalk, and the RMS of the bending. That is a random cubic, which the bars do not assume. These antennas were also used to develop the terms."));
+    let trials = report.trials(ANTENNAS, trial)?;
     let percent = |own: &[&Trial], pick: &dyn Fn(&Trial) -> bool| {
         100.0 * own.iter().filter(|trial| pick(trial)).count() as f64 / own.len() as f64
     };
@@ -126,7 +96,11 @@ pub fn run(report: &mut Report) -> Result<()> {
     let (all, scores): (Vec<&Trial>, Vec<&Score>) =
         trials.iter().map(|trial| (trial, &trial.score)).unzip();
     bars.push(Tally::row(report, "all", "All", &scores));
-    report.text("## The error bars");
+    let is_budgeted = |trial: &&Trial| trial.reported[0] || trial.trouble == Trouble::Bending;
+    let budgeted: Vec<&Score> =
+        trials.iter().filter(is_budgeted).map(|trial| &trial.score).collect();
+    bars.push(Tally::row(report, "budgeted", "Found or stated", &budgeted));
+    report.text("## The error bars\n\nA fault that is neither found nor stated is not in the bars, which then list it as not covered.");
     report.table(&Tally::HEADER, bars);
 
     let worst =

@@ -119,14 +119,6 @@ fn trial(case: &Case, seed: u64) -> Result<[f64; 3]> {
     let error_db =
         |sources: &Sources| sources.field(&far).map(|field| decibels(fitted_error(&field, &truth)));
     let left_in = job.correct([Correct::Outliers]).error_bars(false).solve()?;
-    println!(
-        "DBG {} {seed} {:.1} {:.1} {:.1} {:?}",
-        case.key,
-        error_db(&left_in.sources)?,
-        error_db(&found.sources)?,
-        bars(&found).error_db,
-        found.corrections.iter().map(|c| &c.text).collect::<Vec<_>>()
-    );
     Ok([error_db(&left_in.sources)?, error_db(&found.sources)?, bars(&found).error_db])
 }
 
@@ -171,10 +163,6 @@ pub fn run(report: &mut Report) -> Result<()> {
     report.text(format!("# Large faults on quiet ranges\n\nArrays of 6 × 6 elements on a serpentine plane of 37² points, 0.42λ apart and 3λ away, with a source 6.4λ square; and of 4 × 4 on a sphere of 5λ in steps of 7.5°, with a source 1.8λ in radius. There are {ANTENNAS} of each, with random feeds, and the noise is −{SNR_DB} dB. The error is that of the far field, to θ = 45° for a plane, with one constant fitted. The stated one is over the whole valid angle. Cells are medians in dB, but for the worst."));
     let (mut rows, mut errors) = (Vec::new(), Vec::new());
     for case in cases() {
-        if std::env::var("ONLY").is_ok_and(|only| !case.key.contains(&only)) {
-            errors.push(vec![0.0; 5]);
-            continue;
-        }
         let trials = report.trials(ANTENNAS, |seed| trial(&case, seed))?;
         let [left_in, corrected, stated] =
             [0, 1, 2].map(|column| entry(&trials, |trial| trial[column]));

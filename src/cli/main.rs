@@ -43,7 +43,7 @@ enum Command {
     Compare(compare::Arguments),
     Diagnose(diagnose::Arguments),
     Receive(receive::Arguments),
-    Simulate(simulate::Arguments),
+    Simulate(Box<simulate::Arguments>),
     Plan(plan::Arguments),
     Convert(convert::Arguments),
     /// Print a script that completes commands and options in a shell

@@ -25,7 +25,7 @@ impl Term for Alignment {
     }
 
     fn visibility(&self) -> f64 {
-        0.02
+        0.005
     }
 
     fn parts(&self, run: &Run<'_>) -> Vec<Part> {

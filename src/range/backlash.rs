@@ -56,6 +56,10 @@ impl Term for Backlash {
         Cause::Backlash
     }
 
+    fn is_risky(&self) -> bool {
+        false
+    }
+
     fn parts(&self, _: &Run<'_>) -> Vec<Part> {
         vec![Part::real(1, [0], self.step / 2.0)]
     }

@@ -12,7 +12,9 @@ use crate::geometry::Coordinates;
 use crate::numeric::ZERO;
 use crate::numeric::random::Rng;
 
-/// The logarithm of the second channel's gain, and then what each channel takes of the other.
+/// The logarithm of the second channel's gain, and the mean and half the difference of what each
+/// channel takes of the other. The difference turns the polarisation everywhere alike, which gives
+/// another antenna's field. So it cannot be fitted, and is budgeted at about the size of the mean.
 pub(super) struct Channels;
 
 impl Channels {
@@ -31,7 +33,7 @@ impl Channels {
     pub fn crosstalk(ratio: f64, rng: &mut Rng) -> [Complex; 3] {
         let [into_first, into_second] =
             [(); 2].map(|()| Complex::from_polar(ratio, rng.random_range(0.0..TAU)));
-        [ZERO, into_first, into_second]
+        [ZERO, (into_first + into_second) / 2.0, (into_first - into_second) / 2.0]
     }
 }
 
@@ -41,7 +43,7 @@ impl Term for Channels {
     }
 
     fn visibility(&self) -> f64 {
-        0.02
+        0.005
     }
 
     fn parts(&self, _: &Run<'_>) -> Vec<Part> {
@@ -50,13 +52,6 @@ impl Term for Channels {
 
     fn quantities(&self, run: &Run<'_>, c: &[Complex]) -> Vec<Quantity> {
         let [first, second] = [0, 1].map(|channel| run.points.components()[channel]);
-        let crosstalk = |from, into, share: Complex| {
-            Quantity::level(
-                &format!("crosstalk_into_{into}"),
-                share.norm(),
-                &format!("{from} crossed into {into} at {{}}"),
-            )
-        };
         vec![
             Quantity::level(
                 "imbalance_gain",
@@ -68,9 +63,16 @@ impl Term for Channels {
                 c[0].im,
                 &format!("the phase of {second} was {{}} against {first}"),
             ),
-            crosstalk(second, first, c[1]),
-            crosstalk(first, second, c[2]),
+            Quantity::level(
+                "crosstalk",
+                c[1].norm(),
+                &format!("{first} and {second} crossed into each other at {{}}"),
+            ),
         ]
+    }
+
+    fn betray(&self, run: &Run<'_>, c: &[Complex], values: &mut [Complex]) {
+        self.distort(run, &[c[0], c[1], ZERO], values);
     }
 
     fn distort(&self, run: &Run<'_>, c: &[Complex], values: &mut [Complex]) {
@@ -78,7 +80,8 @@ impl Term for Channels {
         for second in (0..values.len()).filter(|&reading| run.channel(reading) == 1) {
             if second > 0 && run.point(second - 1) == run.point(second) {
                 let (a, b) = (values[second - 1], values[second]);
-                (values[second - 1], values[second]) = (a + c[1] * b, b + c[2] * a);
+                (values[second - 1], values[second]) =
+                    (a + (c[1] + c[2]) * b, b + (c[1] - c[2]) * a);
             }
             values[second] *= gain;
         }

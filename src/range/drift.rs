@@ -19,7 +19,8 @@ const COUNT: usize = 16;
 ///
 /// A gain that varies smoothly over the surface is nearly another antenna's field, and a small flaw of
 /// the model would pass for a large one. So only the rest counts as evidence: where neighbours were
-/// read at different times, as at tie points, on a serpentine, or where a ring closes.
+/// read at different times, as at tie points, on a serpentine, or where a ring closes. On a sphere the
+/// model has no such flaw, and all of it counts.
 pub(super) struct Drift {
     /// For each point, the time that a smooth sweep over the surface would give it.
     smooth_times: Vec<f64>,
@@ -105,10 +106,15 @@ impl Term for Drift {
     }
 
     fn parts(&self, _: &Run<'_>) -> Vec<Part> {
-        let part = |rms: Complex| Part {
-            shapes: DEGREES.map(|last| Part::shape(COUNT, 0..last, rms)).into(),
+        // Every shape has the same RMS over time, shared evenly among its degrees.
+        let shape = |rms: Complex, last: usize| {
+            let of_degree = |degree: usize| {
+                rms * f64::from(degree <= last) * ((2 * degree + 1) as f64 / last as f64).sqrt()
+            };
+            (1..=COUNT).map(of_degree).collect()
         };
-        vec![part(Complex::new(0.0, 0.5)), part(Complex::new(0.2, 0.0))]
+        let part = |rms: Complex| Part { shapes: DEGREES.map(|last| shape(rms, last)).into() };
+        vec![part(Complex::new(0.0, 0.25)), part(Complex::new(0.1, 0.0))]
     }
 
     /// From the lowest to the highest. A high degree is loose at the ends, so they are left out of it.
@@ -131,6 +137,11 @@ impl Term for Drift {
     }
 
     fn betray(&self, run: &Run<'_>, coefficients: &[Complex], values: &mut [Complex]) {
+        let alter = if run.is_angle(2) { Self::distort } else { Self::hint };
+        alter(self, run, coefficients, values);
+    }
+
+    fn hint(&self, run: &Run<'_>, coefficients: &[Complex], values: &mut [Complex]) {
         let coefficients = used(coefficients);
         for (reading, value) in values.iter_mut().enumerate() {
             let smooth = self.smooth_times[run.point(reading)].clamp(-1.0, 1.0);
@@ -139,7 +150,7 @@ impl Term for Drift {
     }
 
     fn visibility(&self) -> f64 {
-        0.05
+        0.2
     }
 }
 

@@ -24,6 +24,10 @@ impl Term for Pose {
         Cause::Pose
     }
 
+    fn is_risky(&self) -> bool {
+        false
+    }
+
     fn parts(&self, run: &Run<'_>) -> Vec<Part> {
         // A plane's offset along z is its distance.
         let (size, axes) = (run.frequency.wavelength() / 3.0, if run.is_plane { 2 } else { 3 });

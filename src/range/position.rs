@@ -22,11 +22,14 @@ pub(super) fn jitter(run: &Run<'_>, rms: f64, rng: &mut Rng, samples: &mut [Samp
         .for_each(|(reading, sample)| shift(sample, misses[run.point(reading)]));
 }
 
-/// Moves the points along the probe's axis by this RMS, in random waves about as long as the scan.
+/// Moves the points along the probe's axis by this RMS, in random waves a little longer than the scan.
 pub(super) fn bend(run: &Run<'_>, rms: f64, rng: &mut Rng, samples: &mut [Sample]) {
     let (centre, radius) = run.extent();
     let waves = [(); 6].map(|()| {
-        (random_vector(rng) * (PI / radius.max(f64::MIN_POSITIVE)), rng.random_range(0.0..TAU))
+        (
+            random_vector(rng) * (0.5 * PI / radius.max(f64::MIN_POSITIVE)),
+            rng.random_range(0.0..TAU),
+        )
     });
     let height = |sample: &Sample| {
         waves

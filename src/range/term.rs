@@ -46,12 +46,22 @@ pub(crate) trait Term: Send + Sync {
         self.distort(run, coefficients, values);
     }
 
+    /// The part of that which a quick look for the term goes by.
+    fn hint(&self, run: &Run<'_>, coefficients: &[Complex], values: &mut [Complex]) {
+        self.betray(run, coefficients, values);
+    }
+
     /// Coefficients that the readings suggest by themselves, for an error that sources could hide.
     fn guess(&self, _: &Run<'_>, _values: &[Complex]) -> Option<Vec<Complex>> {
         None
     }
 
-    /// About the least share of its power that sources cannot imitate, and that so shows in a misfit.
+    /// Whether a small misfit stands for a large correction, so that a false one would do harm.
+    fn is_risky(&self) -> bool {
+        true
+    }
+
+    /// About the least share of its hint that sources cannot imitate, and that so shows in a misfit.
     fn visibility(&self) -> f64 {
         0.3
     }
@@ -67,11 +77,7 @@ pub(crate) struct Part {
 
 impl Part {
     /// The shape in which these of `count` coefficients have this RMS, and the others are zero.
-    pub(super) fn shape(
-        count: usize,
-        own: impl IntoIterator<Item = usize>,
-        rms: Complex,
-    ) -> Vec<Complex> {
+    fn shape(count: usize, own: impl IntoIterator<Item = usize>, rms: Complex) -> Vec<Complex> {
         let mut shape = vec![ZERO; count];
         own.into_iter().for_each(|index| shape[index] = rms);
         shape

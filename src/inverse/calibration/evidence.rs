@@ -3,14 +3,13 @@
 use faer::Mat;
 
 use crate::numeric::dense::RealCholesky;
+use crate::numeric::index_of_largest;
 use crate::numeric::random::{self, Rng};
 
-/// A part is kept only if it makes the readings this much likelier, in nepers: 3,000 times.
-const WORTH: f64 = 8.0;
 /// Each prior is tried at its largest plausible size, and at this many thirds of the one before.
 const SCALES: i32 = 8;
 
-/// The likelihood exp(bᵀx − xᵀ Λ x / 2).
+/// The likelihood exp((bᵀx − xᵀ Λ x / 2) / σ²), for any variance σ² of the noise.
 pub(super) struct Likelihood {
     pub precision: Mat<f64>,
     pub pull: Vec<f64>,
@@ -19,7 +18,16 @@ pub(super) struct Likelihood {
 /// The unknowns that a prior frees, each with its RMS.
 pub(super) type Prior = Vec<(usize, f64)>;
 
+/// The priors that one part may have, and the variance that it is judged against.
+pub(super) struct Choice {
+    pub priors: Vec<Prior>,
+    /// By how much it must raise the logarithm of the evidence to be kept.
+    pub price: f64,
+    pub variance: f64,
+}
+
 pub(super) struct Posterior {
+    pub variance: f64,
     prior: Prior,
     /// Of the precision of the freed unknowns, each over its RMS.
     factor: RealCholesky,
@@ -28,34 +36,55 @@ pub(super) struct Posterior {
 }
 
 impl Likelihood {
-    pub fn posterior(&self, prior: Prior) -> Option<Posterior> {
+    pub fn posterior(&self, prior: Prior, variance: f64) -> Option<Posterior> {
         let entry = |a: usize, b: usize| {
-            f64::from(a == b) + prior[a].1 * self.precision[(prior[a].0, prior[b].0)] * prior[b].1
+            f64::from(a == b)
+                + prior[a].1 * self.precision[(prior[a].0, prior[b].0)] * prior[b].1 / variance
         };
         let factor = RealCholesky::new(Mat::from_fn(prior.len(), prior.len(), entry))?;
-        let pull: Vec<f64> = prior.iter().map(|&(index, rms)| rms * self.pull[index]).collect();
+        let pull: Vec<f64> =
+            prior.iter().map(|&(index, rms)| rms * self.pull[index] / variance).collect();
         let scaled = factor.solve(pull.clone());
         let log_evidence = (pull.iter().zip(&scaled).map(|(a, b)| a * b).sum::<f64>()
             - factor.log_determinant())
             / 2.0;
         let mut mean = vec![0.0; self.pull.len()];
         prior.iter().zip(scaled).for_each(|(&(index, rms), value)| mean[index] = rms * value);
-        Some(Posterior { prior, factor, log_evidence, mean })
+        Some(Posterior { variance, prior, factor, log_evidence, mean })
     }
 
     /// The posterior under the best choice for each part: none of its priors, or one at some scale.
-    pub fn best(&self, parts: &[Vec<Prior>]) -> Option<Posterior> {
+    /// Of two parts that are alike the first is kept, so both orders are tried.
+    pub fn best(&self, parts: &[Choice]) -> Option<Posterior> {
+        let least = parts.iter().map(|part| part.variance).fold(f64::INFINITY, f64::min);
+        let forward: Vec<usize> = (0..parts.len()).collect();
+        let mut chosen = self.climb(parts, &forward);
+        if parts.len() > 2 && chosen.iter().any(|prior| !prior.is_empty()) {
+            let other = self.climb(parts, &forward.into_iter().rev().collect::<Vec<_>>());
+            if self.worth(parts, &other, least) > self.worth(parts, &chosen, least) {
+                chosen = other;
+            }
+        }
+        let kept = parts.iter().zip(&chosen).filter(|(_, prior)| !prior.is_empty());
+        self.posterior(
+            chosen.concat(),
+            kept.map(|(part, _)| part.variance).reduce(f64::min).unwrap_or(least),
+        )
+    }
+
+    fn worth(&self, parts: &[Choice], chosen: &[Prior], variance: f64) -> f64 {
+        let kept = parts.iter().zip(chosen).filter(|(_, prior)| !prior.is_empty());
+        let price: f64 = kept.map(|(part, _)| part.price).sum();
+        self.posterior(chosen.concat(), variance)
+            .map_or(f64::MIN, |posterior| posterior.log_evidence - price)
+    }
+
+    /// Chooses for each part in turn. One that stood in for a later one is dropped in the next sweep.
+    fn climb(&self, parts: &[Choice], order: &[usize]) -> Vec<Prior> {
         let mut chosen: Vec<Prior> = vec![Vec::new(); parts.len()];
-        let worth = |chosen: &[Prior]| {
-            let kept = chosen.iter().filter(|prior| !prior.is_empty()).count() as f64;
-            self.posterior(chosen.concat())
-                .map_or(f64::MIN, |posterior| posterior.log_evidence - WORTH * kept)
-        };
-        // A part that stood in for a later one is dropped in the next sweep.
-        let mut highest = 0.0;
-        for _ in 0..4 {
-            let before = highest;
-            for (part, priors) in parts.iter().enumerate() {
+        for _ in 0..3 {
+            let before = chosen.clone();
+            for &part in order {
                 let at_scales = |prior: &'_ Prior| {
                     let at = |scale: i32| {
                         prior
@@ -65,19 +94,19 @@ impl Likelihood {
                     };
                     (0..SCALES).map(at).collect::<Vec<_>>()
                 };
-                for option in priors.iter().flat_map(at_scales).chain([Vec::new()]) {
-                    let held = std::mem::replace(&mut chosen[part], option);
-                    match worth(&chosen) {
-                        worth if worth > highest => highest = worth,
-                        _ => chosen[part] = held,
-                    }
-                }
+                let options: Vec<Prior> =
+                    parts[part].priors.iter().flat_map(at_scales).chain([Vec::new()]).collect();
+                let best = index_of_largest(options.iter().map(|option| {
+                    chosen[part].clone_from(option);
+                    self.worth(parts, &chosen, parts[part].variance)
+                }));
+                chosen[part].clone_from(&options[best]);
             }
-            if highest < before + 0.5 {
+            if chosen == before {
                 break;
             }
         }
-        self.posterior(chosen.concat())
+        chosen
     }
 }
 
@@ -97,7 +126,10 @@ fn one_unknown_is_kept_by_the_evidence_and_shrunk_by_its_prior() {
     let best = |measured: f64| {
         let likelihood =
             Likelihood { precision: Mat::from_fn(1, 1, |_, _| 1e4), pull: vec![1e4 * measured] };
-        likelihood.best(&[vec![vec![(0, 1.0)]]]).unwrap().mean[0]
+        likelihood
+            .best(&[Choice { priors: vec![vec![(0, 1.0)]], price: 8.0, variance: 1.0 }])
+            .unwrap()
+            .mean[0]
     };
     assert_eq!(best(0.04), 0.0);
     assert!((best(0.111) - 0.111 / (1.0 + 81e-4)).abs() < 1e-12);

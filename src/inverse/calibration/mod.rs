@@ -4,6 +4,7 @@
 //! the evidence asks for are taken out of the readings, and the model is fitted anew, until nothing
 //! changes. `docs/range.md` has the mathematics.
 
+mod budget;
 mod evidence;
 mod outcome;
 mod regression;

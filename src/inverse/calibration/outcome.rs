@@ -1,20 +1,14 @@
-//! What a calibration reports, and what it adds to the error bars.
-
-use rayon::prelude::*;
+//! The result of a calibration, in the engineer's units.
 
 use super::regression::Regression;
-use super::screen::Linearised;
 use super::setup::{Candidate, Pass, Setup, is_kept};
+use crate::Complex;
 use crate::inverse::model::Fit;
-use crate::inverse::uncertainty::{Drawn, Origin};
-use crate::numeric::{ZERO, add_scaled, random};
-use crate::range::{Cause, Correction, Quantity, Tolerances};
-use crate::{Complex, Result};
+use crate::numeric::{ZERO, random};
+use crate::range::{Correction, Quantity};
 
 /// The draws behind the deviation of a correction, which is then known to a tenth.
 const SIZE_DRAWS: usize = 50;
-/// The draws of a term's effect on the currents, in a small problem.
-const EFFECT_DRAWS: usize = 4;
 
 /// The last fit, and the terms that it was corrected for.
 pub(crate) struct Calibrated<'a> {
@@ -29,7 +23,7 @@ impl<'a> Calibrated<'a> {
         &self.pass.fit
     }
 
-    fn kept(&self) -> impl Iterator<Item = (usize, &Candidate)> {
+    pub(super) fn kept(&self) -> impl Iterator<Item = (usize, &Candidate)> {
         self.candidates.iter().enumerate().filter(|(index, _)| is_kept(&self.pass.sizes[*index]))
     }
 
@@ -80,63 +74,6 @@ impl<'a> Calibrated<'a> {
             }
         }
         corrections
-    }
-
-    /// The errors of the currents: from the doubt in each correction, and from each tolerance.
-    /// A drift or crosstalk that was measured takes the place of its tolerance.
-    pub fn errors(&self, tolerances: &Tolerances, seed: u64) -> Result<Vec<Drawn>> {
-        let count = |draws: usize| (draws as f64 * self.pass.fit.share_of_draws()).ceil() as usize;
-        let (linear, mut errors) =
-            (Linearised::new(self.setup, &self.pass), Vec::<(Cause, Origin, _)>::new());
-        let sum = |errors: Vec<Vec<Complex>>| {
-            errors.into_iter().reduce(|mut sum, error| {
-                add_scaled(&mut sum, 1.0, &error);
-                sum
-            })
-        };
-        let rng = &mut random::stream(seed, 401);
-        let draws: Vec<_> = self
-            .regression
-            .iter()
-            .flat_map(|regression| vec![regression; count(EFFECT_DRAWS)])
-            .map(|regression| regression.draw(rng))
-            .collect();
-        for cause in self.kept().map(|kept| kept.1.term.cause()) {
-            if errors.iter().all(|earlier| earlier.0 != cause) {
-                let mut own = Vec::new();
-                for sizes in &draws {
-                    let kept = self.kept().filter(|kept| kept.1.term.cause() == cause);
-                    own.extend(sum(kept
-                        .map(|(index, kept)| linear.error(kept, &sizes[index], false))
-                        .collect::<Result<_>>()?));
-                }
-                errors.push((cause, Origin::Data, own));
-            }
-        }
-        let is_measured = |scan: usize, cause: Cause| {
-            self.kept().any(|(_, kept)| kept.scan == scan && kept.term.cause() == cause)
-        };
-        for (cause, draws) in tolerances.stated() {
-            let mut own = Vec::new();
-            for number in 0..count(draws) as u64 {
-                let mut of_scans = Vec::new();
-                for (scan, sensed) in
-                    linear.sensed.iter().enumerate().filter(|(scan, _)| !is_measured(*scan, cause))
-                {
-                    let error = tolerances.draw(cause, sensed, scan, seed.wrapping_add(number))?;
-                    of_scans.extend(error.map(|error| self.setup.among_all(scan, &error)));
-                }
-                own.extend(sum(of_scans));
-            }
-            errors.push((cause, Origin::Stated, own));
-        }
-        let fit = &self.pass.fit;
-        let respond = |(cause, from, errors): (Cause, Origin, Vec<Vec<Complex>>)| {
-            let currents =
-                errors.par_iter().map(|error| fit.response(error)).collect::<Result<_>>()?;
-            Ok(Drawn { cause, from, currents })
-        };
-        errors.into_iter().filter(|errors| !errors.2.is_empty()).map(respond).collect()
     }
 }
 

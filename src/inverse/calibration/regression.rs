@@ -2,21 +2,30 @@
 
 use faer::Mat;
 
-use super::evidence::{Likelihood, Posterior, Prior};
-use super::screen::{Linearised, variance_under};
-use super::setup::{Candidate, Sizes};
+use super::evidence::{Choice, Likelihood, Posterior, Prior};
+use super::screen::Linearised;
+use super::setup::{Candidate, Sizes, is_kept};
 use crate::inverse::model::Split;
 use crate::numeric::random::Rng;
-use crate::numeric::{J, ZERO, add_scaled, dot, largest, norm};
+use crate::numeric::{J, ZERO, add_scaled, difference, dot, norm};
+use crate::range::Term;
 use crate::{Complex, Result};
 
-/// A smooth misfit is as good as about this many independent readings.
-const SMOOTH_READINGS: f64 = 40.0;
+/// A part must make the readings e⁵ = 150 times likelier, or e⁸ = 3,000 times if it is risky.
+const PRICES: [f64; 2] = [5.0, 8.0];
+
+/// A part that is not kept still counts in the error bars at this price, or at none if another part
+/// of its term is kept.
+const SUSPECTED: f64 = 2.5;
 
 pub(super) struct Regression {
     /// The candidate and the coefficient of each column.
     columns: Vec<(usize, usize)>,
+    /// For each column, the variance that its term was judged against.
+    variances: Vec<f64>,
     posterior: Posterior,
+    /// With the parts that are only suspected.
+    lenient: Posterior,
     pub sizes: Sizes,
     /// The currents that go with them.
     pub currents: Vec<Complex>,
@@ -39,15 +48,14 @@ impl Regression {
         for &index in chosen {
             for coefficient in linear.used(&candidates[index]) {
                 columns.push((index, coefficient.0));
-                errors.push(linear.column(&candidates[index], coefficient)?);
+                errors.push(linear.column(&candidates[index], coefficient, Term::betray)?);
             }
         }
-        let mut splits = pass.fit.split(errors, false);
+        let mut splits = pass.fit.split(errors);
         let Split { mut currents, rest: misfit } = splits.remove(0);
         let present: Vec<Complex> =
             columns.iter().map(|&(index, coefficient)| pass.sizes[index][coefficient]).collect();
-        let change =
-            |posterior: &Posterior| crate::numeric::difference(&complex(&posterior.mean), &present);
+        let change = |posterior: &Posterior| difference(&complex(&posterior.mean), &present);
         let left_by = |change: &[Complex]| {
             let mut left = misfit.clone();
             splits
@@ -58,102 +66,119 @@ impl Regression {
         };
 
         // What is left with every part free shows the noise that the parts are then judged against.
-        let (likelihood, parts) =
-            (likelihood(&splits, &misfit, &present), parts(linear, candidates, chosen, &columns));
-        let (count, power) = (misfit.len() as f64, norm(&misfit).powi(2));
-        let all_free = parts.iter().filter_map(|priors| priors.last()).flatten().copied().collect();
-        let Some(free) = likelihood(0.01 * power / count).posterior(all_free) else {
+        let likelihood = likelihood(&splits, &misfit, &present);
+        let parts: Vec<_> =
+            chosen.iter().map(|&index| priors(linear, candidates, index, &columns)).collect();
+        let all_free =
+            parts.iter().flatten().filter_map(|priors| priors.last()).flatten().copied().collect();
+        let Some(free) =
+            likelihood.posterior(all_free, 0.01 * norm(&misfit).powi(2) / misfit.len() as f64)
+        else {
             return Ok(None);
         };
         let left = left_by(&change(&free));
-        let variance = largest(splits.iter().map(|split| variance_under(&split.rest, &left)))
-            .max(norm(&left).powi(2) / count);
-        let smooth = pass.fit.smooth_share(&left);
         // Where a few strong readings hold the misfit, the free parts have taken up much of it.
         let counted =
             2.0 * norm(&left).powi(4) / left.iter().map(|r| r.norm_sqr().powi(2)).sum::<f64>();
         let absorbed = (columns.len() as f64 / counted).min(0.9);
-        let variance = variance * (1.0 + smooth * count / SMOOTH_READINGS) / (1.0 - absorbed);
-        let Some(posterior) = likelihood(variance).best(&parts) else { return Ok(None) };
+        let (mut variances, mut choices, mut owners) = (Vec::new(), Vec::new(), Vec::new());
+        for (&index, parts) in chosen.iter().zip(parts) {
+            let own: Vec<&[Complex]> = columns
+                .iter()
+                .zip(&splits)
+                .filter(|(column, _)| column.0 == index)
+                .map(|(_, split)| &split.rest[..])
+                .collect();
+            let variance = pass.fit.variance_along(&own, &left) / (1.0 - absorbed);
+            variances.extend(vec![variance; own.len()]);
+            owners.extend(vec![index; parts.len()]);
+            let price = PRICES[usize::from(candidates[index].term.is_risky())];
+            choices.extend(parts.into_iter().map(|priors| Choice { priors, price, variance }));
+        }
+        let Some(posterior) = likelihood.best(&choices) else { return Ok(None) };
 
         let (change, mut sizes) = (change(&posterior), pass.sizes.clone());
         columns
             .iter()
             .zip(complex(&posterior.mean))
             .for_each(|(&(index, coefficient), size)| sizes[index][coefficient] = size);
+        for (choice, owner) in choices.iter_mut().zip(owners) {
+            choice.price = if is_kept(&sizes[owner]) { 0.0 } else { SUSPECTED };
+        }
+        let Some(lenient) = likelihood.best(&choices) else { return Ok(None) };
         add_scaled(&mut currents, 1.0, &pass.fit.currents);
         splits
             .iter()
             .zip(&change)
             .for_each(|(split, by)| add_scaled(&mut currents, -by, &split.currents));
-        let explained = norm(&crate::numeric::difference(&misfit, &left_by(&change))).powi(2);
-        let explained =
-            [explained / variance, explained / norm(&pass.fit.weigh(&pass.fit.misfit)).powi(2)];
-        if std::env::var("TRACE").is_ok() {
-            eprintln!(
-                "DBG  regress {:?} smooth {smooth:.2} var {:.1} explained {explained:.3?} kept {:?}",
-                chosen.iter().map(|&i| candidates[i].term.cause()).collect::<Vec<_>>(),
-                variance * count / norm(&left).powi(2),
-                chosen
-                    .iter()
-                    .map(|&i| sizes[i].iter().filter(|c| **c != ZERO).count())
-                    .collect::<Vec<_>>()
-            );
-        }
-        Ok(Some(Self { columns, posterior, sizes, currents, explained }))
+        let explained = norm(&difference(&misfit, &left_by(&change))).powi(2);
+        let explained = [
+            explained / posterior.variance,
+            explained / norm(&pass.fit.weigh(&pass.fit.misfit)).powi(2),
+        ];
+        Ok(Some(Self { columns, variances, posterior, lenient, sizes, currents, explained }))
     }
 
-    /// A random error of the sizes.
+    /// A random error of the sizes, if the parts that are kept are all that there are.
     pub fn draw(&self, rng: &mut Rng) -> Sizes {
+        self.draw_from(&self.posterior, rng)
+    }
+
+    /// The same, if the suspected parts are real too.
+    pub fn doubt(&self, rng: &mut Rng) -> Sizes {
+        self.draw_from(&self.lenient, rng)
+    }
+
+    fn draw_from(&self, posterior: &Posterior, rng: &mut Rng) -> Sizes {
         let mut errors: Sizes = self.sizes.iter().map(|size| vec![ZERO; size.len()]).collect();
-        let drawn = complex(&self.posterior.draw(rng));
-        self.columns
-            .iter()
-            .zip(drawn)
-            .for_each(|(&(index, coefficient), error)| errors[index][coefficient] = error);
+        let (offsets, drawn) = (
+            difference(&complex(&posterior.mean), &complex(&self.posterior.mean)),
+            complex(&posterior.draw(rng)),
+        );
+        for (column, &(index, coefficient)) in self.columns.iter().enumerate() {
+            errors[index][coefficient] = offsets[column]
+                + drawn[column] * (self.variances[column] / posterior.variance).sqrt();
+        }
         errors
     }
 }
 
-/// For a variance of the noise, the likelihood of the real and imaginary part of each coefficient.
-fn likelihood(
-    splits: &[Split],
-    misfit: &[Complex],
-    present: &[Complex],
-) -> impl Fn(f64) -> Likelihood + use<> {
-    let gram: Vec<Vec<Complex>> =
-        splits.iter().map(|a| splits.iter().map(|b| dot(&a.rest, &b.rest)).collect()).collect();
+/// The likelihood of the real and imaginary part of each coefficient.
+fn likelihood(splits: &[Split], misfit: &[Complex], present: &[Complex]) -> Likelihood {
+    let gram: Vec<Vec<Complex>> = splits
+        .iter()
+        .map(|a| splits.iter().map(|b| 2.0 * dot(&a.rest, &b.rest)).collect())
+        .collect();
     let pull = |(split, row): (&Split, &Vec<Complex>)| {
-        dot(&split.rest, misfit) + row.iter().zip(present).map(|(a, b)| a * b).sum::<Complex>()
+        let pull = 2.0 * dot(&split.rest, misfit)
+            + row.iter().zip(present).map(|(a, b)| a * b).sum::<Complex>();
+        [pull.re, pull.im]
     };
-    let pulls: Vec<Complex> = splits.iter().zip(&gram).map(pull).collect();
-    move |variance: f64| {
-        let (unit, scale) = (|index: usize| [Complex::ONE, J][index % 2], 2.0 / variance);
-        let entry = |a: usize, b: usize| scale * (unit(a).conj() * unit(b) * gram[a / 2][b / 2]).re;
-        let pull = pulls.iter().flat_map(|pull| [scale * pull.re, scale * pull.im]).collect();
-        Likelihood { precision: Mat::from_fn(2 * gram.len(), 2 * gram.len(), entry), pull }
+    let unit = |index: usize| [Complex::ONE, J][index % 2];
+    let entry = |a: usize, b: usize| (unit(a).conj() * unit(b) * gram[a / 2][b / 2]).re;
+    Likelihood {
+        precision: Mat::from_fn(2 * gram.len(), 2 * gram.len(), entry),
+        pull: splits.iter().zip(&gram).flat_map(pull).collect(),
     }
 }
 
-/// The priors of each part, over the real unknowns.
-fn parts(
+/// The priors of each part of one candidate, over the real unknowns.
+fn priors(
     linear: &Linearised<'_>,
     candidates: &[Candidate],
-    chosen: &[usize],
+    index: usize,
     columns: &[(usize, usize)],
 ) -> Vec<Vec<Prior>> {
-    let of_candidate = |&index: &usize| {
-        let Candidate { scan, term, .. } = &candidates[index];
-        let prior = move |shape: &Vec<Complex>| -> Prior {
-            let own = columns.iter().enumerate().filter(|(_, column)| column.0 == index);
-            let pairs = own.flat_map(|(at, &(_, coefficient))| {
-                [(2 * at, shape[coefficient].re), (2 * at + 1, shape[coefficient].im)]
-            });
-            pairs.filter(|unknown| unknown.1 > 0.0).collect()
-        };
-        term.parts(&linear.setup.runs[*scan])
-            .into_iter()
-            .map(move |part| part.shapes.iter().map(prior).collect())
+    let Candidate { scan, term, .. } = &candidates[index];
+    let prior = |shape: &Vec<Complex>| -> Prior {
+        let own = columns.iter().enumerate().filter(|(_, column)| column.0 == index);
+        let pairs = own.flat_map(|(at, &(_, coefficient))| {
+            [(2 * at, shape[coefficient].re), (2 * at + 1, shape[coefficient].im)]
+        });
+        pairs.filter(|unknown| unknown.1 > 0.0).collect()
     };
-    chosen.iter().flat_map(of_candidate).collect()
+    term.parts(&linear.setup.runs[*scan])
+        .iter()
+        .map(|part| part.shapes.iter().map(prior).collect())
+        .collect()
 }

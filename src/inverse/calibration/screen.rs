@@ -1,26 +1,24 @@
-//! The cheap tests that keep most terms from the costly one.
+//! How the readings change with each term, and the quick look that spares most of them a regression.
 
 use super::setup::{Candidate, Pass, Setup};
+use crate::inverse::model::mean_under;
 use crate::numeric::{ZERO, difference, dot, norm, scaled};
-use crate::range::{Sensed, Term};
+use crate::range::{Run, Sensed, Term};
 use crate::{Complex, Result};
 
-/// Noise lets a term of n coefficients explain about n variances. It must explain this many more.
-const BEYOND_CHANCE: f64 = 6.0;
-/// A smooth misfit counts as this many readings in the trial, which the evidence then judges harder.
-const SMOOTH_READINGS: f64 = 600.0;
+/// A term deserves a regression if one of its coefficients may explain this many variances.
+const PROMISING: f64 = 6.0;
+/// It must also explain this share of the misfit, which spares a large scan the faintest terms.
+const LEAST_SHARE: f64 = 5e-5;
+
+/// One of a term's ways to alter readings.
+pub(super) type Alter = fn(&(dyn Term + 'static), &Run<'_>, &[Complex], &mut [Complex]);
 
 /// A pass, ready to say how its readings change with each term.
 pub(super) struct Linearised<'a> {
     pub setup: &'a Setup<'a>,
     pub pass: &'a Pass<'a>,
     pub sensed: Vec<Sensed<'a>>,
-}
-
-/// The variance of a misfit where an error would act. It is larger there if it grows with the signal.
-pub(super) fn variance_under(error: &[Complex], misfit: &[Complex]) -> f64 {
-    let weighed: f64 = error.iter().zip(misfit).map(|(e, r)| e.norm_sqr() * r.norm_sqr()).sum();
-    (weighed / norm(error).powi(2).max(f64::MIN_POSITIVE)).max(f64::MIN_POSITIVE)
 }
 
 impl<'a> Linearised<'a> {
@@ -32,17 +30,17 @@ impl<'a> Linearised<'a> {
         }
     }
 
-    /// The error of the readings that these coefficients make, to first order: all of it, or what counts
-    /// as `evidence`. They should be no larger than is plausible.
+    /// The error of the readings that these coefficients make, to first order. They should be no larger
+    /// than is plausible.
     pub fn error(
         &self,
-        candidate: &Candidate,
+        scan: usize,
+        term: &(dyn Term + 'static),
         coefficients: &[Complex],
-        evidence: bool,
+        alter: Alter,
     ) -> Result<Vec<Complex>> {
         const SMALL: f64 = 1e-5;
-        let (sensed, term, gain) =
-            (&self.sensed[candidate.scan], &candidate.term, self.pass.fit.gains[candidate.scan]);
+        let (sensed, gain) = (&self.sensed[scan], self.pass.fit.gains[scan]);
         let own = if term.moves() {
             sensed.to_first_order(|small, samples| {
                 term.displace(sensed.run, &scaled(coefficients, small), samples)
@@ -50,11 +48,10 @@ impl<'a> Linearised<'a> {
         } else {
             let before = scaled(&sensed.field, gain);
             let mut after = before.clone();
-            let alter = if evidence { Term::betray } else { Term::distort };
-            alter(term.as_ref(), sensed.run, &scaled(coefficients, SMALL), &mut after);
+            alter(term, sensed.run, &scaled(coefficients, SMALL), &mut after);
             scaled(&difference(&after, &before), (gain * SMALL).inv())
         };
-        Ok(self.setup.among_all(candidate.scan, &own))
+        Ok(self.setup.among_all(scan, &own))
     }
 
     /// The coefficients that some part of a term uses, each with its largest plausible size.
@@ -73,64 +70,40 @@ impl<'a> Linearised<'a> {
         &self,
         candidate: &Candidate,
         (index, size): (usize, f64),
+        alter: Alter,
     ) -> Result<Vec<Complex>> {
         let mut coefficients = vec![ZERO; candidate.count];
         coefficients[index] = size.into();
-        Ok(scaled(&self.pass.fit.weigh(&self.error(candidate, &coefficients, true)?), size.recip()))
+        Ok(scaled(
+            &self.pass.fit.weigh(&self.error(
+                candidate.scan,
+                candidate.term.as_ref(),
+                &coefficients,
+                alter,
+            )?),
+            size.recip(),
+        ))
     }
 
-    /// The error of a term that most resembles the misfit, unless it resembles it too little to matter.
-    fn likeliest(&self, candidate: &Candidate, misfit: &[Complex]) -> Result<Option<Vec<Complex>>> {
-        let (mut error, mut explained) = (vec![ZERO; misfit.len()], 0.0);
-        let used = self.used(candidate);
-        for &coefficient in &used {
-            let column = self.column(candidate, coefficient)?;
-            let share = crate::numeric::fit_constant(&column, misfit);
-            let share = if candidate.term.moves() { share.re.into() } else { share };
-            explained += (share.norm() * norm(&column)).powi(2) / variance_under(&column, misfit);
-            crate::numeric::add_scaled(&mut error, share, &column);
-        }
-        let needed = candidate.term.visibility() * (BEYOND_CHANCE + used.len() as f64);
-        Ok((explained > needed).then_some(error))
-    }
-
-    /// Those of some candidates whose likeliest error explains more of the misfit than chance would,
-    /// once currents have imitated what they can of it.
-    pub fn promising(
-        &self,
-        candidates: &[Candidate],
-        among: impl Iterator<Item = usize>,
-    ) -> Result<Vec<usize>> {
-        let fit = &self.pass.fit;
-        let (misfit, mut tried, mut errors) = (fit.weigh(&fit.misfit), Vec::new(), Vec::new());
-        for index in among {
-            if let Some(error) = self.likeliest(&candidates[index], &misfit)? {
-                tried.push(index);
-                errors.push(error);
+    /// Those of some candidates that resemble the misfit enough to matter.
+    pub fn promising(&self, candidates: &[Candidate], among: &[usize]) -> Result<Vec<usize>> {
+        let misfit = self.pass.fit.weigh(&self.pass.fit.misfit);
+        let (variances, mut promising) = (self.pass.fit.white_variances(&misfit), Vec::new());
+        for &index in among {
+            let candidate = &candidates[index];
+            let by_chance =
+                PROMISING * candidate.term.visibility() * (candidate.count as f64).sqrt();
+            let needed = by_chance.max(LEAST_SHARE * misfit.len() as f64);
+            for coefficient in self.used(candidate) {
+                let column = self.column(candidate, coefficient, Term::hint)?;
+                let explained = (dot(&column, &misfit).norm() / norm(&column)).powi(2)
+                    / mean_under(&column, &variances);
+                if explained > needed {
+                    promising.push(index);
+                    break;
+                }
             }
         }
-        if tried.is_empty() {
-            return Ok(tried);
-        }
-        let splits = fit.split(errors, true);
-        let misfit = &splits[0].rest;
-        let inflation = 1.0 + fit.smooth_share(misfit) * misfit.len() as f64 / SMOOTH_READINGS;
-        let passes = |index: usize, error: &[Complex]| {
-            let explained =
-                (dot(error, misfit).norm() / norm(error)).powi(2) / variance_under(error, misfit);
-            if std::env::var("TRACE").is_ok() {
-                eprintln!(
-                    "DBG  trial {:?} {explained:.1} infl {inflation:.1}",
-                    candidates[index].term.cause()
-                );
-            }
-            explained > inflation * (BEYOND_CHANCE + candidates[index].count as f64 / 2.0)
-        };
-        Ok(tried
-            .into_iter()
-            .zip(&splits[1..])
-            .filter(|(index, split)| passes(*index, &split.rest))
-            .map(|tried| tried.0)
-            .collect())
+        Ok(promising)
     }
 }

@@ -8,20 +8,28 @@ use crate::Result;
 use crate::convergence::StopReason;
 use crate::geometry::Vec3;
 use crate::inverse::model::Fit;
-use crate::numeric::{ZERO, norm};
+use crate::numeric::{ZERO, norm, random};
 use crate::range::{self, Cause, Correct, Echoes};
 
-const MOST_TURNS: usize = 12;
+const MOST_TURNS: usize = 16;
 /// No range is this good, so a smaller misfit is that of a simulation or of the solver.
 const NEGLIGIBLE: f64 = 3e-4;
-/// Once a correction explains less than this share of the misfit, the next would explain nothing.
-const SETTLED: f64 = 0.05;
+/// A correction that takes this share off the misfit may uncover other errors.
+const UNCOVERS: f64 = 0.05;
+/// A step that multiplies the misfit by more than this has gone astray, and ends the search.
+const ASTRAY: f64 = 2.0;
+/// After a change of the sizes that explains fewer variances, the next would be within their error.
+const SETTLED: f64 = 20.0;
+/// The draws of the doubt in a term.
+const DOUBTS: usize = 4;
 /// How often the misfit is searched for echoes.
 const ECHO_SEARCHES: usize = 2;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Standing {
     Open,
+    /// It looked promising, but must wait for others to settle.
+    Waiting,
     /// The evidence declined it, which may change with the next fit.
     Declined,
     /// A fit did not bear it out.
@@ -99,9 +107,6 @@ impl Search<'_> {
         let sizes: Vec<_> = candidates.iter().zip(&pass.sizes).map(guess).collect();
         if sizes != pass.sizes {
             let next = setup.refit(pass, candidates, sizes, &pass.fit.currents)?;
-            if std::env::var("TRACE").is_ok() {
-                eprintln!("DBG guess {}", next.fit.improves_on(&pass.fit, 1.0));
-            }
             if next.fit.improves_on(&pass.fit, 1.0) {
                 (self.pass, self.is_settled) = (next, false);
             }
@@ -141,9 +146,23 @@ impl Search<'_> {
         let open: Vec<usize> = (0..self.candidates.len())
             .filter(|&i| self.standings[i] == Standing::Open && !is_kept(&self.pass.sizes[i]))
             .collect();
-        let promising = Linearised::new(self.setup, &self.pass)
-            .promising(&self.candidates, open.iter().copied())?;
+        let mut promising =
+            Linearised::new(self.setup, &self.pass).promising(&self.candidates, &open)?;
         open.iter().for_each(|&index| self.standings[index] = Standing::Declined);
+        promising
+            .extend((0..self.candidates.len()).filter(|&i| self.standings[i] == Standing::Waiting));
+        promising.iter().for_each(|&index| self.standings[index] = Standing::Declined);
+        // What a large move of a plane leaves after its first step would pass for a drift.
+        let is_safe = |index: &usize| !self.candidates[*index].term.is_risky();
+        if self.setup.runs.iter().any(|run| run.is_plane)
+            && (!self.is_settled || promising.iter().any(is_safe))
+        {
+            promising
+                .iter()
+                .filter(|index| !is_safe(index))
+                .for_each(|&index| self.standings[index] = Standing::Waiting);
+            promising.retain(is_safe);
+        }
         // Echoes can imitate much, so they get only what is left.
         Ok(if promising.is_empty() && self.is_settled && self.echo_searches > 0 {
             self.find_echoes()
@@ -166,6 +185,15 @@ impl Search<'_> {
         else {
             return Ok(false);
         };
+        let rng = &mut random::stream(0, 401);
+        let doubts = [(); DOUBTS].map(|()| regression.doubt(rng));
+        for &index in &chosen {
+            self.candidates[index].doubts = doubts
+                .iter()
+                .map(|errors| errors[index].clone())
+                .filter(|error| is_kept(error))
+                .collect();
+        }
         let same_parts = regression
             .sizes
             .iter()
@@ -186,29 +214,26 @@ impl Search<'_> {
             regression.sizes.clone(),
             &regression.currents,
         )?;
-        if std::env::var("TRACE").is_ok() {
-            let db = |f: &Fit<'_>| {
-                crate::numeric::decibels(
-                    norm(&pass.fit.weigh(&f.misfit)) / norm(&pass.fit.weigh(&f.field)),
-                )
-            };
-            eprintln!(
-                "DBG refit {:.2} -> {:.2} {}",
-                db(&pass.fit),
-                db(&next.fit),
-                next.fit.improves_on(&pass.fit, share)
-            );
-        }
         if !added.is_empty() && !next.fit.improves_on(&pass.fit, share) {
-            added.iter().for_each(|&index| self.standings[index] = Standing::Refuted);
+            for index in added {
+                (self.standings[index], self.candidates[index].doubts) =
+                    (Standing::Refuted, Vec::new());
+            }
             return Ok(true);
         }
+        let left = next.fit.misfit_over(&pass.fit);
+        if left > ASTRAY {
+            self.regression.get_or_insert(regression);
+            return Ok(false);
+        }
+        let uncovers = left < 1.0 - UNCOVERS;
         (self.pass, self.regression) = (next, Some(regression));
-        self.is_settled = share < SETTLED || !self.pass.sizes.iter().any(|size| is_kept(size));
+        self.is_settled =
+            (variances < SETTLED && !uncovers) || !self.pass.sizes.iter().any(|size| is_kept(size));
         let reopened = self
             .standings
             .iter_mut()
-            .filter(|standing| share >= SETTLED && **standing == Standing::Declined);
+            .filter(|standing| uncovers && **standing == Standing::Declined);
         reopened.for_each(|standing| *standing = Standing::Open);
         Ok(true)
     }

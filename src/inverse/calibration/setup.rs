@@ -36,6 +36,8 @@ pub(super) struct Candidate {
     pub term: Box<dyn Term>,
     /// The number of its coefficients.
     pub count: usize,
+    /// Equally likely errors of the coefficients, if it is kept or suspected.
+    pub doubts: Vec<Vec<Complex>>,
 }
 
 /// The coefficients of each candidate.
@@ -55,7 +57,12 @@ pub(super) struct Pass<'a> {
 
 impl<'a> Setup<'a> {
     pub(super) fn candidate(&self, scan: usize, term: Box<dyn Term>) -> Candidate {
-        Candidate { scan, count: term.parts(&self.runs[scan])[0].shapes[0].len(), term }
+        Candidate {
+            scan,
+            count: term.parts(&self.runs[scan])[0].shapes[0].len(),
+            term,
+            doubts: Vec::new(),
+        }
     }
 
     /// One scan's share of some of the fit's vectors, in the scan's own units.

@@ -21,5 +21,6 @@ pub(crate) use block::Split;
 pub(crate) use draws::{Draws, Unseen};
 pub(crate) use fit::Fit;
 pub(crate) use prior::Sites;
+pub(crate) use question::mean_under;
 pub(crate) use readings::Readings;
 pub(crate) use track::Track;

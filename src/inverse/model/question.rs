@@ -6,9 +6,6 @@ use super::system::Stop;
 use crate::numeric::norm;
 use crate::{Complex, Result};
 
-/// The misfit of noise alone correlates with its neighbours by up to this much.
-const WHITE: f64 = 0.2;
-
 impl Fit<'_> {
     /// Readings on the scale on which their noise is white, less what the scans' gains could explain.
     pub fn weigh(&self, values: &[Complex]) -> Vec<Complex> {
@@ -16,13 +13,9 @@ impl Fit<'_> {
     }
 
     /// The misfit, and then each of some weighed errors, split by what currents can make of them.
-    /// A `trial` only has to show whether there is a rest.
-    pub fn split(&self, errors: Vec<Vec<Complex>>, trial: bool) -> Vec<Split> {
-        let steps = if trial {
-            4 * (1 + self.effort.rounds)
-        } else {
-            (200 / errors.len().max(1)).clamp(12, 30)
-        };
+    pub fn split(&self, errors: Vec<Vec<Complex>>) -> Vec<Split> {
+        let steps = (60 * self.effort.rounds / errors.len().max(1))
+            .clamp(12, 10 * self.effort.rounds.max(2));
         let sides = [self.weigh(&self.misfit)].into_iter().chain(errors).collect();
         block::solve(&self.system, sides, 0.25 * self.system.damping, steps)
     }
@@ -33,30 +26,74 @@ impl Fit<'_> {
         self.respond(error, Stop { floor, least_gain: self.effort.rough_gain, ..self.stop() })
     }
 
+    /// The norm of the part of the misfit that grows with the signal.
+    pub fn growing_misfit(&self) -> f64 {
+        (self.noise.means()[1] * self.misfit.len() as f64).sqrt()
+    }
+
     /// The share of the draws that a small problem would get.
     pub fn share_of_draws(&self) -> f64 {
         self.effort.draws as f64 / 4.0
     }
 
-    /// The share of a misfit's power that is smoother than noise.
-    pub fn smooth_share(&self, misfit: &[Complex]) -> f64 {
-        let of_scan = self.readings.tracks.iter().map(|track| {
+    /// The weighed variance of the noise at each reading, were `misfit` left of it and its smooth part
+    /// no noise. The fit absorbs about a third of the fixed noise. The growing noise acts where the fit
+    /// absorbs most, and may lie all in the phase and be the same in both channels.
+    pub fn white_variances(&self, misfit: &[Complex]) -> Vec<f64> {
+        const SHOWN: [f64; 2] = [1.5, 5.0];
+        let smooth = self.readings.tracks.iter().map(|track| {
             let (misfit, field) = (&misfit[track.rows.clone()], &self.field[track.rows.clone()]);
-            norm(misfit).powi(2) * (track.smoothness(misfit, field) - WHITE).max(0.0)
-                / (1.0 - WHITE)
+            norm(misfit).powi(2) * track.smoothness(misfit, field)
         });
-        of_scan.sum::<f64>() / norm(misfit).powi(2).max(f64::MIN_POSITIVE)
+        let power = norm(misfit).powi(2).max(f64::MIN_POSITIVE);
+        let white = (1.0 - smooth.sum::<f64>() / power).powi(2) * power
+            / norm(&self.weigh(&self.misfit)).powi(2).max(f64::MIN_POSITIVE);
+        let variance = |(parts, weight): (&[f64; 2], &f64)| {
+            white * weight * (SHOWN[0] * parts[0] + SHOWN[1] * parts[1])
+        };
+        self.noise.parts.iter().zip(&self.weights).map(variance).collect()
+    }
+
+    /// The variance of the white noise that would be as likely to pass for some errors as a misfit is.
+    /// It is large if the misfit is strong where they are, or like them in shape from patch to patch.
+    pub fn variance_along(&self, errors: &[&[Complex]], misfit: &[Complex]) -> f64 {
+        let errors: Vec<&[Complex]> =
+            errors.iter().copied().filter(|error| norm(error) > 0.0).collect();
+        let mut sums = vec![[0.0, f64::MIN_POSITIVE]; errors.len()];
+        for track in self.readings.tracks {
+            sums.iter_mut()
+                .zip(track.overlaps(&errors, misfit))
+                .for_each(|(sum, own)| *sum = [sum[0] + own[0], sum[1] + own[1]]);
+        }
+        let by_patch: f64 = sums.iter().map(|[found, unit]| found / unit).sum();
+        // A few patches may hold it all and be small by chance, so the noise sets a floor.
+        let variances = self.white_variances(misfit);
+        let by_noise: f64 = errors.iter().map(|error| mean_under(error, &variances)).sum();
+        (by_patch.max(by_noise) / errors.len().max(1) as f64).max(f64::MIN_POSITIVE)
+    }
+
+    /// The power of this fit's misfit over that of an earlier one, by the earlier weights.
+    pub fn misfit_over(&self, before: &Self) -> f64 {
+        let [now, then] = [self, before].map(|fit| {
+            let kept = (0..fit.misfit.len()).filter(|&row| !self.outliers[row]);
+            kept.map(|row| before.weights[row] * fit.misfit[row].norm_sqr()).sum::<f64>()
+        });
+        now / then
     }
 
     /// Whether this fit of corrected readings bears the correction out. Its misfit must have lost a
     /// fair part of the `expected` share, or be no worse from currents that are clearly more compact.
     pub fn improves_on(&self, before: &Self, expected: f64) -> bool {
-        let [now, then] = [self, before].map(|fit| {
-            let kept = (0..fit.misfit.len()).filter(|&row| !self.outliers[row]);
-            kept.map(|row| before.weights[row] * fit.misfit[row].norm_sqr()).sum::<f64>()
-        });
+        let left = self.misfit_over(before);
         let shrinking = before.prior.iter().zip(&self.prior).map(|(then, now)| (then / now).ln());
         let is_tighter = shrinking.sum::<f64>() > 0.1 * self.prior.len() as f64;
-        now < (1.0 - 0.3 * expected.min(1.0)) * then || (is_tighter && now < 2.0 * then)
+        left < 1.0 - 0.3 * expected.min(1.0) || (is_tighter && left < 2.0)
     }
+}
+
+/// The mean of some variances where an error would act.
+pub(crate) fn mean_under(error: &[Complex], variances: &[f64]) -> f64 {
+    let weighed: f64 =
+        error.iter().zip(variances).map(|(error, variance)| error.norm_sqr() * variance).sum();
+    weighed / norm(error).powi(2).max(f64::MIN_POSITIVE)
 }

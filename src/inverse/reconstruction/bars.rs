@@ -41,6 +41,11 @@ pub(super) fn of(
 fn not_covered(problem: &Problem, budgeted: &[Drawn]) -> Vec<Uncovered> {
     let alone = !problem.has_distances();
     let has_two_channels = problem.scans.iter().any(|scan| scan.points().components().len() == 2);
+    // Half of any crosstalk is another antenna's field, so only a tolerance covers it.
+    let is_covered = |cause: Cause| {
+        let counts = |drawn: &Drawn| cause != Cause::Channels || drawn.from == Origin::Stated;
+        budgeted.iter().any(|drawn| drawn.cause == cause && counts(drawn))
+    };
     let hidden = [
         (Uncovered::Position, Cause::Bending, alone),
         (Uncovered::Drift, Cause::Drift, alone),
@@ -50,9 +55,7 @@ fn not_covered(problem: &Problem, budgeted: &[Drawn]) -> Vec<Uncovered> {
         (Uncovered::Channels, Cause::Channels, has_two_channels),
         (Uncovered::Probe, Cause::Probe, true),
     ];
-    let open = hidden.into_iter().filter(|&(_, cause, applies)| {
-        applies && budgeted.iter().all(|drawn| drawn.cause != cause)
-    });
+    let open = hidden.into_iter().filter(|&(_, cause, applies)| applies && !is_covered(cause));
     open.map(|hidden| hidden.0)
         .chain(problem.grid.one_polarisation.then_some(Uncovered::CrossPolarisation))
         .collect()
