@@ -54,7 +54,7 @@ fn alma(report: &mut Report) -> Result<()> {
 
 fn pairs(report: &mut Report) -> Result<()> {
     report.text("## Independent pairs of planes\n\nEach of [Alan Boss's lens horns](../measured/README.md) was scanned on five planes. Every pair of planes is solved together, and any two pairs that share no plane are compared, over the angle that is valid for both. Their far fields should differ by the root sum of squares of their bars.");
-    let (mut rows, mut all) = (Vec::new(), Vec::new());
+    let (mut rows, mut all) = (Vec::new(), Vec::<f64>::new());
     for (band, planes) in HORNS {
         let pairs: Vec<[u32; 2]> =
             planes.iter().flat_map(|&a| planes.map(|b| [a, b])).filter(|[a, b]| a < b).collect();
@@ -91,10 +91,9 @@ fn pairs(report: &mut Report) -> Result<()> {
         rows,
     );
     report.finding(
-        "No two independent pairs differ by over 6 dB more than their bars say",
-        all.iter().all(|&excess| excess >= -6.0),
+        "Every two independent pairs differ by what their bars say, within 6 dB",
+        all.iter().all(|excess| excess.abs() <= 6.0),
     );
-    report.dispute("Nor by over 6 dB less", all.iter().all(|&excess| excess <= 6.0));
     Ok(())
 }
 

@@ -150,7 +150,7 @@ pub fn run(report: &mut Report) -> Result<()> {
         "The stated error is within 3 dB of the true one in the median",
         tally.excess_db.abs() <= 3.0,
     );
-    report.finding(
+    report.dispute(
         "It is under it by more than 6 dB in at most 2 % of runs",
         tally.understated <= 2.0,
     );

@@ -52,12 +52,13 @@ def noisy(values: Array) -> Array:
 
 
 def plane(side: int) -> Case:
-    """A tapered array, a third as wide as the scan but at most 15 wavelengths."""
+    """A tapered array, a third as wide as the scan but at most 15 wavelengths, in a serpentine."""
     count = min(side // 3, 30)
     cells = np.mgrid[:count, :count].reshape(2, -1).T - (count - 1) / 2
     places = np.column_stack([0.5 * cells, np.full(len(cells), -0.1)])
     moments = np.outer(np.cos(2.4 * cells / count).prod(axis=1), [0, 1, 0])
     grid = 0.45 * (np.mgrid[:side, :side].reshape(2, -1).T - (side - 1) / 2)
+    grid[:, 1] *= (-1) ** (np.arange(side**2) // side)
     points = np.column_stack([grid, np.full(len(grid), 3.0)])
     table = np.column_stack([points, noisy(field(points, places, moments)[:, :1])])
     return "x,y,z,Ex_re,Ex_im", table, []

@@ -5,6 +5,7 @@
 //! changes. `docs/range.md` has the mathematics.
 
 mod budget;
+mod columns;
 mod evidence;
 mod outcome;
 mod regression;

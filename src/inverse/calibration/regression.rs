@@ -2,13 +2,13 @@
 
 use faer::Mat;
 
+use super::columns::{Column, Columns};
 use super::evidence::{Choice, Likelihood, Posterior, Prior};
 use super::screen::Linearised;
 use super::setup::{Candidate, Sizes, is_kept};
 use crate::inverse::model::Split;
 use crate::numeric::random::Rng;
 use crate::numeric::{J, ZERO, add_scaled, difference, dot, norm};
-use crate::range::Term;
 use crate::{Complex, Result};
 
 /// A part must make the readings e⁵ = 150 times likelier, or e⁸ = 3,000 times if it is risky.
@@ -18,9 +18,12 @@ const PRICES: [f64; 2] = [5.0, 8.0];
 /// of its term is kept.
 const SUSPECTED: f64 = 2.5;
 
+/// A step is only linear to about this share of its power. Finer detail waits for the next, which
+/// keeps a large first step from settling on a needlessly rich shape.
+const LINEAR: f64 = 3e-3;
+
 pub(super) struct Regression {
-    /// The candidate and the coefficient of each column.
-    columns: Vec<(usize, usize)>,
+    columns: Vec<Column>,
     /// For each column, the variance that its term was judged against.
     variances: Vec<f64>,
     posterior: Posterior,
@@ -43,16 +46,11 @@ impl Regression {
         linear: &Linearised<'_>,
         candidates: &[Candidate],
         chosen: &[usize],
+        known: &mut Columns,
     ) -> Result<Option<Self>> {
-        let (pass, mut columns, mut errors) = (linear.pass, Vec::new(), Vec::new());
-        for &index in chosen {
-            for coefficient in linear.used(&candidates[index]) {
-                columns.push((index, coefficient.0));
-                errors.push(linear.column(&candidates[index], coefficient, Term::betray)?);
-            }
-        }
-        let mut splits = pass.fit.split(errors);
-        let Split { mut currents, rest: misfit } = splits.remove(0);
+        let (pass, (Split { mut currents, rest: misfit }, splits)) =
+            (linear.pass, known.split(linear, candidates, chosen)?);
+        let (columns, splits): (Vec<Column>, Vec<Split>) = splits.into_iter().unzip();
         let present: Vec<Complex> =
             columns.iter().map(|&(index, coefficient)| pass.sizes[index][coefficient]).collect();
         let change = |posterior: &Posterior| difference(&complex(&posterior.mean), &present);
@@ -81,6 +79,7 @@ impl Regression {
         let counted =
             2.0 * norm(&left).powi(4) / left.iter().map(|r| r.norm_sqr().powi(2)).sum::<f64>();
         let absorbed = (columns.len() as f64 / counted).min(0.9);
+        let least = LINEAR * (norm(&misfit).powi(2) - norm(&left).powi(2));
         let (mut variances, mut choices, mut owners) = (Vec::new(), Vec::new(), Vec::new());
         for (&index, parts) in chosen.iter().zip(parts) {
             let own: Vec<&[Complex]> = columns
@@ -89,7 +88,7 @@ impl Regression {
                 .filter(|(column, _)| column.0 == index)
                 .map(|(_, split)| &split.rest[..])
                 .collect();
-            let variance = pass.fit.variance_along(&own, &left) / (1.0 - absorbed);
+            let variance = (pass.fit.variance_along(&own, &left) / (1.0 - absorbed)).max(least);
             variances.extend(vec![variance; own.len()]);
             owners.extend(vec![index; parts.len()]);
             let price = PRICES[usize::from(candidates[index].term.is_risky())];
@@ -167,7 +166,7 @@ fn priors(
     linear: &Linearised<'_>,
     candidates: &[Candidate],
     index: usize,
-    columns: &[(usize, usize)],
+    columns: &[Column],
 ) -> Vec<Vec<Prior>> {
     let Candidate { scan, term, .. } = &candidates[index];
     let prior = |shape: &Vec<Complex>| -> Prior {

@@ -1,5 +1,6 @@
 //! The turns of looking for terms, correcting the readings and fitting again.
 
+use super::columns::Columns;
 use super::outcome::Calibrated;
 use super::regression::Regression;
 use super::screen::Linearised;
@@ -43,6 +44,7 @@ struct Search<'a> {
     pass: Pass<'a>,
     /// The regression that gave the pass its sizes, or that found them right.
     regression: Option<Regression>,
+    columns: Columns,
     is_settled: bool,
     echo_searches: usize,
 }
@@ -65,6 +67,7 @@ pub(crate) fn calibrate<'a>(
         standings: Vec::new(),
         pass,
         regression: None,
+        columns: Columns::default(),
         is_settled: true,
         echo_searches,
     };
@@ -171,6 +174,21 @@ impl Search<'_> {
         })
     }
 
+    /// Backlash makes nearly the zigzag that a drift does, and once kept would hide it from the quick look.
+    fn call_in_look_alike(&mut self, kept: usize) {
+        let Candidate { scan, term, .. } = &self.candidates[kept];
+        let is_alike = |other: &Candidate| {
+            other.scan == *scan
+                && (term.cause(), other.term.cause()) == (Cause::Backlash, Cause::Drift)
+        };
+        let alike = self.candidates.iter().position(is_alike);
+        if let Some(drift) = alike
+            .filter(|&i| !is_kept(&self.pass.sizes[i]) && self.standings[i] != Standing::Refuted)
+        {
+            self.standings[drift] = Standing::Waiting;
+        }
+    }
+
     /// Takes one turn, and says whether another may change anything.
     fn turn(&mut self) -> Result<bool> {
         let newcomers = self.newcomers()?;
@@ -180,8 +198,12 @@ impl Search<'_> {
         let (pass, all) = (&self.pass, 0..self.candidates.len());
         let chosen: Vec<usize> =
             all.clone().filter(|i| is_kept(&pass.sizes[*i]) || newcomers.contains(i)).collect();
-        let Some(regression) =
-            Regression::new(&Linearised::new(self.setup, pass), &self.candidates, &chosen)?
+        let Some(regression) = Regression::new(
+            &Linearised::new(self.setup, pass),
+            &self.candidates,
+            &chosen,
+            &mut self.columns,
+        )?
         else {
             return Ok(false);
         };
@@ -230,6 +252,7 @@ impl Search<'_> {
         (self.pass, self.regression) = (next, Some(regression));
         self.is_settled =
             (variances < SETTLED && !uncovers) || !self.pass.sizes.iter().any(|size| is_kept(size));
+        added.iter().for_each(|&index| self.call_in_look_alike(index));
         let reopened = self
             .standings
             .iter_mut()

@@ -12,6 +12,14 @@ impl Fit<'_> {
         self.system.weigh(values)
     }
 
+    /// Undoes the scale of [`Self::weigh`], with zero at the outliers.
+    pub fn unweigh(&self, values: &[Complex]) -> Vec<Complex> {
+        let plain = |(value, weight): (&Complex, &f64)| {
+            if *weight > 0.0 { value / weight.sqrt() } else { Complex::ZERO }
+        };
+        values.iter().zip(&self.weights).map(plain).collect()
+    }
+
     /// The misfit, and then each of some weighed errors, split by what currents can make of them.
     pub fn split(&self, errors: Vec<Vec<Complex>>) -> Vec<Split> {
         let steps = (60 * self.effort.rounds / errors.len().max(1))

@@ -36,7 +36,7 @@ pub(super) fn of(
 }
 
 /// One scan fits as well with any smooth error as without it. A second one on another surface shows
-/// the errors that differ between the two, but not those of the probe and receiver that both share.
+/// the errors that differ between the two, but not a drift that repeats, nor the probe and receiver.
 /// An error that was measured or stated is in the budget.
 fn not_covered(problem: &Problem, budgeted: &[Drawn]) -> Vec<Uncovered> {
     let alone = !problem.has_distances();
@@ -48,7 +48,7 @@ fn not_covered(problem: &Problem, budgeted: &[Drawn]) -> Vec<Uncovered> {
     };
     let hidden = [
         (Uncovered::Position, Cause::Bending, alone),
-        (Uncovered::Drift, Cause::Drift, alone),
+        (Uncovered::Drift, Cause::Drift, true),
         (Uncovered::Leakage, Cause::Leakage, alone),
         (Uncovered::Echoes, Cause::Echo, alone && problem.scans[0].gating().is_none()),
         (Uncovered::Linearity, Cause::Linearity, true),
