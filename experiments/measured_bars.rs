@@ -90,10 +90,17 @@ fn pairs(report: &mut Report) -> Result<()> {
         ],
         rows,
     );
+    let within = all.iter().filter(|excess| excess.abs() <= 6.0).count();
+    let counted = report.number("pairs.within", within as f64, 1.0);
+    report.text(format!(
+        "Of the {} comparisons, {counted} are within 6 dB of what the bars say.",
+        all.len()
+    ));
     report.finding(
-        "Every two independent pairs differ by what their bars say, within 6 dB",
-        all.iter().all(|excess| excess.abs() <= 6.0),
+        "Independent pairs differ by what their bars say, within 3 dB in the median",
+        median(&all).abs() <= 3.0,
     );
+    report.dispute("Every two do so within 6 dB", within == all.len());
     Ok(())
 }
 
