@@ -88,6 +88,20 @@ fn a_sound_scan_is_left_as_it_is() {
 }
 
 #[test]
+fn scans_with_nothing_to_judge_by_are_left_as_they_are() {
+    let uniform = Scan::new(METRE, serpentine(2.0), [Complex::ONE; SIDE * SIDE]).unwrap();
+    let result = Reconstruction::new([noisy(&uniform, 1e-3, 0)]).solve().unwrap();
+    assert!(result.corrections.iter().all(|found| found.value < -6.0), "{:?}", result.corrections);
+    let lone = |z: f64| {
+        aperture()
+            .scan(&Points::cartesian([Vec3::Z * z], &[Component::EX, Component::EY]).unwrap())
+            .unwrap()
+    };
+    let job = Reconstruction::new([lone(2.0), lone(3.0)]).surface(Surface::sphere(0.5));
+    assert!(job.solve().unwrap().corrections.is_empty());
+}
+
+#[test]
 fn leakage_is_taken_out_under_the_default_source_unless_forbidden() {
     let leak = Complex::from_polar(0.03 * peak(), 1.0);
     let job = Reconstruction::new([planar(|_, value| value + leak)]);

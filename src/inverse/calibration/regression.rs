@@ -94,7 +94,8 @@ impl Regression {
             let price = PRICES[usize::from(candidates[index].term.is_risky())];
             choices.extend(parts.into_iter().map(|priors| Choice { priors, price, variance }));
         }
-        let Some(posterior) = likelihood.best(&choices) else { return Ok(None) };
+        let is_finite = |posterior: &Posterior| posterior.mean.iter().all(|size| size.is_finite());
+        let Some(posterior) = likelihood.best(&choices).filter(is_finite) else { return Ok(None) };
 
         let (change, mut sizes) = (change(&posterior), pass.sizes.clone());
         columns
@@ -104,7 +105,7 @@ impl Regression {
         for (choice, owner) in choices.iter_mut().zip(owners) {
             choice.price = if is_kept(&sizes[owner]) { 0.0 } else { SUSPECTED };
         }
-        let Some(lenient) = likelihood.best(&choices) else { return Ok(None) };
+        let Some(lenient) = likelihood.best(&choices).filter(is_finite) else { return Ok(None) };
         add_scaled(&mut currents, 1.0, &pass.fit.currents);
         splits
             .iter()

@@ -13,6 +13,8 @@ use crate::numeric::{ZERO, norm, random};
 use crate::range::{self, Cause, Correct, Echoes};
 
 const MOST_TURNS: usize = 16;
+/// With fewer readings, the noise is too little known to judge a term against.
+const FEWEST: usize = 50;
 /// No range is this good, so a smaller misfit is that of a simulation or of the solver.
 const NEGLIGIBLE: f64 = 3e-4;
 /// A correction that takes this share off the misfit may uncover other errors.
@@ -57,7 +59,9 @@ pub(crate) fn calibrate<'a>(
     allowed: &[Correct],
     distances: bool,
 ) -> Result<Calibrated<'a>> {
-    let can_run = fit.stop_reason != StopReason::IterationLimit && norm(&fit.currents) > 0.0;
+    let can_run = fit.stop_reason != StopReason::IterationLimit
+        && norm(&fit.currents) > 0.0
+        && fit.field.len() >= FEWEST;
     let allows = |cause: Cause| can_run && allowed.iter().any(|correct| correct.allows(cause));
     let echo_searches = if allows(Cause::Echo) { ECHO_SEARCHES } else { 0 };
     let pass = Pass { fit, sizes: Vec::new(), moved: None };

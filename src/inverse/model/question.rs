@@ -3,7 +3,7 @@
 use super::block::{self, Split};
 use super::fit::Fit;
 use super::system::Stop;
-use crate::numeric::norm;
+use crate::numeric::{largest, norm};
 use crate::{Complex, Result};
 
 impl Fit<'_> {
@@ -91,11 +91,14 @@ impl Fit<'_> {
 
     /// Whether this fit of corrected readings bears the correction out. Its misfit must have lost a
     /// fair part of the `expected` share, or be no worse from currents that are clearly more compact.
+    /// One that took most of the peak has erased the signal.
     pub fn improves_on(&self, before: &Self, expected: f64) -> bool {
         let left = self.misfit_over(before);
         let shrinking = before.prior.iter().zip(&self.prior).map(|(then, now)| (then / now).ln());
         let is_tighter = shrinking.sum::<f64>() > 0.1 * self.prior.len() as f64;
-        left < 1.0 - 0.3 * expected.min(1.0) || (is_tighter && left < 2.0)
+        let [peak, earlier] =
+            [self, before].map(|fit| largest(fit.field.iter().map(|value| value.norm())));
+        peak > 0.5 * earlier && (left < 1.0 - 0.3 * expected.min(1.0) || (is_tighter && left < 2.0))
     }
 }
 
