@@ -55,6 +55,11 @@ impl Echoes {
         misfit: &[Complex],
         is_outside: &dyn Fn(Vec3) -> bool,
     ) -> Option<Self> {
+        // A plane cannot tell a source from its mirror image.
+        let mirrored = |site: Vec3| {
+            run.points.plane_z().map_or(site, |z| Vec3 { z: 2.0 * z - site.z, ..site })
+        };
+        let is_outside = |site: Vec3| is_outside(site) && is_outside(mirrored(site));
         let (mut left, mut fields) = (misfit.to_vec(), Vec::new());
         for _ in (0..MOST_SITES).filter(|_| !run.points.is_far_field()) {
             let Some(site) = strongest_site(run, &left).filter(|&site| is_outside(site)) else {

@@ -74,16 +74,21 @@ impl Propagation<'_> {
         budget.sort_by(|a, b| b.error_db.total_cmp(&a.error_db));
         let covariances =
             directions.cover().iter().enumerate().map(|(index, &d)| (d, covariance(&terms, index)));
+        let spread = Spread::new(cells, covariances);
+        // A few draws may all be small at the peak. A quarter of the error's power there alters its level.
+        let at_peak = spread.at(self.pattern.peak()).total().sqrt()
+            / 2.0
+            / self.pattern.cuts()[0].peak_field();
         Ok(Uncertainty {
             error_db: decibels(terms.iter().map(share).sum::<f64>().sqrt()),
-            directivity_db: variances.directivity_db.sqrt(),
+            directivity_db: variances.directivity_db.sqrt().max(decibels(1.0 + at_peak)),
             pointing_deg: variances.pointing_deg.map(f64::sqrt),
             beamwidths_deg: variances.beamwidths_deg.map(|variance| variance.map(f64::sqrt)),
             side_lobe_level_db: variances.side_lobe_level_db.map(f64::sqrt),
             radiated_power_w: variances.power.sqrt() * self.pattern.radiated_power(),
             budget,
             not_covered,
-            spread: Spread::new(cells, covariances),
+            spread,
         })
     }
 
