@@ -63,6 +63,7 @@ fn main() -> Result<()> {
             Reconstruction::new(scans.clone())
                 .surface(Surface::disc(2.6))
                 .method(method)
+                .error_bars(false)
                 .max_iterations(steps)
         };
         let (mut steps, mut error) = (5, error_db(&antenna, &job(5).solve()?.sources, &scans[1])?);

@@ -47,7 +47,7 @@ pub mod report;
 
 pub use error::{Error, Result};
 pub use geometry::{CVec3, Surface, Vec3};
-pub use inverse::{Method, Reconstructed, Reconstruction, Uncertainty};
+pub use inverse::{Method, Reconstructed, Reconstruction, Sweep, Uncertainty};
 pub use radiation::{Currents, Dipole, Frequency, Kind, Probe, Region, Sample, Sources};
 pub use scan::{Component, Points, Scan};
 pub use warning::{Trust, Warning, WarningCode};

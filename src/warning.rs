@@ -67,7 +67,7 @@ pub enum WarningCode {
     ScanOffset,
     /// Some readings are at the detector's floor.
     DetectorFloor,
-    /// Magnitudes were read on one surface only.
+    /// Magnitudes, or phases within small groups, were read on one surface only.
     OneSurface,
     /// Magnitudes on planes leave the phase between Ex and Ey open.
     PolarisationPhase,
@@ -75,7 +75,7 @@ pub enum WarningCode {
     Twin,
     /// Independent starts did not confirm the answer.
     StartsDisagree,
-    /// The noise leaves the phase uncertain.
+    /// Errors as large as the misfit leave the phase uncertain.
     WeaklyDetermined,
     /// The array model leaves out mutual coupling.
     NoCoupling,
@@ -87,6 +87,10 @@ pub enum WarningCode {
     NotChecked,
     /// An error of the range was found and taken out.
     Corrected,
+    /// A different field fits nearly as well.
+    Rival,
+    /// In a sweep, the answer differs from those at the frequencies on both sides.
+    NeighboursDisagree,
 }
 
 /// Something to know before relying on a result.

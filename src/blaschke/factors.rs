@@ -1,6 +1,7 @@
 //! Planar sources, whose ambiguity follows their polynomial factors (§3.3.1.7).
 
 use crate::error::ensure;
+use crate::numeric::dense::{self, Matrix};
 use crate::numeric::{ZERO, fft, fitted_error};
 use crate::{Complex, Result};
 
@@ -62,6 +63,19 @@ impl Grid {
             }
         }
         Self { width, values }
+    }
+
+    /// The row and the column whose product is nearest to it.
+    pub(super) fn nearest_product(&self) -> Result<[Self; 2]> {
+        let height = self.values.len() / self.width;
+        let svd = dense::svd(&Matrix::from_fn(height, self.width, |y, x| {
+            self.values[y * self.width + x]
+        }))?;
+        let row = svd.v.col_as_slice(0).iter().map(|value| value.conj() * svd.values[0]).collect();
+        Ok([
+            Self { width: self.width, values: row },
+            Self { width: 1, values: svd.u.col_as_slice(0).to_vec() },
+        ])
     }
 
     /// The modulus of the far field at `count` by `count` points of one period, row after row.

@@ -15,10 +15,12 @@
 
 mod factors;
 mod phase;
+mod rivals;
 mod zeros;
 
 pub use factors::{Factored, Grid};
 pub use phase::{dispersion_phase, minimum_phase, spectral_factor};
+pub use rivals::{rivals, twin};
 pub use zeros::Zeros;
 
 /// Every way to pick a number below each of `limits`, the first running fastest, without storing them.

@@ -7,7 +7,7 @@ use huygens::formats::{Output, parse_level, parse_surface, surface_file};
 use huygens::numeric::decibels;
 use huygens::operator::OperatorKind;
 use huygens::range::{Correct, Tolerances};
-use huygens::{Currents, Method, Reconstruction, Result, Scan};
+use huygens::{Currents, Method, Reconstruction, Result, Scan, Sweep};
 
 use crate::console::Console;
 use crate::options::{Basis, Gating, Magnitudes, ProbeName, Reading};
@@ -49,7 +49,7 @@ pub struct Arguments {
     #[arg(long)]
     no_error_bars: bool,
     /// The errors of the range to correct where the scans show them: auto for all, none, or some of
-    /// outliers,leakage,drift,channels,backlash,pose,echo
+    /// outliers,leakage,drift,channels,backlash,pose,echo,linearity
     #[arg(long, value_name = "LIST", default_value = "auto", value_parser = corrections)]
     correct: Corrections,
     /// A TOML file of the range's RMS errors, for the error bars
@@ -136,15 +136,18 @@ impl Arguments {
             .try_for_each(|path| output.check(&path))?;
 
         let bar = console.progress(sweep.len(), "Reconstructing");
-        let mut summaries = Vec::new();
-        for (scans, folder) in sweep.into_iter().zip(&folders) {
+        let job = |scans: Vec<Scan>| {
             let shown = bar.clone();
-            let result = self
-                .settings(scans)?
-                .observe(move |residual| {
-                    shown.set_message(format!("residual {:.1} dB", decibels(residual)))
-                })
-                .solve()?;
+            Ok(self.settings(scans)?.observe(move |residual| {
+                shown.set_message(format!("residual {:.1} dB", decibels(residual)))
+            }))
+        };
+        let (jobs, counted) =
+            (sweep.into_iter().map(job).collect::<Result<Vec<_>>>()?, bar.clone());
+        let mut summaries = Vec::new();
+        for (result, folder) in
+            Sweep::new(jobs).observe(move |_| counted.inc(1)).solve()?.into_iter().zip(&folders)
+        {
             let tables = || -> Result<_> {
                 let far_field = self.basis.apply(result.sources.far_field()?)?;
                 let bars = result.uncertainty.as_ref().map(|bars| bars.to_csv(&far_field));
@@ -171,7 +174,6 @@ impl Arguments {
                 result.facts(),
                 result.warnings,
             ));
-            bar.inc(1);
         }
         bar.finish_and_clear();
         output.commit()?;

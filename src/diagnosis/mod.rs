@@ -180,6 +180,9 @@ impl Diagnosis {
         if !self.array.is_coupled() {
             warnings.push(Warning::note(WarningCode::NoCoupling, "The model has no mutual coupling, which makes a dead feed read as weak and can make the edges look faulty. Give the element a radius and a feed_impedance to include it."));
         }
+        if !readings.has_phase && self.scans.iter().any(Scan::has_any_phase) {
+            warnings.push(Warning::note(WarningCode::Reading, "Not every scan has one phase reference, so the feeds were fitted to the magnitudes of all. Diagnose the scans with phase alone to use it."));
+        }
         warnings.sort_by_key(|warning| std::cmp::Reverse(warning.trust));
         let feeds: Vec<Complex> = findings.iter().map(|finding| finding.feed).collect();
         Ok(Diagnosed {

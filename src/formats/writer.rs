@@ -92,6 +92,11 @@ impl Format {
             "the {} sets of data are not all at different frequencies; pick one with --block",
             scans.len()
         );
+        ensure!(
+            matches!(self, Self::Csv | Self::Npy)
+                || scans.iter().all(|scan| scan.has_phase() || !scan.has_any_phase()),
+            "this format has no place for phase that holds only in groups; write .csv or .npy"
+        );
         let mut notes = Vec::new();
         if !matches!(self, Self::Csv | Self::Npy)
             && scans.iter().any(|scan| !scan.weights().is_empty())

@@ -119,6 +119,16 @@ impl Lattice {
         Some(within(&self.y, point.y)? * self.x.count + within(&self.x, point.x)?)
     }
 
+    /// The part of the grid from one of its points to another.
+    pub(crate) fn between(&self, low: Vec3, high: Vec3) -> Self {
+        let part = |axis: &Axis, low: f64, high: f64| Axis {
+            start: axis.snap(low),
+            step: axis.step,
+            count: axis.site(high).abs_diff(axis.site(low)) + 1,
+        };
+        Self { x: part(&self.x, low.x, high.x), y: part(&self.y, low.y, high.y), z: self.z }
+    }
+
     pub(crate) fn snap(&self, point: Vec3) -> Vec3 {
         Vec3::new(self.x.snap(point.x), self.y.snap(point.y), self.z)
     }

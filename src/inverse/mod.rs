@@ -14,5 +14,5 @@ mod uncertainty;
 pub mod with_phase;
 
 pub use crate::range::Cause;
-pub use reconstruction::{Method, Reconstructed, Reconstruction, ScanFit};
+pub use reconstruction::{Method, Reconstructed, Reconstruction, Rival, ScanFit, Sweep};
 pub use uncertainty::{Contribution, Origin, Uncertainty, Uncovered};

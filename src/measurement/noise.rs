@@ -257,7 +257,7 @@ impl Noise {
             || self.step_db > 0.0
             || self.floor_db.is_some()
             || self.saturation_db.is_some();
-        let noisy = scan.clone().map(|value| {
+        Ok(scan.clone().map(|value| {
             let value = value * gain + random::gaussian(&mut gaussian, 1)[0] * sigma;
             if !has_detector {
                 return value;
@@ -275,8 +275,7 @@ impl Noise {
                     level
                 }),
             )
-        });
-        Ok(if scan.has_phase() { noisy } else { noisy.without_phase() })
+        }))
     }
 }
 

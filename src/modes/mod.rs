@@ -106,7 +106,12 @@ fn check_frequency(modes: &impl Modes, frequency: Frequency) -> Result<()> {
 }
 
 fn check_scan(modes: &impl Modes, scan: &Scan) -> Result<()> {
-    ensure!(scan.has_phase(), "modal analysis needs phase, and {} has none", scan.name());
+    ensure!(
+        scan.has_phase(),
+        "modal analysis needs phase, and {} {}",
+        scan.name(),
+        scan.lack_of_phase()
+    );
     check_frequency(modes, scan.frequency())
 }
 

@@ -203,6 +203,12 @@ impl RealCholesky {
         b
     }
 
+    /// Solves for unknowns that are real and imaginary parts, side by side.
+    pub fn solve_pairs(&self, b: &[Complex]) -> Vec<Complex> {
+        let parts = self.solve(b.iter().flat_map(|value| [value.re, value.im]).collect());
+        parts.as_chunks().0.iter().map(|&[re, im]| Complex::new(re, im)).collect()
+    }
+
     /// The logarithm of the determinant.
     pub fn log_determinant(&self) -> f64 {
         (0..self.0.nrows()).map(|i| 2.0 * self.0[(i, i)].ln()).sum()

@@ -23,3 +23,8 @@ pub(crate) fn gaussian(rng: &mut Rng, count: usize) -> Vec<Complex> {
     let scale = std::f64::consts::FRAC_1_SQRT_2;
     (0..count).map(|_| Complex::new(normal(rng), normal(rng)) * scale).collect()
 }
+
+/// A vector whose three components are standard normal.
+pub(crate) fn vector(rng: &mut Rng) -> crate::geometry::Vec3 {
+    [(); 3].map(|()| normal(rng)).into()
+}

@@ -41,6 +41,10 @@ pub enum Cause {
     Linearity,
     /// An error in the probe's pattern.
     Probe,
+    /// Changes of the field that readings without a common phase barely show.
+    LoosePhase,
+    /// Other fields that such readings cannot exclude, each by its probability.
+    Rival,
 }
 
 impl fmt::Display for Cause {
@@ -62,6 +66,8 @@ impl fmt::Display for Cause {
             Self::Bending => "smooth position errors",
             Self::Linearity => "linearity",
             Self::Probe => "the probe",
+            Self::LoosePhase => "a phase that is loosely held",
+            Self::Rival => "other fields that fit",
         })
     }
 }
@@ -84,6 +90,8 @@ pub enum Correct {
     Pose,
     /// Waves from outside the source, and the standing wave between probe and antenna.
     Echo,
+    /// The slope of the detector behind the scans that have no phase.
+    Linearity,
 }
 
 impl Correct {
@@ -96,6 +104,7 @@ impl Correct {
         Self::Backlash,
         Self::Pose,
         Self::Echo,
+        Self::Linearity,
     ];
 
     /// The name that `--correct` knows it by.
@@ -108,6 +117,7 @@ impl Correct {
             Self::Backlash => "backlash",
             Self::Pose => "pose",
             Self::Echo => "echo",
+            Self::Linearity => "linearity",
         }
     }
 
@@ -120,6 +130,7 @@ impl Correct {
                 | (Self::Backlash, Cause::Backlash)
                 | (Self::Pose, Cause::Pose)
                 | (Self::Echo, Cause::Echo)
+                | (Self::Linearity, Cause::Linearity)
         )
     }
 }

@@ -20,7 +20,8 @@ const COUNT: usize = 16;
 /// A gain that varies smoothly over the surface is nearly another antenna's field, and a small flaw of
 /// the model would pass for a large one. So only the rest counts as evidence: where neighbours were
 /// read at different times, as at tie points, on a serpentine, or where a ring closes. On a sphere the
-/// model has no such flaw, and all of it counts.
+/// model has no such flaw, and all of it counts. So it does without phase, where the gain of one scan
+/// shows against another.
 pub(super) struct Drift {
     /// For each point, the time that a smooth sweep over the surface would give it.
     smooth_times: Vec<f64>,
@@ -65,8 +66,8 @@ fn smooth_times(run: &Run<'_>) -> Vec<f64> {
 }
 
 impl Drift {
-    /// The term, unless time is a smooth function of place, as on a plane that is read line by line
-    /// in one direction.
+    /// The term, unless the scan has phase and time is a smooth function of place, as on a plane that
+    /// is read line by line in one direction.
     pub fn of(run: &Run<'_>) -> Option<Self> {
         let smooth_times = smooth_times(run);
         let is_rough = run
@@ -74,7 +75,7 @@ impl Drift {
             .iter()
             .zip(&smooth_times)
             .any(|(a, b)| (a - b).abs() > 4.0 / smooth_times.len() as f64);
-        is_rough.then_some(Self { smooth_times })
+        (is_rough || !run.has_phase).then_some(Self { smooth_times })
     }
 
     /// Multiplies each reading by the exponential of a function of its time, which runs from −1 to 1.
@@ -105,7 +106,7 @@ impl Term for Drift {
         Cause::Drift
     }
 
-    fn parts(&self, _: &Run<'_>) -> Vec<Part> {
+    fn parts(&self, run: &Run<'_>) -> Vec<Part> {
         // Every shape has the same RMS over time, shared evenly among its degrees.
         let shape = |rms: Complex, last: usize| {
             let of_degree = |degree: usize| {
@@ -114,7 +115,8 @@ impl Term for Drift {
             (1..=COUNT).map(of_degree).collect()
         };
         let part = |rms: Complex| Part { shapes: DEGREES.map(|last| shape(rms, last)).into() };
-        vec![part(Complex::new(0.0, 0.25)), part(Complex::new(0.1, 0.0))]
+        let phase = run.has_phase.then(|| part(Complex::new(0.0, 0.25)));
+        phase.into_iter().chain([part(Complex::new(0.1, 0.0))]).collect()
     }
 
     /// From the lowest to the highest. A high degree is loose at the ends, so they are left out of it.
@@ -142,6 +144,9 @@ impl Term for Drift {
     }
 
     fn hint(&self, run: &Run<'_>, coefficients: &[Complex], values: &mut [Complex]) {
+        if !run.has_phase {
+            return self.distort(run, coefficients, values);
+        }
         let coefficients = used(coefficients);
         for (reading, value) in values.iter_mut().enumerate() {
             let smooth = self.smooth_times[run.point(reading)].clamp(-1.0, 1.0);

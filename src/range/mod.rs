@@ -19,6 +19,7 @@ mod profile;
 mod response;
 mod run;
 mod sensed;
+mod slope;
 mod standing_wave;
 mod term;
 mod tolerances;
@@ -29,6 +30,7 @@ pub use fault::Fault;
 pub use gate::Gate;
 pub(crate) use run::Run;
 pub(crate) use sensed::Sensed;
+pub(crate) use slope::Slope;
 pub(crate) use term::{Quantity, Term};
 pub use tolerances::Tolerances;
 
@@ -47,7 +49,7 @@ pub(crate) fn terms(run: &Run<'_>, is_further: bool, distances: bool) -> Vec<Box
         boxed(distances.then_some(standing_wave::StandingWave)),
         boxed(channels::Channels::fitted_on(run)),
         boxed(drift::Drift::of(run)),
-        boxed(Some(leakage::Leakage)),
+        boxed(run.has_phase.then_some(leakage::Leakage)),
     ];
     terms.into_iter().flatten().collect()
 }

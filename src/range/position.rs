@@ -9,13 +9,9 @@ use crate::geometry::Vec3;
 use crate::numeric::random::{self, Rng};
 use crate::radiation::Sample;
 
-pub(super) fn random_vector(rng: &mut Rng) -> Vec3 {
-    Vec3::from([(); 3].map(|()| random::normal(rng)))
-}
-
 /// Moves each point by this RMS in each coordinate.
 pub(super) fn jitter(run: &Run<'_>, rms: f64, rng: &mut Rng, samples: &mut [Sample]) {
-    let misses: Vec<Vec3> = run.points.rows().iter().map(|_| random_vector(rng) * rms).collect();
+    let misses: Vec<Vec3> = run.points.rows().iter().map(|_| random::vector(rng) * rms).collect();
     samples
         .iter_mut()
         .enumerate()
@@ -27,7 +23,7 @@ pub(super) fn bend(run: &Run<'_>, rms: f64, rng: &mut Rng, samples: &mut [Sample
     let (centre, radius) = run.extent();
     let waves = [(); 6].map(|()| {
         (
-            random_vector(rng) * (0.5 * PI / radius.max(f64::MIN_POSITIVE)),
+            random::vector(rng) * (0.5 * PI / radius.max(f64::MIN_POSITIVE)),
             rng.random_range(0.0..TAU),
         )
     });

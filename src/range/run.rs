@@ -18,6 +18,8 @@ pub(crate) struct Run<'a> {
     pub is_lattice: bool,
     /// The largest reading.
     pub peak: f64,
+    /// Whether one phase reference holds over the readings.
+    pub has_phase: bool,
 }
 
 impl<'a> Run<'a> {
@@ -46,7 +48,12 @@ impl<'a> Run<'a> {
             is_plane: points.plane_z().is_some(),
             is_lattice,
             peak,
+            has_phase: true,
         }
+    }
+
+    pub fn with_phase(self, has_phase: bool) -> Self {
+        Self { has_phase, ..self }
     }
 
     pub fn point(&self, reading: usize) -> usize {

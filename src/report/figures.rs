@@ -179,7 +179,7 @@ pub(super) fn scan_fit(fit: &ScanFit, along_curves: bool) -> Vec<Figure> {
         if scan.has_phase() {
             (measured - fitted).norm()
         } else {
-            (measured.re - fitted.norm()).abs()
+            (measured.norm() - fitted.norm()).abs()
         }
     };
     let series: [(&str, Vec<f64>); 3] = [

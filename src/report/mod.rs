@@ -3,6 +3,7 @@
 mod diagnosis;
 mod figures;
 mod page;
+mod phase;
 pub mod plot;
 mod range;
 mod reconstruction;

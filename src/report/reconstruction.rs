@@ -38,6 +38,7 @@ impl Reconstructed {
                 "phase_offset_deg": fit.gain.arg().to_degrees(),
                 "outliers": outliers(fit).map(|(point, component)| json!({"point": point, "component": component})).collect::<Vec<_>>(),
                 "gate": fit.measured.gating().map(|gating| json!({"delays_s": gating.gate, "past_own_path": gating.is_aligned, "removed_db": gating.removed_db})),
+                "has_any_phase": fit.measured.has_any_phase(),
             })
         };
         let start = |start: &Start| json!({"residual_db": decibels(start.residual), "distance_db": decibels(start.distance), "polished": start.polished});
@@ -85,6 +86,7 @@ impl Reconstructed {
                 })
             }),
             "corrections": self.corrections,
+            "rivals": self.rivals.iter().map(super::phase::rival_to_json).collect::<Vec<_>>(),
         }))
     }
 
@@ -120,6 +122,8 @@ impl Reconstructed {
             let [level, residual] = [fit.gain.norm(), fit.residual].map(decibels);
             let phase = if fit.measured.has_phase() {
                 format!("{:+.1}°", fit.gain.arg().to_degrees())
+            } else if fit.measured.has_any_phase() {
+                "in groups".into()
             } else {
                 "no phase".into()
             };
@@ -188,10 +192,7 @@ impl Reconstructed {
             page.table(&["Cause", "Error", "From"], bars.budget.iter().map(line));
         }
 
-        if self.starts.len() > 1 {
-            page.section("Starts", "The phase was recovered from many starts. Points at the lower left agree with the answer and fit as well. A point as low as they but far to the right is a different field that the data cannot rule out.");
-            page.figures(&figures::starts(&self.starts))?;
-        }
+        super::phase::add_to(&mut page, self)?;
 
         let Self { method, operator, samples, unknowns, stop_reason, .. } = self;
         let steps = self.history.iterations();

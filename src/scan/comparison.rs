@@ -71,9 +71,10 @@ impl Compare {
         );
         for scan in [a, b] {
             ensure!(
-                scan.has_phase || self.magnitude,
-                "{} has no phase; compare magnitudes with --magnitude",
-                scan.name()
+                scan.has_phase() || self.magnitude,
+                "{} has no {}; compare magnitudes with --magnitude",
+                scan.name(),
+                if scan.has_any_phase() { "single phase reference" } else { "phase" }
             );
         }
         for scan in [a, b] {

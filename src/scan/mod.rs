@@ -5,6 +5,7 @@ mod comparison;
 mod component;
 mod gating;
 mod grids;
+mod phase;
 mod polarisation;
 
 pub(crate) use angular::AngularGrid;
@@ -193,7 +194,7 @@ impl Points {
     }
 }
 
-/// Readings at one frequency: complex, or magnitudes alone.
+/// Readings at one frequency: complex, magnitudes alone, or with phase that holds within groups.
 ///
 /// ```
 /// use huygens::{Component, Dipole, Frequency, Points, Sources, Vec3};
@@ -209,7 +210,10 @@ pub struct Scan {
     frequency: Frequency,
     points: Points,
     values: Vec<Option<Complex>>,
-    has_phase: bool,
+    /// Whether each component was read with its phase.
+    phased: Vec<bool>,
+    /// The phase group of each point; empty if all share one.
+    groups: Vec<i64>,
     /// The π of (3-3) for each point; empty if all are 1.
     weights: Vec<f64>,
     /// What its reader left out or assumed.
@@ -247,9 +251,10 @@ impl Scan {
         Ok(Self {
             name: "scan".into(),
             frequency,
+            phased: vec![true; points.components.len()],
+            groups: Vec::new(),
             points,
             values,
-            has_phase: true,
             weights: Vec::new(),
             notes: Vec::new(),
             gating: None,
@@ -272,13 +277,6 @@ impl Scan {
         Ok(Self { weights, ..self })
     }
 
-    /// The magnitudes alone.
-    #[must_use]
-    pub fn without_phase(mut self) -> Self {
-        self.points.circular = false;
-        Self { has_phase: false, ..self.map(|value| value.norm().into()) }
-    }
-
     /// The scan in the other time convention.
     #[must_use]
     pub fn conjugated(self) -> Self {
@@ -288,7 +286,6 @@ impl Scan {
     /// The scan as a receiver with this complex gain would have read it.
     #[must_use]
     pub fn scaled(self, gain: Complex) -> Self {
-        let gain = if self.has_phase { gain } else { gain.norm().into() };
         self.map(|value| value * gain)
     }
 
@@ -312,8 +309,11 @@ impl Scan {
         self.gating.as_ref()
     }
 
+    /// The scan with every value changed. Magnitudes stay magnitudes.
     pub(crate) fn map(mut self, mut f: impl FnMut(Complex) -> Complex) -> Self {
-        self.values.iter_mut().flatten().for_each(|value| *value = f(*value));
+        for (value, &phased) in self.values.iter_mut().zip(self.phased.iter().cycle()) {
+            *value = value.map(&mut f).map(|new| if phased { new } else { new.norm().into() });
+        }
         self
     }
 
@@ -332,7 +332,7 @@ impl Scan {
         &self.points
     }
 
-    /// The value of each sample, or `None` where it is missing. Without phase, values are real.
+    /// The value of each sample, or `None` where it is missing. Magnitudes are real.
     pub fn values(&self) -> &[Option<Complex>] {
         &self.values
     }
@@ -367,11 +367,6 @@ impl Scan {
             grid[lattice.index(position)?] = value;
         }
         Some(grid)
-    }
-
-    /// Whether the phase was measured.
-    pub fn has_phase(&self) -> bool {
-        self.has_phase
     }
 
     /// The weight of each point, or nothing if none were given.

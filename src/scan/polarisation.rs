@@ -85,7 +85,8 @@ impl Scan {
     /// ```
     pub fn in_polarisation(mut self, wanted: Polarisation) -> Result<Self> {
         let held = self.points.polarisation();
-        let (Some(places), true) = (self.points.places_of(held), self.has_phase) else {
+        let (Some(places), true) = (self.points.places_of(held), !self.phased.contains(&false))
+        else {
             return Err(crate::error::input!(
                 "this needs two components with phase, Etheta and Ephi or Eco and Ecx, which {} lacks",
                 self.name

@@ -1,7 +1,9 @@
-//! What the geometry of magnitude samples leaves open, whatever the antenna.
+//! What the geometry of samples without a common phase leaves open, whatever the antenna.
 
+use std::collections::HashMap;
 use std::fmt;
 
+use super::PhaseGroups;
 use crate::geometry::Vec3;
 use crate::numeric::range;
 use crate::radiation::{Frequency, Kind, Place, Sample};
@@ -14,6 +16,9 @@ pub enum Obstacle {
     OneSurface,
     /// Only Ex and Ey were read, on parallel planes. They propagate apart, so nothing ties their phases.
     PolarisationPhase,
+    /// Phase holds within small groups on one surface. A phase that changes slowly from group to group
+    /// gives another antenna's field.
+    BetweenGroups,
 }
 
 impl fmt::Display for Obstacle {
@@ -21,11 +26,12 @@ impl fmt::Display for Obstacle {
         f.write_str(match self {
             Self::OneSurface => "Magnitudes on one surface fit many different fields. Only the magnitudes there are determined; the phase, the currents and the pattern are not. Measure a second surface at another distance.",
             Self::PolarisationPhase => "Magnitudes of Ex and Ey on planes do not fix the phase between them. Each component is determined by itself, but the polarisation, Ez and the pattern off the principal planes are not. A scan with the probe at 45° would settle it.",
+            Self::BetweenGroups => "On one surface, nothing fixes a phase that changes slowly from group to group. The field within each group is determined, but the pointing and the focus of the beam are not. Measure a second surface at another distance, or groups that cross the others.",
         })
     }
 }
 
-/// The obstacle that these samples have by their geometry, if any.
+/// The obstacle that magnitudes at these samples have by their geometry, if any.
 ///
 /// ```
 /// use huygens::uniqueness::{Obstacle, obstacle};
@@ -37,6 +43,30 @@ impl fmt::Display for Obstacle {
 /// # Ok::<(), huygens::Error>(())
 /// ```
 pub fn obstacle(frequency: Frequency, samples: &[Sample]) -> Option<Obstacle> {
+    obstacle_in_groups(frequency, samples, &PhaseGroups::magnitudes(samples.len()))
+}
+
+/// The same for samples whose phase is known within groups.
+///
+/// ```
+/// use huygens::uniqueness::{Obstacle, PhaseGroups, obstacle_in_groups};
+/// use huygens::{Component, Frequency, Points};
+/// let plane = |z| Points::plane([20, 20], 0.4, z, &[Component::EX, Component::EY]).map(|p| p.samples());
+/// let (frequency, one, two) = (Frequency::from_wavelength(1.0), plane(2.0)?, [plane(2.0)?, plane(5.0)?].concat());
+/// let by_points = |samples| PhaseGroups::new((0..samples).map(|sample| Some(sample / 2)));
+/// assert_eq!(obstacle_in_groups(frequency, &one, &by_points(800)), Some(Obstacle::BetweenGroups));
+/// assert_eq!(obstacle_in_groups(frequency, &two, &by_points(1600)), None);
+/// # Ok::<(), huygens::Error>(())
+/// ```
+///
+/// # Panics
+///
+/// If the groups are of more readings than there are samples.
+pub fn obstacle_in_groups(
+    frequency: Frequency,
+    samples: &[Sample],
+    groups: &PhaseGroups,
+) -> Option<Obstacle> {
     let first = samples.first()?;
     let alike =
         samples.iter().all(|s| s.kind == first.kind && s.place.is_far() == first.place.is_far());
@@ -51,20 +81,56 @@ pub fn obstacle(frequency: Frequency, samples: &[Sample]) -> Option<Obstacle> {
                 (s.place.vector() - first.place.vector()).dot(axis).abs() < thickness(frequency)
             })
         });
-    if alike && (first.place.is_far() || COORDINATES.iter().any(level) && !on_arcs) {
-        return Some(Obstacle::OneSurface);
+    if alike
+        && (first.place.is_far() || COORDINATES.iter().any(level) && !on_arcs)
+        && !spans_surface(samples, groups)
+    {
+        return Some(if groups.shared().is_empty() {
+            Obstacle::OneSurface
+        } else {
+            Obstacle::BetweenGroups
+        });
     }
-    let along = |axis: Vec3| {
-        samples
-            .iter()
-            .filter(|s| s.kind == Kind::Electric && s.axis.cross(axis).norm() < 1e-9)
-            .count()
+    let is_along = |sample: &Sample, axis: Vec3| {
+        sample.kind == Kind::Electric && sample.axis.cross(axis).norm() < 1e-9
     };
-    let (x, y) = (along(Vec3::X), along(Vec3::Y));
+    let [x, y] =
+        [Vec3::X, Vec3::Y].map(|axis| samples.iter().filter(|s| is_along(s, axis)).count());
     let one_side = [1.0, -1.0]
         .iter()
         .any(|side| samples.iter().all(|sample| side * sample.place.vector().z > 0.0));
-    (x > 0 && y > 0 && x + y == samples.len() && one_side).then_some(Obstacle::PolarisationPhase)
+    let is_tied = groups.joins(|row| is_along(&samples[row], Vec3::X));
+    (x > 0 && y > 0 && x + y == samples.len() && one_side && !is_tied)
+        .then_some(Obstacle::PolarisationPhase)
+}
+
+/// Whether phase is handed on over a good part of a surface: within one group, or from group to group
+/// at the samples that two of them repeat.
+fn spans_surface(samples: &[Sample], groups: &PhaseGroups) -> bool {
+    /// A line of the smallest useful scan holds less than this share of its readings.
+    const WIDE: f64 = 1.0 / 8.0;
+    let shared = groups.shared();
+    let (mut leaders, mut owners): (Vec<usize>, _) = ((0..shared.len()).collect(), HashMap::new());
+    let leader = |leaders: &[usize], group: usize| {
+        std::iter::successors(Some(group), |&at| (leaders[at] != at).then(|| leaders[at]))
+            .last()
+            .unwrap_or(group)
+    };
+    for (group, rows) in shared.iter().enumerate() {
+        for sample in rows.iter().map(|&row| &samples[row]) {
+            let key = [sample.place.vector(), sample.axis]
+                .map(|v| v.to_array().map(|c| (c * 1e6).round() as i64));
+            let pair =
+                [*owners.entry(key).or_insert(group), group].map(|group| leader(&leaders, group));
+            leaders[pair[0].max(pair[1])] = pair[0].min(pair[1]);
+        }
+    }
+    let mut sizes = vec![0; shared.len()];
+    shared
+        .iter()
+        .enumerate()
+        .for_each(|(group, rows)| sizes[leader(&leaders, group)] += rows.len());
+    sizes.iter().any(|&size| size as f64 > WIDE * samples.len() as f64)
 }
 
 /// The coordinates that are constant on the usual scan surfaces.

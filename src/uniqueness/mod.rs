@@ -2,8 +2,11 @@
 
 mod field_space;
 mod geometry;
+mod groups;
 mod local;
 
 pub use field_space::FieldSpace;
-pub use geometry::{Obstacle, obstacle, surfaces};
+pub use geometry::{Obstacle, obstacle, obstacle_in_groups, surfaces};
+pub use groups::PhaseGroups;
 pub use local::Identifiability;
+pub(crate) use local::Slack;

@@ -11,6 +11,7 @@ mod meshes;
 mod modes;
 mod operators;
 mod patterns;
+mod phase_groups;
 mod phaseless;
 mod planning;
 mod probes;

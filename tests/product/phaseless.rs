@@ -191,13 +191,14 @@ fn the_matrix_free_form_finds_the_same_field() {
 }
 
 #[test]
-fn every_named_method_keeps_the_truth_and_is_never_trusted_alone() {
+fn every_named_method_keeps_the_truth_and_is_not_trusted_without_bars() {
     let scans = two_planes();
     for &method in Method::ALL.iter().filter(|method| method.needs_phase() == Some(false)) {
         let result = on_disc(scans.clone())
             .method(method)
             .start(aperture())
             .max_iterations(15)
+            .error_bars(false)
             .solve()
             .unwrap();
         let error = error_db(&result.sources, &plane(4.0, Component::EX), true);
@@ -249,4 +250,37 @@ fn the_command_repeats_itself_on_any_number_of_threads() {
     );
     folder.refuses("reconstruct far.csv --method lsqr --out none", "needs phase");
     folder.refuses("reconstruct near.csv --method mps --out none", "--drop-phase");
+}
+
+#[test]
+fn a_horn_under_a_standing_wave_is_doubted_and_its_bars_cover_the_miss() {
+    let planes = ["300mm", "545mm"].map(|z| read(case(&format!("horn-{z}.csv"))));
+    let with_phase = Reconstruction::new(planes.clone()).solve().unwrap().pattern.directivity_dbi();
+    let result = from_magnitudes(planes).solve().unwrap();
+    let miss = (result.pattern.directivity_dbi() - with_phase).abs();
+    assert!(result.trust != Trust::Ok && miss < 3.0 * result.uncertainty.unwrap().directivity_db);
+}
+
+#[test]
+fn a_near_twin_is_a_rival_that_the_bars_and_the_report_hold() {
+    // The other sense of this slim ellipse has the same magnitudes, and lies 0.16 away.
+    let moment = CVec3::new(Complex::ONE, 0.08 * Complex::I, Complex::ZERO);
+    let antenna = Sources::new(METRE, [Dipole::new(Vec3::ZERO, Kind::Electric, moment)]).unwrap();
+    let folder = Folder::new();
+    for (name, radius) in [("near.csv", 1.0), ("far.csv", 4.0)] {
+        let scan = antenna.scan(&Points::sphere(radius, 20.0).unwrap()).unwrap();
+        folder.write(name, noisy(&scan, 1e-3, 5).without_phase().to_csv());
+    }
+    folder.run("reconstruct near.csv far.csv --source sphere:radius=0.3 --out a");
+    let report = folder.json("a/report.json");
+    let number = |value: &serde_json::Value| value.as_f64().unwrap();
+    assert!((number(&report["rivals"][0]["distance_db"]) - decibels(0.16)).abs() < 1.0, "{report}");
+    // An even chance of that error is 3 dB less in power.
+    assert!(number(&report["uncertainty"]["error_db"]) > decibels(0.16) - 4.0);
+    assert!(
+        report["warnings"].as_array().unwrap().iter().any(|warning| warning["code"] == "rival")
+    );
+    assert!(
+        report["trust"] == "doubtful" && folder.text("a/report.html").contains("Rivals on cut 1")
+    );
 }

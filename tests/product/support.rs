@@ -20,6 +20,11 @@ pub fn shipped(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/data").join(name)
 }
 
+/// A small input that is hard to get right.
+pub fn case(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases").join(name)
+}
+
 /// A file of other people's data.
 pub fn external(name: &str) -> PathBuf {
     Path::new(&std::env::var_os("HUYGENS_DATA").expect("HUYGENS_DATA is not set")).join(name)

@@ -135,7 +135,7 @@ fn magnitudes_that_settle_little_say_so() {
     let job = |far: f64, noise: f64| {
         Reconstruction::new([plane(2.0, noise), plane(far, noise)]).surface(Surface::disc(2.5))
     };
-    let once = job(5.0, 1e-3).method(Method::Raar).solve().unwrap();
+    let once = job(5.0, 1e-3).method(Method::Raar).error_bars(false).solve().unwrap();
     assert!(
         warns(&once, StartsDisagree) && warns(&once, NotChecked) && once.trust == Trust::Doubtful
     );

@@ -13,6 +13,7 @@ use self::fit::{Fit, Nuisance};
 use self::readings::Pose;
 use super::array::{Array, Unit};
 use super::response::Response;
+use crate::blaschke::Grid;
 use crate::error::ensure;
 use crate::inverse::ScanFit;
 use crate::inverse::phaseless::{Magnitudes, Recovery, Start};
@@ -201,7 +202,7 @@ fn search<'a>(
     let feeds = found.solution.coefficients;
     let starts = [
         feeds.clone(),
-        feeds.iter().rev().map(|feed| feed.conj()).collect(),
+        Grid::new(feeds.len(), feeds.clone())?.flipped().values().to_vec(),
         vec![Complex::ONE; feeds.len()],
     ];
     let mut fits: Vec<Fit<'_>> = starts

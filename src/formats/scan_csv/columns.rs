@@ -52,6 +52,7 @@ pub(in crate::formats) struct Columns {
     /// The column, and hertz in its unit.
     pub frequency: Option<(usize, f64)>,
     pub weight: Option<usize>,
+    pub phase_group: Option<usize>,
     /// The column, and seconds in its unit.
     pub time: Option<(usize, f64)>,
     pub probe_axis: Option<[usize; 3]>,
@@ -148,8 +149,11 @@ impl Columns {
                 (first, unit) if first == "time" => Some((column, seconds_per(&unit.concat())?)),
                 _ => None,
             });
+        let phase_group = names.iter().position(|name| name.words.concat() == "phasegroup");
         let is_other = |(column, name): &(usize, &Name)| {
-            !name.words.is_empty() && time.is_none_or(|time| time.0 != *column)
+            !name.words.is_empty()
+                && time.is_none_or(|time| time.0 != *column)
+                && phase_group != Some(*column)
         };
         for (column, name) in names.iter().enumerate().filter(is_other) {
             let shown = excerpt(&name.text);
@@ -223,6 +227,7 @@ impl Columns {
             position,
             frequency,
             weight: column("weight"),
+            phase_group,
             time,
             probe_axis,
             quantities,
@@ -242,7 +247,12 @@ impl Columns {
     /// All the columns that have a role.
     pub fn all(&self) -> Vec<usize> {
         let values = self.quantities.iter().flat_map(|quantity| quantity.parts.values().copied());
-        self.of_points().into_iter().chain(self.weight).chain(values).collect()
+        self.of_points()
+            .into_iter()
+            .chain(self.weight)
+            .chain(self.phase_group)
+            .chain(values)
+            .collect()
     }
 
     /// A row's coordinates, in metres and degrees.

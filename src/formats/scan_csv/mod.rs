@@ -213,7 +213,9 @@ pub(super) fn read(text: &str, reader: &Reader) -> Result<Vec<Scan>> {
         .iter()
         .map(|quantity| quantity.has_phase().map_err(|error| table.error(error)))
         .collect::<Result<_>>()?;
-    let has_phase = phases.iter().all(|&phase| phase);
+    if let Some(column) = columns.phase_group.take_if(|_| !phases.contains(&true)) {
+        columns.ignored.push(format!("{} (there is no phase)", excerpt(&table.names[column].text)));
+    }
     let wanted = columns.all();
     let numbers = numbers(&table, &mut columns, wanted, reader)?;
     for column in columns.quantities.iter().filter_map(columns::Quantity::degrees_column) {
@@ -242,9 +244,6 @@ pub(super) fn read(text: &str, reader: &Reader) -> Result<Vec<Scan>> {
     if !columns.ignored.is_empty() {
         notes.push(format!("the columns {} were not used", columns.ignored.join(", ")));
     }
-    if !has_phase && phases.contains(&true) {
-        notes.push("some components have no phase, so only magnitudes were used".to_owned());
-    }
     let scan = |(frequency, rows): (Frequency, Vec<Row<'_>>)| {
         let mut values = Vec::with_capacity(rows.len() * phases.len());
         for &(line, row) in &rows {
@@ -254,7 +253,7 @@ pub(super) fn read(text: &str, reader: &Reader) -> Result<Vec<Scan>> {
         }
         let points = points(&columns, &rows, frequency)?;
         ensure!(
-            has_phase || !points.circular,
+            !(points.circular && phases.contains(&false)),
             "circular components are read only with their phase"
         );
         // The hands are physical, so they are told apart in our own time convention.
@@ -266,7 +265,7 @@ pub(super) fn read(text: &str, reader: &Reader) -> Result<Vec<Scan>> {
             Polarisation::decode
         };
         recode(&points, &mut values, decode);
-        let mut scan = Scan::with_gaps(frequency, points, values)?;
+        let mut scan = Scan::with_gaps(frequency, points, values)?.with_phase_in(phases.clone());
         if let Some(column) = columns.weight {
             let weight = |&(line, row): &Row<'_>| {
                 if (0.0..1e100).contains(&row[column]) {
@@ -277,10 +276,18 @@ pub(super) fn read(text: &str, reader: &Reader) -> Result<Vec<Scan>> {
             };
             scan = scan.weighted(rows.iter().map(weight).collect::<Result<_>>()?)?;
         }
+        if let Some(column) = columns.phase_group {
+            let group = |&(line, row): &Row<'_>| {
+                let is_whole = row[column].fract() == 0.0 && row[column].abs() < 1e15;
+                is_whole.then_some(row[column] as i64).ok_or_else(|| {
+                    Error::on_line(line, "the phase group is missing or not a whole number")
+                })
+            };
+            scan = scan.in_phase_groups(rows.iter().map(group).collect::<Result<_>>()?)?;
+        }
         scan.notes.clone_from(&notes);
         // The option and the file's own line say the same thing, and must not cancel.
-        let scan = if conjugated && !reader.conjugate { scan.conjugated() } else { scan };
-        Ok(if has_phase { scan } else { scan.without_phase() })
+        Ok(if conjugated && !reader.conjugate { scan.conjugated() } else { scan })
     };
     groups.into_iter().map(scan).collect()
 }
@@ -322,15 +329,16 @@ fn time_column(points: &Points) -> &str {
 
 fn header(scan: &Scan) -> String {
     let mut header = point_columns(scan.points());
-    for component in component_names(scan.points()) {
-        let _ = if scan.has_phase() {
+    for (component, &phased) in component_names(scan.points()).zip(scan.phased()) {
+        let _ = if phased {
             write!(header, ",{component}_re,{component}_im")
         } else {
             write!(header, ",{component}_mag")
         };
     }
     header += if scan.weights().is_empty() { "" } else { ",weight" };
-    header + time_column(scan.points()) + "\n"
+    header += time_column(scan.points());
+    header + if scan.phase_groups().is_empty() { "\n" } else { ",phase_group\n" }
 }
 
 /// The rows of a scan, each starting with `first` if that is given.
@@ -341,21 +349,22 @@ fn rows(scan: &Scan, first: Option<f64>) -> String {
         let (mut text, mut values) = (String::with_capacity(values.len() * 64), values.to_vec());
         recode(scan.points(), &mut values, Polarisation::encode);
         for (index, values) in (block * BLOCK..).zip(values.chunks(per_point)) {
-            let parts = values.iter().flat_map(|v| {
-                [v.map(|v| v.re), v.map(|v| v.im)]
-                    .into_iter()
-                    .take(1 + usize::from(scan.has_phase()))
+            let parts = values.iter().zip(scan.phased()).flat_map(|(v, &phased)| {
+                [v.map(|v| v.re), v.map(|v| v.im)].into_iter().take(1 + usize::from(phased))
             });
             let place = first.into_iter().chain(point_cells(scan.points(), index)).map(Some);
             push_row(
                 &mut text,
                 ',',
-                place.chain(parts).chain(
-                    [scan.weights(), scan.points().times()]
-                        .iter()
-                        .filter_map(|column| column.get(index))
-                        .map(|cell| Some(*cell)),
-                ),
+                place
+                    .chain(parts)
+                    .chain(
+                        [scan.weights(), scan.points().times()]
+                            .iter()
+                            .filter_map(|column| column.get(index))
+                            .map(|cell| Some(*cell)),
+                    )
+                    .chain(scan.phase_groups().get(index).map(|&group| Some(group as f64))),
             );
         }
         text

@@ -5,8 +5,10 @@ use std::f64::consts::FRAC_1_SQRT_2;
 use rayon::prelude::*;
 
 use super::outcome::Calibrated;
+use super::regression::Regression;
 use super::screen::Linearised;
 use super::setup::Candidate;
+use super::splits::Splits;
 use crate::inverse::uncertainty::{Drawn, Origin};
 use crate::numeric::{add_scaled, fit_constant, norm, scaled};
 use crate::range::{Cause, Term, Tolerances};
@@ -23,6 +25,21 @@ fn sum(errors: Errors) -> Option<Vec<Complex>> {
 }
 
 impl Calibrated<'_> {
+    /// Without phase, the answer rests on how the scans differ, and an error of the range may change it
+    /// much and leave no trace. So every term is then doubted, as far as the readings leave room for it.
+    pub fn doubt_every_term(&mut self) -> Result<()> {
+        const DRAWS: usize = 12;
+        let all = Vec::from_iter(0..self.candidates.len());
+        let linear = Linearised::new(self.setup, &self.pass);
+        if !all.is_empty()
+            && let Some(regression) =
+                Regression::new(&linear, &self.candidates, &all, &mut Splits::default(), true)?
+        {
+            regression.cast_doubt(&mut self.candidates, &all, DRAWS);
+        }
+        Ok(())
+    }
+
     /// The errors of the currents, with those of one cause side by side.
     pub fn errors(&self, tolerances: &Tolerances, seed: u64) -> Result<Vec<Drawn>> {
         let (linear, mut errors) =
@@ -65,7 +82,7 @@ impl Calibrated<'_> {
         for draw in 0..self.count(own().map(|candidate| candidate.doubts.len()).min().unwrap_or(0))
         {
             let of_term = |own: &Candidate| {
-                linear.error(own.scan, own.term.as_ref(), &own.doubts[draw], Term::distort)
+                linear.error(&own.scans, own.term.as_ref(), &own.doubts[draw], Term::distort)
             };
             errors.extend(sum(own().map(of_term).collect::<Result<_>>()?));
         }
@@ -77,21 +94,19 @@ impl Calibrated<'_> {
     fn misplaced_frame(&self, linear: &Linearised<'_>) -> Result<Errors> {
         let (fit, mut errors) = (self.fit(), Vec::new());
         for (index, kept) in
-            self.kept().filter(|(_, kept)| kept.scan > 0 && kept.term.cause() == Cause::Pose)
+            self.kept().filter(|(_, kept)| kept.scans[0] > 0 && kept.term.cause() == Cause::Pose)
         {
             let shift = scaled(&self.pass.sizes[index], FRAC_1_SQRT_2);
-            let of_scans = (0..self.setup.runs.len())
-                .map(|scan| linear.error(scan, kept.term.as_ref(), &shift, Term::distort));
-            errors.extend(sum(of_scans.collect::<Result<_>>()?).map(|mut error| {
-                let common = fit_constant(&fit.field, &error);
-                add_scaled(&mut error, -common, &fit.field);
-                scaled(&error, (fit.growing_misfit() / norm(&error)).min(1.0))
-            }));
+            let all: Vec<usize> = (0..self.setup.runs.len()).collect();
+            let mut error = linear.error(&all, kept.term.as_ref(), &shift, Term::distort)?;
+            let common = fit_constant(&fit.field, &error);
+            add_scaled(&mut error, -common, &fit.field);
+            errors.push(scaled(&error, (fit.growing_misfit() / norm(&error)).min(1.0)));
         }
         Ok(errors)
     }
 
-    /// A drift that was measured takes the place of its tolerance.
+    /// A drift or a slope that was measured takes the place of its tolerance.
     fn stated(
         &self,
         linear: &Linearised<'_>,
@@ -100,8 +115,10 @@ impl Calibrated<'_> {
         seed: u64,
     ) -> Result<Errors> {
         let is_measured = |scan: usize| {
-            cause == Cause::Drift
-                && self.kept().any(|(_, kept)| kept.scan == scan && kept.term.cause() == cause)
+            matches!(cause, Cause::Drift | Cause::Linearity)
+                && self
+                    .kept()
+                    .any(|(_, kept)| kept.scans.contains(&scan) && kept.term.cause() == cause)
         };
         let mut errors = Vec::new();
         for number in 0..self.count(draws) as u64 {

@@ -18,9 +18,15 @@ pub(super) struct Likelihood {
 /// The unknowns that a prior frees, each with its RMS.
 pub(super) type Prior = Vec<(usize, f64)>;
 
+fn shrunk(prior: &Prior, factor: f64) -> Prior {
+    prior.iter().map(|&(index, rms)| (index, rms * factor)).collect()
+}
+
 /// The priors that one part may have, and the variance that it is judged against.
 pub(super) struct Choice {
     pub priors: Vec<Prior>,
+    /// What it has if it is not kept.
+    pub otherwise: Prior,
     /// By how much it must raise the logarithm of the evidence to be kept.
     pub price: f64,
     pub variance: f64,
@@ -59,43 +65,39 @@ impl Likelihood {
         let least = parts.iter().map(|part| part.variance).fold(f64::INFINITY, f64::min);
         let forward: Vec<usize> = (0..parts.len()).collect();
         let mut chosen = self.climb(parts, &forward);
-        if parts.len() > 2 && chosen.iter().any(|prior| !prior.is_empty()) {
+        if parts.len() > 2 && kept(parts, &chosen).next().is_some() {
             let other = self.climb(parts, &forward.into_iter().rev().collect::<Vec<_>>());
             if self.worth(parts, &other, least) > self.worth(parts, &chosen, least) {
                 chosen = other;
             }
         }
-        let kept = parts.iter().zip(&chosen).filter(|(_, prior)| !prior.is_empty());
-        self.posterior(
-            chosen.concat(),
-            kept.map(|(part, _)| part.variance).reduce(f64::min).unwrap_or(least),
-        )
+        let variance = kept(parts, &chosen).map(|part| part.variance).reduce(f64::min);
+        self.posterior(chosen.concat(), variance.unwrap_or(least))
     }
 
     fn worth(&self, parts: &[Choice], chosen: &[Prior], variance: f64) -> f64 {
-        let kept = parts.iter().zip(chosen).filter(|(_, prior)| !prior.is_empty());
-        let price: f64 = kept.map(|(part, _)| part.price).sum();
+        let price: f64 = kept(parts, chosen).map(|part| part.price).sum();
         self.posterior(chosen.concat(), variance)
             .map_or(f64::MIN, |posterior| posterior.log_evidence - price)
     }
 
     /// Chooses for each part in turn. One that stood in for a later one is dropped in the next sweep.
     fn climb(&self, parts: &[Choice], order: &[usize]) -> Vec<Prior> {
-        let mut chosen: Vec<Prior> = vec![Vec::new(); parts.len()];
+        let mut chosen: Vec<Prior> = parts.iter().map(|part| part.otherwise.clone()).collect();
         for _ in 0..3 {
             let before = chosen.clone();
             for &part in order {
+                // A part that is assumed anyway can only be found larger.
+                let scales = if parts[part].otherwise.is_empty() { SCALES } else { 2 };
                 let at_scales = |prior: &'_ Prior| {
-                    let at = |scale: i32| {
-                        prior
-                            .iter()
-                            .map(|&(index, rms)| (index, rms / 3f64.powi(scale)))
-                            .collect::<Prior>()
-                    };
-                    (0..SCALES).map(at).collect::<Vec<_>>()
+                    (0..scales).map(|scale| shrunk(prior, 3f64.powi(-scale))).collect::<Vec<_>>()
                 };
-                let options: Vec<Prior> =
-                    parts[part].priors.iter().flat_map(at_scales).chain([Vec::new()]).collect();
+                let options: Vec<Prior> = parts[part]
+                    .priors
+                    .iter()
+                    .flat_map(at_scales)
+                    .chain([parts[part].otherwise.clone()])
+                    .collect();
                 let best = index_of_largest(options.iter().map(|option| {
                     chosen[part].clone_from(option);
                     self.worth(parts, &chosen, parts[part].variance)
@@ -108,6 +110,10 @@ impl Likelihood {
         }
         chosen
     }
+}
+
+fn kept<'a>(parts: &'a [Choice], chosen: &'a [Prior]) -> impl Iterator<Item = &'a Choice> {
+    parts.iter().zip(chosen).filter(|(part, prior)| **prior != part.otherwise).map(|pair| pair.0)
 }
 
 impl Posterior {
@@ -127,7 +133,12 @@ fn one_unknown_is_kept_by_the_evidence_and_shrunk_by_its_prior() {
         let likelihood =
             Likelihood { precision: Mat::from_fn(1, 1, |_, _| 1e4), pull: vec![1e4 * measured] };
         likelihood
-            .best(&[Choice { priors: vec![vec![(0, 1.0)]], price: 8.0, variance: 1.0 }])
+            .best(&[Choice {
+                priors: vec![vec![(0, 1.0)]],
+                otherwise: Vec::new(),
+                price: 8.0,
+                variance: 1.0,
+            }])
             .unwrap()
             .mean[0]
     };

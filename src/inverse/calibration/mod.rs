@@ -5,13 +5,16 @@
 //! changes. `docs/range.md` has the mathematics.
 
 mod budget;
-mod columns;
+mod column;
 mod evidence;
 mod outcome;
 mod regression;
 mod screen;
 mod search;
 mod setup;
+mod splits;
+mod unseen;
 
+pub(crate) use outcome::Calibrated;
 pub(crate) use search::calibrate;
 pub(crate) use setup::Setup;

@@ -23,6 +23,10 @@ impl<'a> Calibrated<'a> {
         &self.pass.fit
     }
 
+    pub fn fit_mut(&mut self) -> &mut Fit<'a> {
+        &mut self.pass.fit
+    }
+
     pub(super) fn kept(&self) -> impl Iterator<Item = (usize, &Candidate)> {
         self.candidates.iter().enumerate().filter(|(index, _)| is_kept(&self.pass.sizes[*index]))
     }
@@ -41,7 +45,10 @@ impl<'a> Calibrated<'a> {
             .map(|regression| regression.draw(rng))
             .collect();
         let mut corrections = Vec::new();
-        for (index, Candidate { scan, term, .. }) in self.kept() {
+        let of_scans = self
+            .kept()
+            .flat_map(|(index, kept)| kept.scans.iter().map(move |scan| (index, scan, &kept.term)));
+        for (index, scan, term) in of_scans {
             let (run, size) = (&self.setup.runs[*scan], &self.pass.sizes[index]);
             let with = |error: &[Complex]| {
                 term.quantities(

@@ -2,12 +2,14 @@
 
 use faer::Mat;
 
-use super::columns::{Column, Columns};
+use super::column::Column;
 use super::evidence::{Choice, Likelihood, Posterior, Prior};
 use super::screen::Linearised;
 use super::setup::{Candidate, Sizes, is_kept};
+use super::splits::Splits;
+use super::unseen;
 use crate::inverse::model::Split;
-use crate::numeric::random::Rng;
+use crate::numeric::random::{self, Rng};
 use crate::numeric::{J, ZERO, add_scaled, difference, dot, norm};
 use crate::{Complex, Result};
 
@@ -26,6 +28,8 @@ pub(super) struct Regression {
     columns: Vec<Column>,
     /// For each column, the variance that its term was judged against.
     variances: Vec<f64>,
+    /// The values that errors are counted from.
+    centre: Vec<Complex>,
     posterior: Posterior,
     /// With the parts that are only suspected.
     lenient: Posterior,
@@ -41,18 +45,20 @@ fn complex(pairs: &[f64]) -> Vec<Complex> {
 }
 
 impl Regression {
-    /// There is none if rounding leaves the terms undetermined.
+    /// There is none if rounding leaves the terms undetermined. `is_assumed` says that the doubt is to
+    /// count every part, and be that of the present sizes.
     pub fn new(
         linear: &Linearised<'_>,
         candidates: &[Candidate],
         chosen: &[usize],
-        known: &mut Columns,
+        known: &mut Splits,
+        is_assumed: bool,
     ) -> Result<Option<Self>> {
         let (pass, (Split { mut currents, rest: misfit }, splits)) =
             (linear.pass, known.split(linear, candidates, chosen)?);
         let (columns, splits): (Vec<Column>, Vec<Split>) = splits.into_iter().unzip();
         let present: Vec<Complex> =
-            columns.iter().map(|&(index, coefficient)| pass.sizes[index][coefficient]).collect();
+            columns.iter().map(|column| column.of(&pass.sizes[column.candidate])).collect();
         let change = |posterior: &Posterior| difference(&complex(&posterior.mean), &present);
         let left_by = |change: &[Complex]| {
             let mut left = misfit.clone();
@@ -85,14 +91,20 @@ impl Regression {
             let own: Vec<&[Complex]> = columns
                 .iter()
                 .zip(&splits)
-                .filter(|(column, _)| column.0 == index)
+                .filter(|(column, _)| column.candidate == index)
                 .map(|(_, split)| &split.rest[..])
                 .collect();
             let variance = (pass.fit.variance_along(&own, &left) / (1.0 - absorbed)).max(least);
             variances.extend(vec![variance; own.len()]);
             owners.extend(vec![index; parts.len()]);
-            let price = PRICES[usize::from(candidates[index].term.is_risky())];
-            choices.extend(parts.into_iter().map(|priors| Choice { priors, price, variance }));
+            let price =
+                PRICES[usize::from(candidates[index].term.is_risky())] * pass.fit.suspicion(&left);
+            choices.extend(parts.into_iter().map(|priors| Choice {
+                priors,
+                otherwise: Vec::new(),
+                price,
+                variance,
+            }));
         }
         let is_finite = |posterior: &Posterior| posterior.mean.iter().all(|size| size.is_finite());
         let Some(posterior) = likelihood.best(&choices).filter(is_finite) else { return Ok(None) };
@@ -101,9 +113,19 @@ impl Regression {
         columns
             .iter()
             .zip(complex(&posterior.mean))
-            .for_each(|(&(index, coefficient), size)| sizes[index][coefficient] = size);
+            .for_each(|(column, size)| column.set(&mut sizes[column.candidate], size));
         for (choice, owner) in choices.iter_mut().zip(owners) {
             choice.price = if is_kept(&sizes[owner]) { 0.0 } else { SUSPECTED };
+        }
+        if is_assumed {
+            let mut choices = choices.iter_mut();
+            for &index in chosen {
+                for (size, choice) in
+                    unseen::sizes(linear, &candidates[index])?.iter().zip(&mut choices)
+                {
+                    choice.otherwise = prior(size, index, &columns);
+                }
+            }
         }
         let Some(lenient) = likelihood.best(&choices).filter(is_finite) else { return Ok(None) };
         add_scaled(&mut currents, 1.0, &pass.fit.currents);
@@ -116,7 +138,17 @@ impl Regression {
             explained / posterior.variance,
             explained / norm(&pass.fit.weigh(&pass.fit.misfit)).powi(2),
         ];
-        Ok(Some(Self { columns, variances, posterior, lenient, sizes, currents, explained }))
+        let centre = if is_assumed { present } else { complex(&posterior.mean) };
+        Ok(Some(Self {
+            columns,
+            variances,
+            centre,
+            posterior,
+            lenient,
+            sizes,
+            currents,
+            explained,
+        }))
     }
 
     /// A random error of the sizes, if the parts that are kept are all that there are.
@@ -124,20 +156,26 @@ impl Regression {
         self.draw_from(&self.posterior, rng)
     }
 
-    /// The same, if the suspected parts are real too.
-    pub fn doubt(&self, rng: &mut Rng) -> Sizes {
-        self.draw_from(&self.lenient, rng)
+    /// Gives each chosen candidate some random errors of its sizes, were the suspected parts real too.
+    pub fn cast_doubt(&self, candidates: &mut [Candidate], chosen: &[usize], draws: usize) {
+        let rng = &mut random::stream(0, 401);
+        let doubts: Vec<Sizes> = (0..draws).map(|_| self.draw_from(&self.lenient, rng)).collect();
+        for &index in chosen {
+            candidates[index].doubts = doubts
+                .iter()
+                .map(|errors| errors[index].clone())
+                .filter(|error| is_kept(error))
+                .collect();
+        }
     }
 
     fn draw_from(&self, posterior: &Posterior, rng: &mut Rng) -> Sizes {
         let mut errors: Sizes = self.sizes.iter().map(|size| vec![ZERO; size.len()]).collect();
-        let (offsets, drawn) = (
-            difference(&complex(&posterior.mean), &complex(&self.posterior.mean)),
-            complex(&posterior.draw(rng)),
-        );
-        for (column, &(index, coefficient)) in self.columns.iter().enumerate() {
-            errors[index][coefficient] = offsets[column]
-                + drawn[column] * (self.variances[column] / posterior.variance).sqrt();
+        let (offsets, drawn) =
+            (difference(&complex(&posterior.mean), &self.centre), complex(&posterior.draw(rng)));
+        for (at, column) in self.columns.iter().enumerate() {
+            let error = offsets[at] + drawn[at] * (self.variances[at] / posterior.variance).sqrt();
+            column.set(&mut errors[column.candidate], error);
         }
         errors
     }
@@ -169,16 +207,18 @@ fn priors(
     index: usize,
     columns: &[Column],
 ) -> Vec<Vec<Prior>> {
-    let Candidate { scan, term, .. } = &candidates[index];
-    let prior = |shape: &Vec<Complex>| -> Prior {
-        let own = columns.iter().enumerate().filter(|(_, column)| column.0 == index);
-        let pairs = own.flat_map(|(at, &(_, coefficient))| {
-            [(2 * at, shape[coefficient].re), (2 * at + 1, shape[coefficient].im)]
-        });
-        pairs.filter(|unknown| unknown.1 > 0.0).collect()
-    };
-    term.parts(&linear.setup.runs[*scan])
+    let Candidate { scans, term, .. } = &candidates[index];
+    term.parts(&linear.setup.runs[scans[0]])
         .iter()
-        .map(|part| part.shapes.iter().map(prior).collect())
+        .map(|part| part.shapes.iter().map(|shape| prior(shape, index, columns)).collect())
         .collect()
+}
+
+/// The prior in which a candidate's coefficients have these RMS values.
+fn prior(shape: &[Complex], index: usize, columns: &[Column]) -> Prior {
+    let own = columns.iter().enumerate().filter(|(_, column)| column.candidate == index);
+    let pairs = own.flat_map(|(at, column)| {
+        [(2 * at, column.of(shape).re), (2 * at + 1, column.of(shape).im)]
+    });
+    pairs.filter(|unknown| unknown.1 > 0.0).collect()
 }

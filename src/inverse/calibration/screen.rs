@@ -1,8 +1,9 @@
 //! How the readings change with each term, and the quick look that spares most of them a regression.
 
+use super::column::Column;
 use super::setup::{Candidate, Pass, Setup};
 use crate::inverse::model::mean_under;
-use crate::numeric::{ZERO, difference, dot, norm, scaled};
+use crate::numeric::{ZERO, add_scaled, difference, largest, norm, scaled};
 use crate::range::{Run, Sensed, Term};
 use crate::{Complex, Result};
 
@@ -34,6 +35,20 @@ impl<'a> Linearised<'a> {
     /// than is plausible.
     pub fn error(
         &self,
+        scans: &[usize],
+        term: &(dyn Term + 'static),
+        coefficients: &[Complex],
+        alter: Alter,
+    ) -> Result<Vec<Complex>> {
+        let mut error = vec![ZERO; self.setup.values.len()];
+        for &scan in scans {
+            add_scaled(&mut error, 1.0, &self.error_in(scan, term, coefficients, alter)?);
+        }
+        Ok(error)
+    }
+
+    fn error_in(
+        &self,
         scan: usize,
         term: &(dyn Term + 'static),
         coefficients: &[Complex],
@@ -54,39 +69,38 @@ impl<'a> Linearised<'a> {
         Ok(self.setup.among_all(scan, &own))
     }
 
-    /// The coefficients that some part of a term uses, each with its largest plausible size.
-    pub fn used(&self, candidate: &Candidate) -> Vec<(usize, f64)> {
-        let parts = candidate.term.parts(&self.setup.runs[candidate.scan]);
-        let size = |index: usize| {
-            crate::numeric::largest(
-                parts.iter().flat_map(|part| &part.shapes).map(|shape| shape[index].norm()),
-            )
-        };
-        (0..candidate.count).map(|index| (index, size(index))).filter(|used| used.1 > 0.0).collect()
+    /// The columns that some part of a candidate uses, each with its largest plausible size.
+    pub fn used(&self, candidates: &[Candidate], index: usize) -> Vec<(Column, f64)> {
+        let Candidate { scans, term, count, .. } = &candidates[index];
+        let parts = term.parts(&self.setup.runs[scans[0]]);
+        let shapes = || parts.iter().flat_map(|part| &part.shapes);
+        let columns = Column::all(index, *count, self.pass.fit.readings.phases.is_some());
+        let sized =
+            columns.map(|column| (column, largest(shapes().map(|shape| column.of(shape).norm()))));
+        sized.filter(|used| used.1 > 0.0).collect()
     }
 
-    /// The weighed error for each unit of one coefficient.
+    /// The weighed error for each unit of one column.
     pub fn column(
         &self,
-        candidate: &Candidate,
-        (index, size): (usize, f64),
+        candidates: &[Candidate],
+        (column, size): (Column, f64),
         alter: Alter,
     ) -> Result<Vec<Complex>> {
-        let mut coefficients = vec![ZERO; candidate.count];
-        coefficients[index] = size.into();
+        let Candidate { scans, term, count, .. } = &candidates[column.candidate];
+        let mut coefficients = vec![ZERO; *count];
+        column.set(&mut coefficients, size.into());
         Ok(scaled(
-            &self.pass.fit.weigh(&self.error(
-                candidate.scan,
-                candidate.term.as_ref(),
-                &coefficients,
-                alter,
-            )?),
+            &self.pass.fit.weigh(&self.error(scans, term.as_ref(), &coefficients, alter)?),
             size.recip(),
         ))
     }
 
     /// Those of some candidates that resemble the misfit enough to matter.
     pub fn promising(&self, candidates: &[Candidate], among: &[usize]) -> Result<Vec<usize>> {
+        if self.pass.fit.shows_faint_terms() {
+            return Ok(among.to_vec());
+        }
         let misfit = self.pass.fit.weigh(&self.pass.fit.misfit);
         let (variances, mut promising) = (self.pass.fit.white_variances(&misfit), Vec::new());
         for &index in among {
@@ -94,9 +108,10 @@ impl<'a> Linearised<'a> {
             let by_chance =
                 PROMISING * candidate.term.visibility() * (candidate.count as f64).sqrt();
             let needed = by_chance.max(LEAST_SHARE * misfit.len() as f64);
-            for coefficient in self.used(candidate) {
-                let column = self.column(candidate, coefficient, Term::hint)?;
-                let explained = (dot(&column, &misfit).norm() / norm(&column)).powi(2)
+            for used in self.used(candidates, index) {
+                let column = self.column(candidates, used, Term::hint)?;
+                let explained = (self.pass.fit.dot(&column, &misfit).norm() / norm(&column))
+                    .powi(2)
                     / mean_under(&column, &variances);
                 if explained > needed {
                     promising.push(index);

@@ -1,16 +1,16 @@
 //! The turns of looking for terms, correcting the readings and fitting again.
 
-use super::columns::Columns;
 use super::outcome::Calibrated;
 use super::regression::Regression;
 use super::screen::Linearised;
 use super::setup::{Candidate, Pass, Setup, is_kept};
+use super::splits::Splits;
 use crate::Result;
 use crate::convergence::StopReason;
 use crate::geometry::Vec3;
 use crate::inverse::model::Fit;
-use crate::numeric::{ZERO, norm, random};
-use crate::range::{self, Cause, Correct, Echoes};
+use crate::numeric::{ZERO, norm};
+use crate::range::{self, Cause, Correct, Echoes, Slope};
 
 const MOST_TURNS: usize = 16;
 /// With fewer readings, the noise is too little known to judge a term against.
@@ -35,7 +35,7 @@ enum Standing {
     Waiting,
     /// The evidence declined it, which may change with the next fit.
     Declined,
-    /// A fit did not bear it out.
+    /// A fit did not bear it out, or it is not allowed.
     Refuted,
 }
 
@@ -46,7 +46,7 @@ struct Search<'a> {
     pass: Pass<'a>,
     /// The regression that gave the pass its sizes, or that found them right.
     regression: Option<Regression>,
-    columns: Columns,
+    splits: Splits,
     is_settled: bool,
     echo_searches: usize,
 }
@@ -71,16 +71,22 @@ pub(crate) fn calibrate<'a>(
         standings: Vec::new(),
         pass,
         regression: None,
-        columns: Columns::default(),
+        splits: Splits::default(),
         is_settled: true,
         echo_searches,
     };
     for (scan, run) in setup.runs.iter().enumerate() {
         let terms = range::terms(run, search.pass.fit.readings.gains[scan].is_some(), distances);
-        terms
-            .into_iter()
-            .filter(|term| allows(term.cause()))
-            .for_each(|term| search.add(setup.candidate(scan, term)));
+        terms.into_iter().for_each(|term| search.add(setup.candidate(vec![scan], term)));
+    }
+    // Scans without phase are taken to share one detector.
+    let detected: Vec<usize> =
+        (0..setup.runs.len()).filter(|&scan| setup.groups[scan].shared().is_empty()).collect();
+    if distances && !detected.is_empty() {
+        search.add(setup.candidate(detected, Box::new(Slope)));
+    }
+    for (candidate, standing) in search.candidates.iter().zip(&mut search.standings) {
+        *standing = if allows(candidate.term.cause()) { Standing::Open } else { Standing::Refuted };
     }
     search.try_guesses()?;
     for _ in 0..MOST_TURNS {
@@ -95,23 +101,22 @@ pub(crate) fn calibrate<'a>(
 impl Search<'_> {
     fn add(&mut self, candidate: Candidate) {
         self.pass.sizes.push(vec![ZERO; candidate.count]);
-        self.regression
-            .iter_mut()
-            .for_each(|regression| regression.sizes.push(vec![ZERO; candidate.count]));
         self.standings.push(Standing::Open);
         self.candidates.push(candidate);
     }
 
     fn try_guesses(&mut self) -> Result<()> {
-        let Self { setup, pass, candidates, .. } = self;
-        let guess = |(candidate, none): (&Candidate, &Vec<_>)| {
-            let values = &setup.values[setup.ranges[candidate.scan].clone()];
+        let Self { setup, pass, candidates, standings, .. } = self;
+        let guess = |((candidate, none), standing): ((&Candidate, &Vec<_>), &Standing)| {
+            let scan = candidate.scans[0];
             candidate
                 .term
-                .guess(&setup.runs[candidate.scan], values)
+                .guess(&setup.runs[scan], &setup.values[setup.ranges[scan].clone()])
+                .filter(|_| *standing == Standing::Open)
                 .unwrap_or_else(|| none.clone())
         };
-        let sizes: Vec<_> = candidates.iter().zip(&pass.sizes).map(guess).collect();
+        let sizes: Vec<_> =
+            candidates.iter().zip(&pass.sizes).zip(&*standings).map(guess).collect();
         if sizes != pass.sizes {
             let next = setup.refit(pass, candidates, sizes, &pass.fit.currents)?;
             if next.fit.improves_on(&pass.fit, 1.0) {
@@ -132,10 +137,12 @@ impl Search<'_> {
         .0;
         let is_outside =
             |site: Vec3| (site - setup.surface.centre()).norm() > setup.surface.radius() + nearest;
-        for (scan, run) in setup.runs.iter().enumerate() {
-            let misfit = &self.pass.fit.weigh(&self.pass.fit.misfit)[setup.ranges[scan].clone()];
-            if let Some(echoes) = Echoes::find(run, misfit, &is_outside) {
-                self.add(setup.candidate(scan, Box::new(echoes)));
+        let misfit = self.pass.fit.weigh(&self.pass.fit.misfit);
+        for (scan, run) in setup.runs.iter().enumerate().filter(|(_, run)| run.has_phase) {
+            if let Some(echoes) =
+                Echoes::find(run, &misfit[setup.ranges[scan].clone()], &is_outside)
+            {
+                self.add(setup.candidate(vec![scan], Box::new(echoes)));
             }
         }
         if first == self.candidates.len() {
@@ -180,9 +187,9 @@ impl Search<'_> {
 
     /// Backlash makes nearly the zigzag that a drift does, and once kept would hide it from the quick look.
     fn call_in_look_alike(&mut self, kept: usize) {
-        let Candidate { scan, term, .. } = &self.candidates[kept];
+        let Candidate { scans, term, .. } = &self.candidates[kept];
         let is_alike = |other: &Candidate| {
-            other.scan == *scan
+            other.scans == *scans
                 && (term.cause(), other.term.cause()) == (Cause::Backlash, Cause::Drift)
         };
         let alike = self.candidates.iter().position(is_alike);
@@ -206,20 +213,13 @@ impl Search<'_> {
             &Linearised::new(self.setup, pass),
             &self.candidates,
             &chosen,
-            &mut self.columns,
+            &mut self.splits,
+            false,
         )?
         else {
             return Ok(false);
         };
-        let rng = &mut random::stream(0, 401);
-        let doubts = [(); DOUBTS].map(|()| regression.doubt(rng));
-        for &index in &chosen {
-            self.candidates[index].doubts = doubts
-                .iter()
-                .map(|errors| errors[index].clone())
-                .filter(|error| is_kept(error))
-                .collect();
-        }
+        regression.cast_doubt(&mut self.candidates, &chosen, DOUBTS);
         let same_parts = regression
             .sizes
             .iter()
@@ -248,7 +248,7 @@ impl Search<'_> {
             return Ok(true);
         }
         let left = next.fit.misfit_over(&pass.fit);
-        if left > ASTRAY {
+        if left > ASTRAY || next.fit.has_slid_from(&pass.fit) {
             self.regression.get_or_insert(regression);
             return Ok(false);
         }

@@ -10,6 +10,7 @@ use crate::numeric::{ZERO, add_scaled, difference, fit_constant, scaled};
 use crate::operator::{Operator, Planner, Weighted};
 use crate::radiation::{Dipole, Place, Sample};
 use crate::range::{Run, Sensed, Term};
+use crate::uniqueness::PhaseGroups;
 use crate::{Complex, Result};
 
 /// What stays the same while the errors are sought.
@@ -22,6 +23,8 @@ pub(crate) struct Setup<'a> {
     pub values: &'a [Complex],
     /// The weights that put all readings on one scale.
     pub weights: &'a [f64],
+    /// The phase groups of each scan.
+    pub groups: Vec<PhaseGroups>,
     pub planner: &'a Planner,
     pub operator: Arc<dyn Operator>,
     pub surface: &'a Surface,
@@ -30,9 +33,9 @@ pub(crate) struct Setup<'a> {
     pub rule: &'a StopRule,
 }
 
-/// A term of one scan.
+/// A term of one scan, or of several that share it.
 pub(super) struct Candidate {
-    pub scan: usize,
+    pub scans: Vec<usize>,
     pub term: Box<dyn Term>,
     /// The number of its coefficients.
     pub count: usize,
@@ -56,10 +59,10 @@ pub(super) struct Pass<'a> {
 }
 
 impl<'a> Setup<'a> {
-    pub(super) fn candidate(&self, scan: usize, term: Box<dyn Term>) -> Candidate {
+    pub(super) fn candidate(&self, scans: Vec<usize>, term: Box<dyn Term>) -> Candidate {
         Candidate {
-            scan,
-            count: term.parts(&self.runs[scan])[0].shapes[0].len(),
+            count: term.parts(&self.runs[scans[0]])[0].shapes[0].len(),
+            scans,
             term,
             doubts: Vec::new(),
         }
@@ -92,7 +95,8 @@ impl<'a> Setup<'a> {
         )
     }
 
-    /// Fits the model afresh. `currents` are the best guess so far, for the moves that the operator lacks.
+    /// Fits the model afresh. `currents` are the best guess so far, for the moves that the operator lacks
+    /// and the phases that the readings lack.
     pub(super) fn refit(
         &self,
         last: &Pass<'a>,
@@ -109,22 +113,31 @@ impl<'a> Setup<'a> {
                 candidates
                     .iter()
                     .zip(&sizes)
-                    .filter(|(candidate, size)| candidate.scan == scan && is_kept(size))
+                    .filter(|(candidate, size)| candidate.scans.contains(&scan) && is_kept(size))
             };
-            own().rev().for_each(|(candidate, size)| candidate.term.restore(run, size, values));
             own().for_each(|(candidate, size)| candidate.term.displace(run, size, samples));
-            let mut gain = last.fit.gains[scan];
-            if samples != run.samples {
-                let read = |samples: &[Sample]| {
-                    planner
-                        .clone()
-                        .applies(1)
-                        .plan(self.basis, samples)
-                        .map(|to| to.apply(currents))
-                };
-                let field = read(samples)?;
+            let read = |samples: &[Sample]| {
+                planner.clone().applies(1).plan(self.basis, samples).map(|to| to.apply(currents))
+            };
+            let (mut gain, is_moved) = (last.fit.gains[scan], samples != run.samples);
+            let is_turned = scan >= last.fit.readings.anchors() && own().next().is_some();
+            let field = if is_moved || is_turned { read(samples)? } else { Vec::new() };
+            // An error is taken out at the phases that the readings would have had.
+            if is_turned {
+                let mut expected = scaled(&field, gain);
+                own()
+                    .for_each(|(candidate, size)| candidate.term.distort(run, size, &mut expected));
+                values.copy_from_slice(&self.groups[scan].turned(
+                    values,
+                    &expected,
+                    &self.weights[rows.clone()],
+                ));
+            }
+            own().rev().for_each(|(candidate, size)| candidate.term.restore(run, size, values));
+            if is_moved {
                 if gains[scan].is_some() {
                     gain = fit_constant(&field, values);
+                    gain = if is_turned { gain.norm().into() } else { gain };
                 }
                 if run.is_lattice {
                     keep_regular(run, samples);
@@ -145,16 +158,27 @@ impl<'a> Setup<'a> {
             gains,
             ..last.fit.readings.clone()
         };
-        Ok(Pass { fit: Fit::new(readings, self.sites, self.rule)?, sizes, moved })
+        let fit = if readings.is_loose() {
+            Fit::from_start(readings, self.sites, self.rule, currents.to_vec(), 1)?
+        } else {
+            Fit::new(readings, self.sites, self.rule)?
+        };
+        Ok(Pass { fit, sizes, moved })
     }
 
     /// What the sources and the range's errors give together at each sample, before the scan's gain.
     pub(super) fn explained(&self, fit: &Fit<'_>) -> Vec<Complex> {
         let of_scan = |scan: usize| {
-            difference(
-                &scaled(&self.values[self.ranges[scan].clone()], fit.gains[scan].inv()),
-                &self.own(scan, &fit.misfit),
-            )
+            let rows = self.ranges[scan].clone();
+            let mut values = scaled(&self.values[rows.clone()], fit.gains[scan].inv());
+            if scan >= fit.readings.anchors() {
+                values = self.groups[scan].turned(
+                    &values,
+                    &fit.field[rows.clone()],
+                    &self.weights[rows],
+                );
+            }
+            difference(&values, &self.own(scan, &fit.misfit))
         };
         (0..self.runs.len()).flat_map(of_scan).collect()
     }

@@ -3,9 +3,10 @@
 
 use rayon::prelude::*;
 
+use super::curvature::Curvature;
 use super::system::System;
 use crate::Complex;
-use crate::numeric::{ZERO, add_scaled, dot, norm};
+use crate::numeric::{ZERO, add_scaled, norm};
 use crate::operator::Operator;
 
 /// The solve ends once no right-hand side loses this share of its misfit in a step.
@@ -24,13 +25,14 @@ struct Direction {
 }
 
 impl Direction {
-    fn product(&self, other: &Self, damping: f64) -> Complex {
-        dot(&self.image, &other.image) + damping * damping * dot(&self.unknowns, &other.unknowns)
+    fn product(&self, other: &Self, system: &System, damping: f64) -> Complex {
+        system.dot(&self.image, &other.image)
+            + damping * damping * system.dot(&self.unknowns, &other.unknowns)
     }
 
-    fn make_conjugate(&mut self, others: &[Self], damping: f64) {
+    fn make_conjugate(&mut self, others: &[Self], system: &System, damping: f64) {
         for other in others {
-            let overlap = other.product(self, damping);
+            let overlap = other.product(self, system, damping);
             add_scaled(&mut self.unknowns, -overlap, &other.unknowns);
             add_scaled(&mut self.image, -overlap, &other.image);
         }
@@ -39,6 +41,7 @@ impl Direction {
 
 pub(super) fn solve(
     system: &System,
+    curvature: Option<&Curvature>,
     sides: Vec<Vec<Complex>>,
     damping: f64,
     steps: usize,
@@ -50,18 +53,21 @@ pub(super) fn solve(
         let downhill = |split: &Split| {
             let mut unknowns = system.adjoint(&split.rest);
             add_scaled(&mut unknowns, -damping * damping, &split.currents);
+            if let Some(curvature) = curvature {
+                unknowns = curvature.solve(&unknowns);
+            }
             let mut direction = Direction { image: system.apply(&unknowns), unknowns };
-            let square = direction.product(&direction, damping).re;
-            direction.make_conjugate(&last, damping);
+            let square = direction.product(&direction, system, damping).re;
+            direction.make_conjugate(&last, system, damping);
             (direction, square)
         };
         let fresh: Vec<(Direction, f64)> =
             splits.par_iter().with_max_len(1).map(downhill).collect();
         last.clear();
         for (mut direction, square) in fresh {
-            direction.make_conjugate(&last, damping);
+            direction.make_conjugate(&last, system, damping);
             // What is left of a direction that the others held is rounding.
-            let left = direction.product(&direction, damping).re;
+            let left = direction.product(&direction, system, damping).re;
             if left > 1e-12 * square {
                 let scale = left.sqrt().recip();
                 direction
@@ -75,8 +81,8 @@ pub(super) fn solve(
         let advance = |split: &mut Split| {
             let before = norm(&split.rest);
             for Direction { unknowns, image } in &last {
-                let length =
-                    dot(image, &split.rest) - damping * damping * dot(unknowns, &split.currents);
+                let length = system.dot(image, &split.rest)
+                    - damping * damping * system.dot(unknowns, &split.currents);
                 add_scaled(&mut split.currents, length, unknowns);
                 add_scaled(&mut split.rest, -length, image);
             }

@@ -1,11 +1,14 @@
 //! The likeliest currents, with the prior and the noise learnt in turns with them.
 
+use super::curvature::Curvature;
 use super::effort::Effort;
 use super::noise::Noise;
 use super::outliers::{screen, towering};
 use super::prior::Sites;
 use super::readings::Readings;
+use super::stance::Stance;
 use super::system::{Stop, System};
+use super::track::Track;
 use crate::convergence::{History, Solution, StopReason, StopRule};
 use crate::numeric::{ZERO, add_scaled, difference, norm, quantile, random};
 use crate::operator::Operator;
@@ -16,6 +19,8 @@ const MOST_ROUNDS: usize = 12;
 const PILOT: f64 = 0.01;
 /// Last rounds that still halve the misfit go on until this many steps are spent.
 const PATIENCE: usize = 100;
+/// The weight of a reading without phase until the first solve has given it one.
+const UNHEARD: f64 = 1e-16;
 
 /// The model, fitted to some readings.
 pub(crate) struct Fit<'a> {
@@ -36,6 +41,10 @@ pub(crate) struct Fit<'a> {
     pub(super) noise: Noise,
     pub(super) weights: Vec<f64>,
     pub(super) system: System,
+    /// Of the system, if no phase holds the field and it is small enough to factor.
+    pub(super) curvature: Option<Curvature>,
+    /// What noise adds to the square of a magnitude.
+    pub(super) noise_power: f64,
     /// The scale of the prior at which its field is as strong as the typical reading.
     pub(super) typical: f64,
     pub(super) history: Vec<f64>,
@@ -45,13 +54,16 @@ pub(crate) struct Fit<'a> {
 }
 
 impl<'a> Fit<'a> {
-    /// Fits the model. The rule's iterations count over all rounds.
-    pub fn new(readings: Readings<'a>, sites: &'a Sites, rule: &'a StopRule) -> Result<Self> {
+    /// The model before any step: no currents, and nothing learnt.
+    pub(super) fn blank(readings: Readings<'a>, sites: &'a Sites, rule: &'a StopRule) -> Self {
         let (rows, columns) = (readings.operator.rows(), readings.operator.columns());
         let (outliers, prior) = (towering(&readings), vec![1.0; columns]);
-        let weights: Vec<f64> =
+        let mut weights: Vec<f64> =
             (0..rows).map(|row| if outliers[row] { 0.0 } else { readings.evenness[row] }).collect();
-        let mut fit = Self {
+        weights[readings.phases.map_or(rows, |phases| phases.row)..]
+            .iter_mut()
+            .for_each(|weight| *weight *= UNHEARD);
+        Self {
             sites,
             rule,
             effort: Effort::of(&readings),
@@ -61,6 +73,8 @@ impl<'a> Fit<'a> {
             field: vec![ZERO; rows],
             misfit: Vec::new(),
             system: System::new(readings.operator.clone(), &weights, &prior),
+            curvature: None,
+            noise_power: 0.0,
             prior,
             noise: Noise::default(),
             weights,
@@ -69,7 +83,12 @@ impl<'a> Fit<'a> {
             history: Vec::new(),
             stop_reason: StopReason::Converged,
             readings,
-        };
+        }
+    }
+
+    /// Fits the model to readings of which some scan has phase. The rule's iterations count over all rounds.
+    pub fn new(readings: Readings<'a>, sites: &'a Sites, rule: &'a StopRule) -> Result<Self> {
+        let mut fit = Self::blank(readings, sites, rule);
         fit.misfit = fit.aligned();
         fit.correct(fit.effort.rough_gain, PILOT)?;
         let mut rounds_left = fit.effort.rounds;
@@ -103,14 +122,14 @@ impl<'a> Fit<'a> {
     }
 
     /// The currents, with the record of the steps.
-    pub fn solution(&self) -> Result<Solution> {
+    pub fn solution(&self, reason: StopReason) -> Result<Solution> {
         let mut monitor = self.rule.monitor();
         monitor.history = History(self.history.clone());
-        monitor.finish(self.currents.clone(), self.stop_reason)
+        monitor.finish(self.currents.clone(), reason)
     }
 
     /// The readings with each scan's gain taken out.
-    fn aligned(&self) -> Vec<Complex> {
+    pub(super) fn levelled(&self) -> Vec<Complex> {
         let scans = self.readings.tracks.iter().zip(&self.gains);
         scans
             .flat_map(|(track, gain)| {
@@ -118,6 +137,15 @@ impl<'a> Fit<'a> {
                 self.readings.values[track.rows.clone()].iter().map(move |value| value * inverse)
             })
             .collect()
+    }
+
+    /// The same, with the unknown phases taken from the field.
+    fn aligned(&self) -> Vec<Complex> {
+        let mut values = self.levelled();
+        if let Some(phases) = self.readings.phases {
+            phases.complete(&mut values, &self.field, &self.weights, self.noise_power);
+        }
+        values
     }
 
     /// The variance of one reading of the noise that the user stated.
@@ -132,7 +160,9 @@ impl<'a> Fit<'a> {
     /// Adds to the currents what the misfit asks for, and measures the noise in what is left.
     fn correct(&mut self, least_gain: f64, enough: f64) -> Result<()> {
         let data = self.aligned();
-        let before = norm(&self.system.weigh(&difference(&data, &self.field)));
+        // Progress is judged on the scans with phase, or the noise of the others would hide it.
+        let held = self.readings.phases.map_or(data.len(), |phases| phases.row);
+        let before = norm(&self.system.weigh(&difference(&data, &self.field))[..held]);
         let size =
             data.iter().zip(&self.weights).map(|(y, w)| w * y.norm_sqr()).sum::<f64>().sqrt();
         let stated = self.stated_misfit();
@@ -140,6 +170,7 @@ impl<'a> Fit<'a> {
         let steps = self.rule.max_iterations - self.history.len();
         // A restarted solve gains little at first.
         let fewest = if least_gain > self.effort.least_gain { 0 } else { 3 * self.effort.rounds };
+        let least_gain = least_gain * (held as f64 / data.len() as f64).powi(2);
         let stop = Stop { fewest, steps, floor, least_gain, damping: self.system.damping };
         let (change, reason) = self.system.solve(&self.misfit, stop, &mut |misfit| {
             self.history.push(misfit / size);
@@ -153,9 +184,14 @@ impl<'a> Fit<'a> {
         };
         add_scaled(&mut self.currents, 1.0, &change);
         self.field = self.readings.operator.apply(&self.currents);
-        self.fit_gains(&data);
+        self.fit_gains(&if self.readings.phases.is_some() { self.aligned() } else { data });
+        self.measure_misfit();
+        self.fall = norm(&self.system.weigh(&self.misfit)[..held]) / before;
+        Ok(())
+    }
+
+    pub(super) fn measure_misfit(&mut self) {
         self.misfit = difference(&self.aligned(), &self.field);
-        self.fall = norm(&self.system.weigh(&self.misfit)) / before;
         self.noise = Noise::measure(
             &self.readings,
             &self.field,
@@ -163,7 +199,6 @@ impl<'a> Fit<'a> {
             &self.outliers,
             self.rule.tolerance,
         );
-        Ok(())
     }
 
     fn fit_gains(&mut self, data: &[Complex]) {
@@ -175,13 +210,14 @@ impl<'a> Fit<'a> {
             };
             let factor = against_field(data) / against_field(&self.field);
             if self.readings.gains[scan].is_some() && factor.is_normal() {
-                self.gains[scan] *= factor;
+                self.gains[scan] *=
+                    if scan < self.readings.anchors() { factor } else { factor.norm().into() };
             }
         }
     }
 
     /// Updates the outliers, and says whether the new ones held enough of the misfit to have spoilt it.
-    fn screen_outliers(&mut self, nominate: bool) -> bool {
+    pub(super) fn screen_outliers(&mut self, nominate: bool) -> bool {
         let squares: Vec<f64> = self.misfit.iter().map(Complex::norm_sqr).collect();
         let next =
             screen(&self.readings, &squares, &self.noise.variances(), &self.outliers, nominate);
@@ -191,13 +227,10 @@ impl<'a> Fit<'a> {
         found > 0.1 * fitted().map(|row| squares[row]).sum::<f64>()
     }
 
-    /// Learns the prior and the weights from the present currents, and sets up their correction.
-    fn learn(&mut self, anew: bool) {
-        let (readings, prior) = (
-            &self.readings,
-            if anew { self.sites.variances(&self.currents) } else { self.prior.clone() },
-        );
-        let variances = self.noise.pooled(readings.tracks, &self.field, &self.misfit);
+    /// Learns the weights from the misfit, and sets up the system under a prior.
+    pub(super) fn weigh_anew(&mut self, prior: &[f64], range: f64) {
+        let readings = &self.readings;
+        let variances = self.noise.pooled(readings, &self.field, &self.misfit, range);
         self.weights = (0..variances.len())
             .map(
                 |row| {
@@ -205,10 +238,33 @@ impl<'a> Fit<'a> {
                 },
             )
             .collect();
-        self.system = System::new(readings.operator.clone(), &self.weights, &prior);
+        self.system = System::new(readings.operator.clone(), &self.weights, prior);
+        let seen = readings.phases.map(|phases| phases.seen(&self.field));
+        let field = seen.as_ref().unwrap_or(&self.field);
         for (track, _) in readings.tracks.iter().zip(&readings.gains).filter(|(_, g)| g.is_some()) {
-            self.system.free_gain(track.rows.clone(), &self.field);
+            self.system.free_gain(track.rows.clone(), field);
         }
+        if let Some(phases) = readings.phases {
+            self.system.free_phases(phases, field);
+            // A magnitude's mean is raised by the noise across it, which is half of the white noise.
+            let across = |track: &Track| {
+                let smoothness = track
+                    .smoothness(&self.misfit[track.rows.clone()], &self.field[track.rows.clone()]);
+                0.5 * self.noise.parts[track.rows.start][0] * (1.0 - smoothness / 0.8).max(0.0)
+            };
+            self.noise_power =
+                readings.tracks[phases.scan..].iter().map(across).fold(f64::INFINITY, f64::min);
+        }
+    }
+
+    /// Learns the prior and the weights from the present currents, and sets up their correction.
+    fn learn(&mut self, anew: bool) {
+        let prior = if anew {
+            self.sites.variances(&self.currents, Stance::USUAL.knee)
+        } else {
+            self.prior.clone()
+        };
+        self.weigh_anew(&prior, Stance::USUAL.range);
         let left = norm(&self.system.weigh(&self.misfit)).powi(2);
 
         // The likeliest currents are P Tᴴ α. The same α is where to start from, where P has fallen.
@@ -216,21 +272,14 @@ impl<'a> Fit<'a> {
             *current *= (new / old).min(1.0);
         }
         self.prior = prior;
-        self.misfit = difference(&self.aligned(), &readings.operator.apply(&self.currents));
+        self.misfit = difference(&self.aligned(), &self.readings.operator.apply(&self.currents));
 
         self.set_damping(left);
     }
 
     /// The damping is the noise over the prior. `left` is the weighed square of the last misfit.
     fn set_damping(&mut self, left: f64) {
-        let readings = &self.readings;
-        let white = random::gaussian(&mut random::stream(0, 0), self.prior.len());
-        let reached = readings.operator.apply(&self.system.currents(&white));
-        let expected = readings.levels(reached.iter().map(Complex::norm_sqr));
-        let ratios = readings.tracks.iter().flat_map(|track| track.points()).map(|rows| {
-            self.noise.levels[rows.clone()].iter().sum::<f64>() / expected[rows].iter().sum::<f64>()
-        });
-        self.typical = quantile(ratios.filter(|ratio| ratio.is_normal()), 0.5).unwrap_or(0.0);
+        let reached = self.scale_prior();
         // The correction must also restore what the new prior took from the currents.
         let reached = self.system.weigh(&reached);
         let lost = (norm(&self.system.weigh(&self.misfit)).powi(2) - left).max(0.0);
@@ -240,8 +289,21 @@ impl<'a> Fit<'a> {
         self.system.damping = (noise / scale).sqrt().min(self.effort.most_damping * plateau);
     }
 
+    /// Finds the typical scale of the prior, and returns the field of currents drawn from it at unit scale.
+    pub(super) fn scale_prior(&mut self) -> Vec<Complex> {
+        let readings = &self.readings;
+        let white = random::gaussian(&mut random::stream(0, 0), self.prior.len());
+        let reached = readings.operator.apply(&self.system.currents(&white));
+        let expected = readings.levels(reached.iter().map(Complex::norm_sqr));
+        let ratios = readings.tracks.iter().flat_map(|track| track.points()).map(|rows| {
+            self.noise.levels[rows.clone()].iter().sum::<f64>() / expected[rows].iter().sum::<f64>()
+        });
+        self.typical = quantile(ratios.filter(|ratio| ratio.is_normal()), 0.5).unwrap_or(0.0);
+        reached
+    }
+
     /// The weighed misfit that the stated noise would leave, if the readings are twice the unknowns.
-    fn stated_misfit(&self) -> f64 {
+    pub(super) fn stated_misfit(&self) -> f64 {
         (0.5 * self.stated_variance() * self.weights.iter().sum::<f64>()).sqrt()
     }
 }

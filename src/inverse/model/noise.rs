@@ -12,10 +12,6 @@ const ENOUGH: usize = 10_000;
 /// A misfit counts for at most this many variances, which Gaussian noise passes once in 160,000.
 const CAP: f64 = 12.0;
 
-/// No reading weighs more than this many times a strong one. Weak readings are the first to hold what
-/// the model lacks, and a wide range of weights slows the solve.
-const RANGE: f64 = 3.0;
-
 /// The noise as a misfit shows it.
 #[derive(Clone, Default)]
 pub(super) struct Noise {
@@ -40,7 +36,10 @@ impl Noise {
         let least = 1e-3 * (precision * norm(field)).powi(2) / field.len() as f64;
         let of_scan = |track: &Track| {
             let [fixed, growing] = fit_parts(track.rows.clone(), |row| {
-                (!outliers[row]).then(|| (misfit[row].norm_sqr(), [1.0, levels[row]]))
+                Some((
+                    readings.square(row, misfit[row]).filter(|_| !outliers[row])?,
+                    [1.0, levels[row]],
+                ))
             });
             levels[track.rows.clone()].iter().map(move |level| [fixed + least, growing * level])
         };
@@ -59,26 +58,47 @@ impl Noise {
     }
 
     /// The variances to weigh by. No scan can be blamed for a smooth misfit, so all share that part.
-    pub fn pooled(&self, tracks: &[Track], field: &[Complex], misfit: &[Complex]) -> Vec<f64> {
+    /// Only one without phase, beside some with it, bears its own.
+    pub fn pooled(
+        &self,
+        readings: &Readings<'_>,
+        field: &[Complex],
+        misfit: &[Complex],
+        range: f64,
+    ) -> Vec<f64> {
         let mut variances = self.variances();
         let power = |rows: &Range<usize>| self.levels[rows.clone()].iter().sum::<f64>();
-        if tracks.len() > 1 {
+        let smoothness = |track: &Track| {
+            track.smoothness(&misfit[track.rows.clone()], &field[track.rows.clone()])
+        };
+        let tracks = readings.tracks;
+        let (peers, others) =
+            tracks.split_at(if readings.is_loose() { tracks.len() } else { readings.anchors() });
+        for track in others {
+            let alike = alike(smoothness(track)).powi(2);
+            variances[track.rows.clone()].iter_mut().for_each(|variance| *variance *= alike);
+        }
+        if let [_, .., last] = peers {
             let smooth = |track: &Track| {
-                let rows = track.rows.clone();
-                let share = track.smoothness(&misfit[rows.clone()], &field[rows.clone()]);
-                share * variances[rows].iter().sum::<f64>()
+                smoothness(track) * variances[track.rows.clone()].iter().sum::<f64>()
             };
-            let shared = tracks.iter().map(smooth).sum::<f64>() / power(&(0..variances.len()));
+            let shared = peers.iter().map(smooth).sum::<f64>() / power(&(0..last.rows.end));
             variances.iter_mut().zip(&self.levels).for_each(|(v, level)| *v += shared * level);
         }
         for rows in tracks.iter().map(|track| &track.rows) {
             let strong = rows.clone().map(|row| variances[row] * self.levels[row]).sum::<f64>()
                 / power(rows);
-            let least = (strong / RANGE).max(f64::MIN_POSITIVE.sqrt());
+            let least = (strong / range).max(f64::MIN_POSITIVE.sqrt());
             variances[rows.clone()].iter_mut().for_each(|variance| *variance = variance.max(least));
         }
         variances
     }
+}
+
+/// How many readings along a line err alike, given the correlation of neighbours.
+pub(super) fn alike(smoothness: f64) -> f64 {
+    let smoothness = smoothness.clamp(0.0, 0.8);
+    (1.0 + smoothness) / (1.0 - smoothness)
 }
 
 /// The factors of two parts of a variance, from squared misfits that may hold outliers.

@@ -6,9 +6,6 @@ use crate::radiation::Dipole;
 
 /// The prior is blurred over this many source spacings, which is about 0.7 wavelengths.
 const REACH: f64 = 1.5;
-/// Sites at this share of the antenna's power get half its variance. Levelling off there keeps the
-/// prior from sharpening the antenna's own taper.
-const KNEE: f64 = 0.03;
 /// No site is ruled out.
 const FLOOR: f64 = 1e-4;
 
@@ -30,15 +27,15 @@ impl Sites {
     }
 
     /// The prior variance of each unknown, up to a factor: the power of these currents around it,
-    /// levelling off at one over the antenna.
-    pub(super) fn variances(&self, currents: &[Complex]) -> Vec<f64> {
+    /// levelling off at one. It is a half at the share `knee` of the power on the antenna.
+    pub(super) fn variances(&self, currents: &[Complex], knee: f64) -> Vec<f64> {
         let mut rest = currents.iter();
         let power = |&count: &usize| rest.by_ref().take(count).map(Complex::norm_sqr).sum::<f64>();
         let powers: Vec<f64> = self.counts.iter().map(power).collect();
         let levels = self.cells.blur(&self.positions, &powers);
         let bright =
             levels.iter().map(|level| level * level).sum::<f64>() / levels.iter().sum::<f64>();
-        let variance = |level: &f64| (level / (level + KNEE * bright)).max(FLOOR);
+        let variance = |level: &f64| (level / (level + knee * bright)).max(FLOOR);
         let each = levels.iter().map(variance).zip(&self.counts);
         each.flat_map(|(variance, &count)| std::iter::repeat_n(variance, count)).collect()
     }

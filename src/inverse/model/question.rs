@@ -1,9 +1,15 @@
 //! What a finished fit can be asked about errors that it did not model.
 
+use std::ops::Range;
+
 use super::block::{self, Split};
+use super::curvature::Curvature;
+use super::descent::SMOOTH;
 use super::fit::Fit;
+use super::noise::alike;
 use super::system::Stop;
-use crate::numeric::{largest, norm};
+use super::track::smooth_share;
+use crate::numeric::{fitted_error, largest, norm};
 use crate::{Complex, Result};
 
 impl Fit<'_> {
@@ -25,7 +31,53 @@ impl Fit<'_> {
         let steps = (60 * self.effort.rounds / errors.len().max(1))
             .clamp(12, 10 * self.effort.rounds.max(2));
         let sides = [self.weigh(&self.misfit)].into_iter().chain(errors).collect();
-        block::solve(&self.system, sides, 0.25 * self.system.damping, steps)
+        let share = if self.readings.is_loose() { 1.0 } else { 0.25 };
+        let steps = self.curvature.as_ref().map_or(steps, Curvature::steps);
+        block::solve(
+            &self.system,
+            self.curvature.as_ref(),
+            sides,
+            share * self.system.damping,
+            steps,
+        )
+    }
+
+    /// Whether every term deserves a regression. Without phase so little of one may show that a quick
+    /// look misses it, and that little tells the truth only if the rest of the misfit is noise.
+    pub fn shows_faint_terms(&self) -> bool {
+        self.curvature.as_ref().is_some_and(|curvature| curvature.steps() == 1)
+            && self.smoothness() < SMOOTH
+    }
+
+    /// Whether this fit of corrected readings has slid to another field, for a misfit that is little better.
+    pub fn has_slid_from(&self, before: &Self) -> bool {
+        self.readings.is_loose()
+            && self.misfit_over(before) > 0.5
+            && fitted_error(&before.readings.operator.apply(&self.currents), &before.field) > 0.25
+    }
+
+    /// The product of two weighed errors. With unknown phases it is real, as j times an error is
+    /// then another error altogether.
+    pub fn dot(&self, a: &[Complex], b: &[Complex]) -> Complex {
+        self.system.dot(a, b)
+    }
+
+    /// The correlation of each misfit with its neighbour: the mean over the scans, each by its power.
+    pub fn smoothness(&self) -> f64 {
+        smooth_share(self.readings.tracks, &self.kept(&self.misfit), &self.field)
+    }
+
+    /// How many times the usual evidence a term needs, if it leaves this weighed misfit. Without phase, a
+    /// smooth one is the small rest of a large error, of which any smooth term would explain some.
+    pub fn suspicion(&self, left: &[Complex]) -> f64 {
+        let smoothness = smooth_share(self.readings.tracks, left, &self.field);
+        if self.readings.phases.is_some() { alike(smoothness).powf(1.5) } else { 1.0 }
+    }
+
+    /// The misfit of some rows over the field there, outliers aside.
+    pub fn residual(&self, rows: Range<usize>) -> f64 {
+        norm(&self.kept(&self.misfit)[rows.clone()])
+            / norm(&self.field[rows]).max(f64::MIN_POSITIVE.sqrt())
     }
 
     /// What an error of the readings would do to the currents.
@@ -49,12 +101,8 @@ impl Fit<'_> {
     /// absorbs most, and may lie all in the phase and be the same in both channels.
     pub fn white_variances(&self, misfit: &[Complex]) -> Vec<f64> {
         const SHOWN: [f64; 2] = [1.5, 5.0];
-        let smooth = self.readings.tracks.iter().map(|track| {
-            let (misfit, field) = (&misfit[track.rows.clone()], &self.field[track.rows.clone()]);
-            norm(misfit).powi(2) * track.smoothness(misfit, field)
-        });
         let power = norm(misfit).powi(2).max(f64::MIN_POSITIVE);
-        let white = (1.0 - smooth.sum::<f64>() / power).powi(2) * power
+        let white = (1.0 - smooth_share(self.readings.tracks, misfit, &self.field)).powi(2) * power
             / norm(&self.weigh(&self.misfit)).powi(2).max(f64::MIN_POSITIVE);
         let variance = |(parts, weight): (&[f64; 2], &f64)| {
             white * weight * (SHOWN[0] * parts[0] + SHOWN[1] * parts[1])
@@ -98,7 +146,9 @@ impl Fit<'_> {
         let is_tighter = shrinking.sum::<f64>() > 0.1 * self.prior.len() as f64;
         let [peak, earlier] =
             [self, before].map(|fit| largest(fit.field.iter().map(|value| value.norm())));
-        peak > 0.5 * earlier && (left < 1.0 - 0.3 * expected.min(1.0) || (is_tighter && left < 2.0))
+        peak > 0.5 * earlier
+            && !self.has_slid_from(before)
+            && (left < 1.0 - 0.3 * expected.min(1.0) || (is_tighter && left < 2.0))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::phases::Phases;
 use super::track::Track;
 use crate::Complex;
 use crate::operator::Operator;
@@ -22,9 +23,28 @@ pub(crate) struct Readings<'a> {
     pub close: bool,
     /// Whether outliers may be left out.
     pub screened: bool,
+    /// What is unknown of the phases, beyond each scan's gain.
+    pub phases: Option<&'a Phases>,
 }
 
 impl Readings<'_> {
+    /// The number of scans, from the first, whose phase holds the field in place.
+    pub fn anchors(&self) -> usize {
+        self.phases.map_or(self.tracks.len(), |phases| phases.scan)
+    }
+
+    /// Whether there is none, so that the misfit may have many minima.
+    pub fn is_loose(&self) -> bool {
+        self.anchors() == 0
+    }
+
+    /// The squared misfit that a reading would have if it showed all of its error. A bound shows none.
+    pub fn square(&self, row: usize, misfit: Complex) -> Option<f64> {
+        let shown =
+            self.phases.map_or(Some(1.0), |own| (!own.is_bound(row)).then(|| own.shown(row)));
+        shown.map(|shown| misfit.norm_sqr() / shown)
+    }
+
     /// The mean of the values on either side of each, along its scan's track.
     pub fn beside(&self, values: &[f64]) -> Vec<f64> {
         self.tracks.iter().flat_map(|track| track.beside(&values[track.rows.clone()])).collect()

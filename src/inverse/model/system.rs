@@ -3,14 +3,18 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use faer::Mat;
+
+use super::phases::Phases;
 use crate::convergence::StopReason;
 use crate::inverse::with_phase::Lsqr;
-use crate::numeric::{ZERO, add_scaled, dot, norm, normalise};
+use crate::numeric::{ZERO, add_scaled, dot, norm, normalise, scaled};
 use crate::operator::Operator;
+use crate::uniqueness::Slack;
 use crate::{Complex, Result};
 
 /// A = Π √W T √P, in which the noise and the prior are both white. Π removes what a scan's unknown
-/// gain could explain.
+/// gain could explain, and the unknown phases. With those, A is linear only in real factors.
 #[derive(Clone)]
 pub(super) struct System {
     operator: Arc<dyn Operator>,
@@ -20,6 +24,8 @@ pub(super) struct System {
     column_scales: Vec<f64>,
     /// The unit vectors that Π removes, each within the rows of one scan.
     gains: Vec<(Range<usize>, Vec<Complex>)>,
+    /// The first row without a known phase, and what the phases from there on take up.
+    slack: Option<(usize, Arc<Slack>)>,
     /// The noise over the prior, in RMS.
     pub damping: f64,
 }
@@ -41,7 +47,28 @@ impl System {
     pub fn new(operator: Arc<dyn Operator>, weights: &[f64], prior: &[f64]) -> Self {
         let [row_scales, column_scales] =
             [weights, prior].map(|values| values.iter().map(|value| value.sqrt()).collect());
-        Self { operator, row_scales, column_scales, gains: Vec::new(), damping: 0.0 }
+        Self { operator, row_scales, column_scales, gains: Vec::new(), slack: None, damping: 0.0 }
+    }
+
+    /// Lets the unknown phases be anything near those of a field.
+    pub fn free_phases(&mut self, phases: &Phases, field: &[Complex]) {
+        let slack = Slack::at(phases.groups.clone(), &times(field, &self.row_scales)[phases.row..]);
+        self.slack = Some((phases.row, Arc::new(slack)));
+    }
+
+    /// The product of two vectors, of which only the real part counts if phases are free.
+    pub fn dot(&self, a: &[Complex], b: &[Complex]) -> Complex {
+        if self.slack.is_some() { dot(a, b).re.into() } else { dot(a, b) }
+    }
+
+    /// The real matrix of some columns, if all phases are free.
+    pub fn jacobian(&self, columns: &[usize]) -> Option<Mat<f64>> {
+        let column = |at: usize| {
+            let field = scaled(&self.operator.column(columns[at]), self.column_scales[columns[at]]);
+            scale(field, &self.row_scales)
+        };
+        let (_, slack) = self.slack.as_ref().filter(|slack| slack.0 == 0)?;
+        Some(slack.jacobian(columns.len(), column, |change| self.remove_unknowns(change)))
     }
 
     /// Lets the gain of these rows be anything, given the field that it multiplies.
@@ -49,6 +76,11 @@ impl System {
         let mut along = times(&field[rows.clone()], &self.row_scales[rows.clone()]);
         normalise(&mut along);
         self.gains.push((rows, along));
+    }
+
+    /// The system, were every phase known.
+    pub fn with_phases(&self) -> Self {
+        Self { slack: None, ..self.clone() }
     }
 
     /// The system of these rows alone, with their gain fixed.
@@ -109,11 +141,16 @@ impl System {
     }
 
     fn project(&self, mut values: Vec<Complex>) -> Vec<Complex> {
+        self.remove_unknowns(&mut values);
+        values
+    }
+
+    fn remove_unknowns(&self, values: &mut [Complex]) {
+        self.slack.iter().for_each(|(first, slack)| slack.remove(&mut values[*first..]));
         for (rows, along) in &self.gains {
             let own = &mut values[rows.clone()];
             add_scaled(own, -dot(along, own), along);
         }
-        values
     }
 }
 

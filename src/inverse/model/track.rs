@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::Complex;
 use crate::geometry::{Cells, Vec3};
-use crate::numeric::{quantile, smoothness, with_modulus};
+use crate::numeric::{norm, quantile, smoothness, with_modulus};
 
 /// A path through one scan that visits each component in turn, from point to nearby point.
 pub(crate) struct Track {
@@ -96,7 +96,7 @@ impl Track {
                     power += square * share * share;
                 });
             }
-            [crate::numeric::norm(&sums).powi(2), power]
+            [norm(&sums).powi(2), power]
         };
         errors.iter().map(along).collect()
     }
@@ -105,6 +105,15 @@ impl Track {
     pub fn places(&self) -> &[Vec3] {
         &self.places
     }
+}
+
+/// The mean smoothness of a misfit over the scans, each by its power.
+pub(crate) fn smooth_share(tracks: &[Track], misfit: &[Complex], field: &[Complex]) -> f64 {
+    let smooth = tracks.iter().map(|track| {
+        let (misfit, field) = (&misfit[track.rows.clone()], &field[track.rows.clone()]);
+        norm(misfit).powi(2) * track.smoothness(misfit, field)
+    });
+    smooth.sum::<f64>() / norm(misfit).powi(2).max(f64::MIN_POSITIVE)
 }
 
 /// The points in strips of this width: along x on a plane, and otherwise around the z axis.

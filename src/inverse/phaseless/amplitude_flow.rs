@@ -6,7 +6,7 @@ use super::Magnitudes;
 use super::misfit::{Evaluation, Misfit};
 use super::space::Fit;
 use crate::convergence::{Solution, StopReason, StopRule};
-use crate::numeric::{add_scaled, difference, dot, norm, scaled};
+use crate::numeric::{add_scaled, difference, dot, scaled};
 use crate::operator::Operator;
 use crate::{Complex, Result};
 
@@ -23,7 +23,7 @@ pub fn amplitude_flow(
 ) -> Result<Solution> {
     data.check(operator, Some(start))?;
     let (mut monitor, mut reason) = (rule.monitor(), None);
-    let (fit, at) = flow(operator, &Misfit::plain(data), start.to_vec(), |at| {
+    let (fit, at) = flow(operator, &Misfit::plain(data), start.to_vec(), None, |at| {
         reason = monitor.record(at.residual);
         reason.is_some()
     });
@@ -33,11 +33,15 @@ pub fn amplitude_flow(
     )
 }
 
+/// About the inverse of the cost's curvature, applied to a gradient.
+pub(crate) type Precondition<'a> = &'a dyn Fn(&[Complex]) -> Vec<Complex>;
+
 /// Descends until `done` says so or no step lowers the cost.
-pub(super) fn flow(
+pub(crate) fn flow(
     operator: &dyn Operator,
     misfit: &Misfit<'_>,
     sources: Vec<Complex>,
+    inverse: Option<Precondition<'_>>,
     mut done: impl FnMut(&Evaluation) -> bool,
 ) -> (Fit, Evaluation) {
     let mut fit = Fit { field: operator.apply(&sources), sources };
@@ -48,12 +52,20 @@ pub(super) fn flow(
         gradient
     };
     let mut gradient = slope(&fit, &at);
-    let mut memory = Memory { pairs: VecDeque::new(), penalties: &misfit.penalties };
+    let mut memory = Memory { pairs: VecDeque::new(), penalties: &misfit.penalties, inverse };
     loop {
         let direction = memory.downhill(&gradient);
         let (image, descent) = (operator.apply(&direction), dot(&gradient, &direction).re);
         // The field is linear in the step, so trying several costs no further product.
-        let first = if memory.pairs.is_empty() { -descent / norm(&image).powi(2) } else { 1.0 };
+        let curvature = || {
+            image
+                .iter()
+                .enumerate()
+                .map(|(row, value)| misfit.weight(row) * value.norm_sqr())
+                .sum::<f64>()
+        };
+        let first =
+            if memory.pairs.is_empty() && inverse.is_none() { -descent / curvature() } else { 1.0 };
         let attempt = |step: f64| {
             let mut moved = fit.clone();
             add_scaled(&mut moved.sources, step, &direction);
@@ -78,6 +90,7 @@ pub(super) fn flow(
 struct Memory<'a> {
     pairs: VecDeque<(Vec<Complex>, Vec<Complex>, f64)>,
     penalties: &'a [f64],
+    inverse: Option<Precondition<'a>>,
 }
 
 impl Memory<'_> {
@@ -89,8 +102,11 @@ impl Memory<'_> {
         }
     }
 
-    /// Divides by the curvature that orthonormal columns and the prior would give.
+    /// Divides by the curvature, or else by that which orthonormal columns and the prior would give.
     fn precondition(&self, values: &[Complex]) -> Vec<Complex> {
+        if let Some(inverse) = self.inverse {
+            return inverse(values);
+        }
         values
             .iter()
             .enumerate()

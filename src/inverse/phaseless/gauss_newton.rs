@@ -166,9 +166,7 @@ fn solve_shifted(
     right: &[Complex],
 ) -> Option<Vec<Complex>> {
     (0..normal.nrows()).for_each(|i| normal[(i, i)] += shift(i / 2));
-    let parts = RealCholesky::new(normal)?
-        .solve(right.iter().flat_map(|value| [value.re, value.im]).collect());
-    Some(parts.as_chunks().0.iter().map(|&[re, im]| Complex::new(re, im)).collect())
+    Some(RealCholesky::new(normal)?.solve_pairs(right))
 }
 
 /// Conjugate gradients on a map that is linear over the reals, to a hundredth of the residual.

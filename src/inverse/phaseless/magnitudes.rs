@@ -1,8 +1,11 @@
 //! The data of a phaseless problem.
 
+use std::sync::Arc;
+
 use crate::error::ensure;
-use crate::numeric::{largest, modulus, select, with_modulus};
+use crate::numeric::{difference, largest, modulus, norm, scaled, select, with_modulus};
 use crate::operator::Operator;
+use crate::uniqueness::PhaseGroups;
 use crate::{Complex, Result};
 
 /// The magnitude of each row of an operator, and what else is known of the readings.
@@ -14,6 +17,9 @@ pub struct Magnitudes {
     /// The surface of each row, counted from zero.
     pub(super) surfaces: Vec<usize>,
     pub(super) unknown_gains: bool,
+    pub(super) groups: Arc<PhaseGroups>,
+    /// The phase of each reading within its group, as a unit phasor; empty if no group is shared.
+    pub(super) phases: Vec<Complex>,
 }
 
 impl Magnitudes {
@@ -24,17 +30,57 @@ impl Magnitudes {
             "magnitudes must be finite and not negative"
         );
         ensure!(values.iter().any(|&value| value > 0.0), "the magnitudes are all zeros");
-        Ok(Self {
+        Ok(Self::unchecked(values))
+    }
+
+    fn unchecked(values: Vec<f64>) -> Self {
+        Self {
             bounds: vec![false; values.len()],
             surfaces: vec![0; values.len()],
+            groups: Arc::new(PhaseGroups::magnitudes(values.len())),
+            phases: Vec::new(),
             values,
             unknown_gains: false,
-        })
+        }
     }
 
     /// The magnitudes of a complex field.
     pub fn of(field: &[Complex]) -> Result<Self> {
         Self::new(field.iter().map(|value| value.norm()).collect())
+    }
+
+    /// Readings whose phase counts within each group, some of them upper `bounds`.
+    pub(crate) fn in_groups(
+        readings: &[Complex],
+        groups: Arc<PhaseGroups>,
+        bounds: Vec<bool>,
+    ) -> Self {
+        let phased = readings.iter().filter(|_| !groups.shared().is_empty());
+        let phases = phased.map(|&reading| with_modulus(reading, 1.0)).collect();
+        Self {
+            groups,
+            phases,
+            bounds,
+            ..Self::unchecked(readings.iter().map(|&reading| modulus(reading)).collect())
+        }
+    }
+
+    pub(super) fn has_groups(&self) -> bool {
+        !self.phases.is_empty()
+    }
+
+    /// Each row of a shared group, with the phase at which its reading is nearest to a field.
+    pub(super) fn nearest_phases(
+        &self,
+        field: &[Complex],
+        weight: impl Fn(usize) -> f64,
+    ) -> Vec<(usize, Complex)> {
+        let overlap =
+            |row: usize| self.phases[row].conj() * field[row] * (self.values[row] * weight(row));
+        let turns = self.groups.turns(overlap);
+        turns
+            .flat_map(|(rows, turn)| rows.iter().map(move |&row| (row, self.phases[row] * turn)))
+            .collect()
     }
 
     /// Says which surface each row is on. They are numbered from zero, with none left out.
@@ -75,19 +121,19 @@ impl Magnitudes {
     /// The nearest field that has these magnitudes: the operator 𝓜 of (3-81).
     pub fn impose(&self, field: &[Complex]) -> Vec<Complex> {
         let rows = field.iter().zip(&self.values).zip(&self.bounds);
-        rows.map(
-            |((&value, &size), &bound)| {
-                if bound && modulus(value) <= size { value } else { with_modulus(value, size) }
-            },
-        )
-        .collect()
+        let nearest = |((&value, &size), &bound): ((&Complex, &f64), &bool)| {
+            if bound && modulus(value) <= size { value } else { with_modulus(value, size) }
+        };
+        let mut imposed: Vec<Complex> = rows.map(nearest).collect();
+        for (row, phase) in self.nearest_phases(field, |_| 1.0) {
+            imposed[row] = phase * self.values[row];
+        }
+        imposed
     }
 
     /// The distance of a field from these magnitudes, relative to their size.
     pub fn residual(&self, field: &[Complex]) -> f64 {
-        let errors =
-            field.iter().enumerate().map(|(row, &value)| self.error(row, modulus(value), 1.0));
-        errors.map(|error| error * error).sum::<f64>().sqrt() / self.norm()
+        norm(&difference(field, &self.impose(field))) / self.norm()
     }
 
     /// How far an amplitude is above a row's reading times `factor`; zero if it is under a bound.
@@ -100,6 +146,11 @@ impl Magnitudes {
         self.values.iter().map(|value| value * value).sum::<f64>().sqrt()
     }
 
+    /// A field, scaled to the size of the readings.
+    pub(crate) fn levelled(&self, field: &[Complex]) -> Vec<Complex> {
+        scaled(field, self.norm() / norm(field))
+    }
+
     pub(crate) fn surface_count(&self) -> usize {
         self.surfaces.iter().max().map_or(0, |last| last + 1)
     }
@@ -108,14 +159,9 @@ impl Magnitudes {
         (0..self.values.len()).filter(|&row| self.surfaces[row] == surface).collect()
     }
 
-    /// Some rows, as one surface.
+    /// The magnitudes of some rows, as one surface.
     pub(super) fn part(&self, rows: &[usize]) -> Self {
-        Self {
-            values: select(&self.values, rows),
-            bounds: select(&self.bounds, rows),
-            surfaces: vec![0; rows.len()],
-            unknown_gains: false,
-        }
+        Self { bounds: select(&self.bounds, rows), ..Self::unchecked(select(&self.values, rows)) }
     }
 
     /// The sum of squares on each surface.

@@ -4,8 +4,11 @@ use super::Magnitudes;
 use crate::Complex;
 
 /// Σ wᵢ (aᵢ − g bᵢ)² + Σ pₙ |fₙ|², for amplitudes a, readings b and a factor g on each surface.
+///
+/// In a shared group, a is the part of the field along the reading's phase, and the part across it
+/// counts as an error too.
 #[derive(Clone)]
-pub(super) struct Misfit<'a> {
+pub(crate) struct Misfit<'a> {
     pub data: &'a Magnitudes,
     /// w; empty if all are 1.
     pub weights: Vec<f64>,
@@ -16,7 +19,7 @@ pub(super) struct Misfit<'a> {
 }
 
 /// A [`Misfit`] at one point.
-pub(super) struct Evaluation {
+pub(crate) struct Evaluation {
     pub cost: f64,
     /// aᵢ − g bᵢ.
     pub errors: Vec<f64>,
@@ -25,6 +28,8 @@ pub(super) struct Evaluation {
     pub factors: Vec<f64>,
     /// The unweighted errors over the size of the data.
     pub residual: f64,
+    /// The phase of each reading in a shared group.
+    phases: Vec<(usize, Complex)>,
 }
 
 impl<'a> Misfit<'a> {
@@ -37,12 +42,19 @@ impl<'a> Misfit<'a> {
     }
 
     pub fn evaluate(&self, sources: &[Complex], field: &[Complex]) -> Evaluation {
-        let amplitudes: Vec<f64> = field
+        let mut amplitudes: Vec<f64> = field
             .iter()
             .map(|value| (value.norm_sqr() + self.noise_power + f64::MIN_POSITIVE).sqrt())
             .collect();
-        let factors = self.best_factors(&amplitudes);
         let (mut cost, mut square, mut size) = (0.0, 0.0, 0.0);
+        let phases = self.data.nearest_phases(field, |row| self.weight(row));
+        for &(row, phase) in &phases {
+            let turned = phase.conj() * field[row];
+            amplitudes[row] = turned.re;
+            square += turned.im * turned.im;
+            cost += self.weight(row) * turned.im * turned.im;
+        }
+        let factors = self.best_factors(&amplitudes);
         let mut errors = vec![0.0; field.len()];
         for (row, error) in errors.iter_mut().enumerate() {
             let factor = factors[self.data.surfaces[row]];
@@ -56,7 +68,7 @@ impl<'a> Misfit<'a> {
             .zip(&self.penalties)
             .map(|(source, penalty)| penalty * source.norm_sqr())
             .sum::<f64>();
-        Evaluation { cost, errors, amplitudes, factors, residual: (square / size).sqrt() }
+        Evaluation { cost, errors, amplitudes, factors, residual: (square / size).sqrt(), phases }
     }
 
     fn best_factors(&self, amplitudes: &[f64]) -> Vec<f64> {
@@ -87,11 +99,9 @@ impl<'a> Misfit<'a> {
 
     /// Half the gradient of the data's part of the cost, with respect to the field.
     pub fn pull(&self, at: &Evaluation, field: &[Complex]) -> Vec<Complex> {
-        field
-            .iter()
-            .enumerate()
-            .map(|(row, value)| value * (self.weight(row) * at.errors[row] / at.amplitudes[row]))
-            .collect()
+        let mut pull = at.excess(field);
+        pull.iter_mut().zip(&self.weights).for_each(|(pull, weight)| *pull *= weight);
+        pull
     }
 
     /// Adds half the gradient of the prior.
@@ -142,6 +152,17 @@ impl<'a> Misfit<'a> {
 }
 
 impl Evaluation {
+    /// The field less the readings, each of those at the phase that suits it.
+    pub fn excess(&self, field: &[Complex]) -> Vec<Complex> {
+        let rows = field.iter().zip(self.errors.iter().zip(&self.amplitudes));
+        let mut excess: Vec<Complex> =
+            rows.map(|(value, (error, amplitude))| value * (error / amplitude)).collect();
+        for &(row, phase) in &self.phases {
+            excess[row] = phase * Complex::new(self.errors[row], (phase.conj() * field[row]).im);
+        }
+        excess
+    }
+
     /// The correlation of each error with the next of the same component; about zero for noise.
     pub fn smoothness(&self) -> f64 {
         crate::numeric::smoothness(&self.errors)

@@ -108,7 +108,7 @@ impl Operator for Leading<'_> {
 
 /// Sources and their field.
 #[derive(Clone)]
-pub(super) struct Fit {
+pub(crate) struct Fit {
     pub sources: Vec<Complex>,
     pub field: Vec<Complex>,
 }
@@ -116,6 +116,8 @@ pub(super) struct Fit {
 /// The inverse operator T⁻¹ of (3-17), limited to singular values above a cutoff.
 pub(super) enum Space<'a> {
     Factored(Modes),
+    /// The span of orthonormal columns.
+    Spanned(&'a dyn Operator),
     /// Too large to factor: a few damped conjugate-gradient steps follow the target as it moves.
     Free {
         operator: &'a dyn Operator,
@@ -137,6 +139,10 @@ impl<'a> Space<'a> {
             Self::Factored(modes) => {
                 let amounts = modes.leading(0.0).adjoint(target);
                 Fit { sources: modes.sources(&amounts), field: modes.leading(0.0).apply(&amounts) }
+            }
+            Self::Spanned(basis) => {
+                let sources = basis.adjoint(target);
+                Fit { field: basis.apply(&sources), sources }
             }
             Self::Free { operator, damping } => {
                 let steps = if last.is_some() { 2 } else { 10 };

@@ -1,7 +1,8 @@
 //! A start that is computed from the data.
 
 use super::Magnitudes;
-use super::space::Space;
+use super::space::{Leading, Space};
+use crate::numeric::dense::{self, Matrix};
 use crate::numeric::{norm, normalise, random, scaled};
 use crate::operator::Operator;
 use crate::{Complex, Result};
@@ -36,4 +37,27 @@ pub(super) fn concentrate(
         normalise(&mut field);
     }
     field
+}
+
+/// The field of a basis that is nearest to a multiple of the readings in every group: the leading
+/// eigenvector of the groups' projections on it (Kornprobst and others, arXiv:2002.02939).
+pub(super) fn consistent(data: &Magnitudes, basis: Leading<'_>) -> Result<Vec<Complex>> {
+    let alone = (0..data.values.len()).filter(|&row| data.groups.is_alone(row));
+    let members: Vec<Vec<(usize, Complex)>> = data
+        .groups
+        .shared()
+        .iter()
+        .map(|rows| {
+            let mut readings: Vec<Complex> =
+                rows.iter().map(|&row| data.phases[row] * data.values[row]).collect();
+            normalise(&mut readings);
+            rows.iter().copied().zip(readings).collect()
+        })
+        .chain(alone.map(|row| vec![(row, Complex::ONE)]))
+        .collect();
+    let overlaps = Matrix::from_fn(members.len(), basis.columns(), |group, mode| {
+        members[group].iter().map(|&(row, reading)| reading.conj() * basis.0[(row, mode)]).sum()
+    });
+    let (_, vectors) = dense::hermitian_eigen(&dense::gram(overlaps.as_ref()))?;
+    Ok(basis.apply(vectors.col_as_slice(0)))
 }

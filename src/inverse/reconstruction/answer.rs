@@ -4,13 +4,14 @@ use std::ops::Range;
 
 use super::estimate::Estimate;
 use super::problem::Problem;
-use super::settings::Settings;
 use crate::error::input;
 use crate::geometry::{Surface, Vec3};
-use crate::numeric::{ZERO, difference, norm, with_modulus};
+use crate::inverse::model::smooth_share;
+use crate::numeric::{ZERO, difference, norm};
 use crate::pattern::Pattern;
 use crate::radiation::{IMPEDANCE, Sources};
 use crate::sampling::Survey;
+use crate::uniqueness::PhaseGroups;
 use crate::{Complex, Result};
 
 pub(super) struct Answer {
@@ -25,7 +26,7 @@ pub(super) struct Answer {
 }
 
 impl Answer {
-    pub fn new(problem: &Problem, settings: &Settings, estimate: &Estimate) -> Result<Self> {
+    pub fn new(problem: &Problem, estimate: &Estimate) -> Result<Self> {
         let sources = problem.sources(&estimate.solution.coefficients)?;
         let field = estimate
             .explained
@@ -33,11 +34,14 @@ impl Answer {
             .unwrap_or_else(|| problem.operator.apply(&estimate.solution.coefficients));
         let mut values = problem.aligned(&estimate.gains);
         // Without phase, the nearest field that has the measured magnitudes stands for the data.
-        if !problem.has_phase {
-            let bounds = problem.at_floor(settings.floor);
-            for ((value, &fitted), bound) in values.iter_mut().zip(&field).zip(bounds) {
-                let allowed = bound && fitted.norm() < value.norm();
-                *value = if allowed { fitted } else { with_modulus(fitted, value.norm()) };
+        if !problem.has_phase() {
+            let by_name = estimate.method.needs_phase().is_some();
+            let groups =
+                if by_name { PhaseGroups::magnitudes(values.len()) } else { problem.all_groups() };
+            values = groups.turned(&values, &field, &problem.weights);
+            for row in (0..values.len()).filter(|&row| problem.bounds[row]) {
+                values[row] =
+                    if field[row].norm() < values[row].norm() { field[row] } else { values[row] };
             }
         }
         let weighted = problem.weighted()?;
@@ -52,6 +56,11 @@ impl Answer {
             .or_else(of_lit_part)
             .ok_or_else(|| input!("there are no samples"))?;
         Ok(Self { pattern: sources.pattern()?, sources, survey, field, data, misfit })
+    }
+
+    /// The correlation of each misfit with its neighbour: the mean over the scans, each by its power.
+    pub fn smoothness(&self, problem: &Problem) -> f64 {
+        smooth_share(&problem.tracks, &self.misfit, &self.field)
     }
 
     /// The misfit of some rows, relative to their size.

@@ -4,10 +4,10 @@ use super::answer::Answer;
 use super::estimate::{Estimate, Posterior};
 use super::problem::Problem;
 use super::settings::Settings;
-use crate::Result;
 use crate::inverse::uncertainty::{Drawn, Origin, Propagation, Uncertainty, Uncovered};
-use crate::numeric::{difference, from_decibels};
+use crate::numeric::{difference, dot, from_decibels, scaled, with_modulus};
 use crate::range::Cause;
+use crate::{Complex, Result};
 
 pub(super) fn of(
     problem: &Problem,
@@ -24,7 +24,12 @@ pub(super) fn of(
         valid: answer.survey.valid_angle,
     };
     let currents = &estimate.solution.coefficients;
-    let offset = (*currents != posterior.mean).then(|| difference(currents, &posterior.mean));
+    let offset = (*currents != posterior.mean).then(|| {
+        // Each method chooses an overall phase that was not measured in its own way.
+        let overlap = || dot(&problem.operator.apply(&posterior.mean), &answer.field);
+        let turn = if problem.has_phase() { Complex::ONE } else { with_modulus(overlap(), 1.0) };
+        difference(currents, &scaled(&posterior.mean, turn))
+    });
     let method =
         Drawn { cause: Cause::Method, from: Origin::Data, currents: Vec::from_iter(offset) };
     let further: Vec<&Drawn> = posterior.range.iter().chain([&method]).collect();

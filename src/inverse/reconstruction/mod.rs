@@ -1,23 +1,26 @@
 //! The whole job: scans in; sources, pattern, error bars and verdict out.
 //!
 //! Data flow one way, and no step imports from a later one:
-//! `settings` → `problem` → `estimate` → `answer` → `bars` → `verdict` → `result`.
+//! `settings` → `problem` → `estimate` → `answer` → `bars` and `rivals` → `verdict` → `result`.
 
 mod answer;
 mod bars;
 mod estimate;
+mod job;
 mod method;
 mod problem;
 mod result;
+mod rivals;
 mod settings;
 mod source_grid;
+mod sweep;
 mod verdict;
 
 pub use method::Method;
 pub use result::{Reconstructed, ScanFit};
+pub use rivals::Rival;
+pub use sweep::Sweep;
 
-use self::answer::Answer;
-use self::problem::Problem;
 use self::settings::Settings;
 use crate::Result;
 use crate::geometry::Surface;
@@ -25,7 +28,6 @@ use crate::operator::OperatorKind;
 use crate::radiation::{Currents, Probe, Sources};
 use crate::range::{Correct, Tolerances};
 use crate::scan::Scan;
-use crate::warning::Trust;
 
 /// A reconstruction of one antenna from scans at one frequency. Every setting has a default.
 ///
@@ -89,7 +91,7 @@ impl Reconstruction {
         })
     }
 
-    /// The most iterations of one solve, or of all the rounds of `auto` with phase; 1,000 unless set.
+    /// The most iterations of one solve, or of all the rounds of `auto`; 1,000 unless set.
     #[must_use]
     pub fn max_iterations(self, iterations: usize) -> Self {
         Self(Settings { rule: self.0.rule.max_iterations(iterations), ..self.0 })
@@ -121,7 +123,7 @@ impl Reconstruction {
     }
 
     /// The error of the far field, over the field, above which the result is
-    /// [`Doubtful`](Trust::Doubtful); 0.1, or −20 dB, unless set.
+    /// [`Doubtful`](crate::Trust::Doubtful); 0.1, or −20 dB, unless set.
     #[must_use]
     pub fn accuracy(self, accuracy: f64) -> Self {
         Self(Settings { accuracy, ..self.0 })
@@ -134,7 +136,7 @@ impl Reconstruction {
         Self(Settings { error_bars, ..self.0 })
     }
 
-    /// The errors of the range that `auto` with phase may correct, where the scans ask for it;
+    /// The errors of the range that `auto` may correct, where the scans ask for it;
     /// [all](Correct::ALL) unless set.
     #[must_use]
     pub fn correct(self, allowed: impl IntoIterator<Item = Correct>) -> Self {
@@ -149,36 +151,6 @@ impl Reconstruction {
 
     /// Finds the currents and their error bars, and judges them.
     pub fn solve(&self) -> Result<Reconstructed> {
-        let settings = &self.0;
-        let problem = Problem::new(settings)?;
-        let (estimate, posterior) = estimate::solve(&problem, settings)?;
-        let answer = Answer::new(&problem, settings, &estimate)?;
-        let uncertainty = posterior
-            .map(|posterior| bars::of(&problem, settings, &estimate, &answer, &posterior))
-            .transpose()?;
-        let warnings =
-            verdict::warnings(&problem, settings, &estimate, &answer, uncertainty.as_ref());
-        let fits =
-            (0..problem.scans.len()).map(|scan| ScanFit::new(&problem, &estimate, &answer, scan));
-        Ok(Reconstructed {
-            fits: fits.collect::<Result<_>>()?,
-            residual: answer.residual(0..problem.samples.len()),
-            sources: answer.sources,
-            surface: problem.grid.surface,
-            pattern: answer.pattern,
-            uncertainty,
-            corrections: estimate.corrections,
-            accuracy: settings.accuracy,
-            trust: Trust::of(&warnings),
-            warnings,
-            survey: answer.survey,
-            method: estimate.method.to_string(),
-            operator: problem.operator.name(),
-            samples: problem.samples.len(),
-            unknowns: problem.grid.basis.len(),
-            stop_reason: estimate.solution.stop_reason,
-            history: estimate.solution.history,
-            starts: estimate.starts,
-        })
+        job::run(&self.0, None)
     }
 }

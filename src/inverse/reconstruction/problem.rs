@@ -13,17 +13,22 @@ use crate::operator::{Operator, Planner, Weighted};
 use crate::radiation::{Frequency, IMPEDANCE, Kind, Sample, Sources};
 use crate::sampling::{Survey, seen_from};
 use crate::scan::Scan;
-use crate::uniqueness::{Obstacle, obstacle};
+use crate::uniqueness::{Obstacle, PhaseGroups, obstacle, obstacle_in_groups};
 use crate::{Complex, Result};
 
 pub(super) struct Problem {
     pub frequency: Frequency,
+    /// Those with phase come first.
     pub scans: Vec<Scan>,
-    /// Whether phase is fitted.
-    pub has_phase: bool,
+    /// The place of each among the user's.
+    pub order: Vec<usize>,
+    /// How many have phase.
+    pub anchors: usize,
     /// The readings that count, scan after scan.
     pub samples: Vec<Sample>,
     pub values: Vec<Complex>,
+    /// Which are at a detector's floor, and so only upper bounds.
+    pub bounds: Vec<bool>,
     /// The place of each among its scan's values.
     pub indices: Vec<usize>,
     /// For each scan, which of its readings are neighbours.
@@ -61,16 +66,21 @@ impl Problem {
         let without = settings.scans.iter().find(|scan| !scan.has_phase());
         if let (Some(scan), Some(true)) = (without, method.needs_phase()) {
             return Err(input!(
-                "--method {method} needs phase, and {} has none; use auto or a method for magnitudes",
-                scan.name()
+                "--method {method} needs phase, and {} {}; use auto or a method for magnitudes",
+                scan.name(),
+                scan.lack_of_phase()
             ));
         }
         ensure!(
             without.is_some() || method.needs_phase() != Some(false),
             "--method {method} works on magnitudes; add --drop-phase to use it on scans that have phase"
         );
-        let has_phase = without.is_none();
-        let scans: Vec<Scan> = settings.scans.iter().map(|scan| scan.clone().snapped()).collect();
+        let (mut order, rest): (Vec<usize>, Vec<usize>) =
+            (0..settings.scans.len()).partition(|&scan| settings.scans[scan].has_phase());
+        let anchors = order.len();
+        order.extend(rest);
+        let scans: Vec<Scan> =
+            order.iter().map(|&scan| settings.scans[scan].clone().snapped()).collect();
         let (mut samples, mut values, mut weights, mut ranges) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for scan in &scans {
@@ -98,7 +108,7 @@ impl Problem {
             ensure!(norm(&values[start..]) > 0.0, "the field in {} is all zeros", scan.name());
             ranges.push(start..samples.len());
         }
-        let grid = SourceGrid::new(settings, &scans, &samples, has_phase)?;
+        let grid = SourceGrid::new(settings, &scans, &samples)?;
         let planner = Planner::new(frequency)
             .kind(settings.operator)
             .probe(settings.probe.clone())
@@ -122,7 +132,9 @@ impl Problem {
             survey,
             frequency,
             scans,
-            has_phase,
+            order,
+            anchors,
+            bounds: Vec::new(),
             samples,
             values,
             indices,
@@ -133,6 +145,7 @@ impl Problem {
             planner,
             operator,
         };
+        problem.bounds = problem.at_floor(settings.floor);
         problem.balance_scans();
         Ok(problem)
     }
@@ -154,6 +167,37 @@ impl Problem {
                 self.weights[rows.clone()].iter_mut().for_each(|weight| *weight /= power);
             }
         }
+    }
+
+    /// Whether every scan has phase.
+    pub fn has_phase(&self) -> bool {
+        self.anchors == self.scans.len()
+    }
+
+    /// Which readings of some scans share a phase.
+    pub fn groups(&self, scans: Range<usize>) -> PhaseGroups {
+        let of_scan = |scan: usize| {
+            let indices = self.indices[self.ranges[scan].clone()].iter();
+            indices.map(move |&index| self.scans[scan].group_of(index).map(|group| (scan, group)))
+        };
+        PhaseGroups::new(scans.flat_map(of_scan))
+    }
+
+    pub fn all_groups(&self) -> PhaseGroups {
+        self.groups(0..self.scans.len())
+    }
+
+    /// What the unknown phases leave open, whatever the antenna.
+    pub fn obstacle(&self) -> Option<Obstacle> {
+        (!self.has_phase())
+            .then(|| obstacle_in_groups(self.frequency, &self.samples, &self.all_groups()))?
+    }
+
+    /// What the samples read of some sources, at this frequency whatever theirs.
+    pub fn read(&self, sources: &Sources, samples: &[Sample]) -> Result<Vec<Complex>> {
+        let planner = self.planner.clone().kind(Default::default());
+        Sources::new(self.frequency, sources.dipoles().iter().copied())?
+            .field_with(&planner, samples)
     }
 
     /// Whether the scans lie on more than one surface.
@@ -182,13 +226,18 @@ impl Problem {
             .collect()
     }
 
-    /// Which readings are at the detector's floor, and so only upper bounds.
-    pub fn at_floor(&self, floor: Option<f64>) -> Vec<bool> {
-        let of_scan = |rows: &Range<usize>| {
-            let sizes: Vec<f64> = self.values[rows.clone()].iter().map(|v| v.norm()).collect();
-            phaseless::at_floor(&sizes, floor)
-        };
-        self.ranges.iter().flat_map(of_scan).collect()
+    /// Only a magnitude can be.
+    fn at_floor(&self, floor: Option<f64>) -> Vec<bool> {
+        let mut bounds = vec![false; self.values.len()];
+        for (scan, rows) in self.scans.iter().zip(&self.ranges).skip(self.anchors) {
+            let rows: Vec<usize> =
+                rows.clone().filter(|&row| scan.group_of(self.indices[row]).is_none()).collect();
+            let sizes: Vec<f64> = rows.iter().map(|&row| self.values[row].norm()).collect();
+            rows.iter()
+                .zip(phaseless::at_floor(&sizes, floor))
+                .for_each(|(&row, bound)| bounds[row] = bound);
+        }
+        bounds
     }
 
     pub fn sources(&self, coefficients: &[Complex]) -> Result<Sources> {

@@ -3,6 +3,7 @@
 use super::answer::Answer;
 use super::estimate::Estimate;
 use super::problem::Problem;
+use super::rivals::Rival;
 use crate::convergence::{History, StopReason};
 use crate::geometry::Surface;
 use crate::inverse::phaseless::Start;
@@ -25,7 +26,7 @@ pub struct Reconstructed {
     pub surface: Surface,
     /// Their far-field pattern.
     pub pattern: Pattern,
-    /// Its error bars; `None` without phase, or if they were turned off.
+    /// Its error bars; `None` if they were turned off.
     pub uncertainty: Option<Uncertainty>,
     /// The errors of the range that were found and taken out.
     pub corrections: Vec<Correction>,
@@ -55,6 +56,8 @@ pub struct Reconstructed {
     pub history: History,
     /// Where each start ended, if the phase was recovered from many.
     pub starts: Vec<Start>,
+    /// The other antennas that scans without a common phase cannot exclude.
+    pub rivals: Vec<Rival>,
 }
 
 /// One scan beside the field of the reconstructed sources.
@@ -65,7 +68,8 @@ pub struct ScanFit {
     pub measured: Scan,
     /// What the sources and the corrections give at its samples, times the gain.
     pub fitted: Scan,
-    /// The complex gain of this scan against the first: its level and phase offset.
+    /// The complex gain of this scan, its level and phase offset, against the first that has phase, or
+    /// else the first.
     pub gain: Complex,
     /// The misfit relative to the scan's size, outliers aside.
     pub residual: f64,

@@ -20,6 +20,8 @@ pub(super) struct Settings {
     pub seed: u64,
     pub floor: Option<f64>,
     pub start: Option<Sources>,
+    /// Answers at nearby frequencies, to start from as well.
+    pub neighbours: Vec<Sources>,
     /// The relative error above which a result is doubtful.
     pub accuracy: f64,
     pub error_bars: bool,
@@ -41,6 +43,7 @@ impl Settings {
             seed: 0,
             floor: None,
             start: None,
+            neighbours: Vec::new(),
             accuracy: 0.1,
             error_bars: true,
             correct: None,

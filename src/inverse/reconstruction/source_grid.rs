@@ -40,14 +40,19 @@ pub(super) struct SourceGrid {
 }
 
 impl SourceGrid {
-    pub fn new(
-        settings: &Settings,
-        scans: &[Scan],
-        samples: &[Sample],
-        has_phase: bool,
-    ) -> Result<Self> {
+    pub fn new(settings: &Settings, scans: &[Scan], samples: &[Sample]) -> Result<Self> {
         let frequency = scans[0].frequency();
-        let surface = settings.surface.clone().map_or_else(|| plane_under(scans), Ok)?;
+        // Scans without phase leave the sources as those with it would have them.
+        let with_phase = &scans[..scans.partition_point(Scan::has_phase)];
+        let has_phase = !with_phase.is_empty();
+        let under = || {
+            if with_phase.iter().any(|scan| scan.points().plane_z().is_some()) {
+                plane_under(with_phase)
+            } else {
+                plane_under(scans)
+            }
+        };
+        let surface = settings.surface.clone().map_or_else(under, Ok)?;
         surface.validate()?;
         // The thesis's projections work on the whole plane, and treat the support as a constraint.
         let by_projections = matches!(

@@ -24,7 +24,7 @@ use crate::scan::Points;
 /// let scan = Noise::new().gaussian(30.0).apply(&scan, 0)?;
 ///
 /// let result = Reconstruction::new([scan]).surface(Surface::sphere(0.5)).solve()?;
-/// let bars = result.uncertainty.expect("scans with phase get error bars");
+/// let bars = result.uncertainty.expect("error bars are on unless turned off");
 /// assert!((-45.0..-30.0).contains(&bars.error_db));
 /// assert!((result.pattern.directivity_dbi() - 1.761).abs() < 4.0 * bars.directivity_db);
 /// # Ok::<(), huygens::Error>(())

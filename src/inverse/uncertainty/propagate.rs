@@ -132,6 +132,7 @@ impl Propagation<'_> {
             disagreement.scale(beyond.sqrt());
             terms.push(disagreement);
         }
+        terms.push(term(Cause::LoosePhase, Origin::Data, &draws.loose)?);
         for drawn in further {
             terms.push(term(drawn.cause, drawn.from, &drawn.currents)?);
         }
@@ -151,7 +152,8 @@ impl Propagation<'_> {
         Ok(terms)
     }
 
-    /// A drawn error is as likely in any phase, so each gives four changes of every figure.
+    /// A drawn error is as likely in any phase, so each gives four changes of every figure. Another
+    /// answer gives one.
     fn figure_variances(
         &self,
         terms: &[Term],
@@ -161,7 +163,7 @@ impl Propagation<'_> {
         let pattern = Perturbed { pattern: self.pattern, valid: self.valid, directions, field };
         let mut changes = Vec::new();
         for term in terms {
-            let turns = if term.cause == Cause::Method {
+            let turns = if matches!(term.cause, Cause::Method | Cause::Rival) {
                 &[-Complex::ONE][..]
             } else {
                 &[Complex::ONE, J, -Complex::ONE, -J]

@@ -2,6 +2,7 @@
 //!
 //! Each draw is a solve like the last of the fit, on an error in the place of the readings.
 
+mod loose;
 mod noise;
 mod respond;
 mod smooth;
@@ -22,6 +23,8 @@ pub(crate) struct Draws {
     pub smooth: Vec<Vec<Complex>>,
     /// From what the scans differ by, which includes their noise.
     pub disagreement: Vec<Vec<Complex>>,
+    /// From changes that readings without phase barely show.
+    pub loose: Vec<Vec<Complex>>,
     pub unseen: Vec<Unseen>,
     /// The radius over which the currents are strong.
     pub lit_radius: f64,
@@ -43,7 +46,12 @@ impl Draws {
         );
         let noise = noise?;
         let mut factors = fit.true_over_apparent(&noise);
-        let smooth = fit.smooth_errors(fit.smooth_power(&noise, factors), seed);
+        let power = fit.smooth_power(&noise, factors);
+        let (smooth, loose) = if fit.readings.is_loose() {
+            (fit.descents_under_smooth_errors(power, seed)?, fit.loose_errors(seed)?)
+        } else {
+            (fit.smooth_errors(power, seed), Vec::new())
+        };
         // A stated noise that the misfit does not show is taken to be there all the same.
         let [fixed, growing] = fit.noise.means();
         let stated = (fit.stated_variance() - factors[1] * growing) / fixed;
@@ -56,6 +64,7 @@ impl Draws {
         Ok(Self {
             noise,
             smooth,
+            loose,
             disagreement: disagreement?,
             unseen: unseen?,
             lit_radius,

@@ -20,7 +20,9 @@ impl Fit<'_> {
     /// scans that are `open` get more steps, and more draws, as their error varies with direction.
     pub(super) fn noise_responses(&self, seed: u64, open: bool) -> Result<[Vec<Response>; 2]> {
         let (means, stop) = (self.noise.means(), self.stop());
-        let (draws, fewest) = if open {
+        let (draws, fewest) = if self.curvature.is_some() {
+            (2 * self.effort.draws, 0)
+        } else if open {
             (self.effort.draws, (self.history.len() * 3 / 5).min(30))
         } else {
             (self.effort.draws.min(2), 0)
@@ -38,7 +40,10 @@ impl Fit<'_> {
                     .zip(&self.noise.parts)
                     .for_each(|(e, parts)| *e *= parts[part].sqrt());
                 let currents = self.respond(&noise, stop)?;
-                let misfit = difference(&noise, &self.readings.operator.apply(&currents));
+                let mut misfit = difference(&noise, &self.readings.operator.apply(&currents));
+                if self.readings.phases.is_some() {
+                    misfit = self.unweigh(&self.weigh(&misfit));
+                }
                 Ok(Response { currents, misfit })
             };
             let count = ((draws as f64 * share).round() as usize).max(1);
@@ -53,7 +58,7 @@ impl Fit<'_> {
     pub(super) fn true_over_apparent(&self, responses: &[Vec<Response>; 2]) -> [f64; 2] {
         let left = [0, 1].map(|part| self.left_in_misfit(part, &responses[part]));
         fit_parts(0..self.misfit.len(), |row| {
-            (!self.outliers[row])
+            (!self.outliers[row] && self.readings.square(row, self.misfit[row]).is_some())
                 .then(|| (self.misfit[row].norm_sqr(), [left[0][row], left[1][row]]))
         })
     }
@@ -77,7 +82,13 @@ impl Fit<'_> {
             }
             for row in track.rows.clone() {
                 let [stayed, put] = sums[bin(row)];
-                left[row] = if put > 0.0 { variance(row) * (stayed / put).max(LEAST) } else { 0.0 };
+                left[row] = if put > 0.0 {
+                    variance(row)
+                        * (stayed / put)
+                            .max(LEAST * self.readings.phases.map_or(1.0, |own| own.shown(row)))
+                } else {
+                    0.0
+                };
             }
         }
         left

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use crate::inverse::model::block;
 use crate::inverse::model::fit::Fit;
 use crate::inverse::model::system::Stop;
 use crate::numeric::{ZERO, random};
@@ -19,9 +20,10 @@ pub(super) fn each_draw<T: Send>(
 }
 
 impl Fit<'_> {
-    /// When a draw's solve ends. The fit's four or so damped solves act like one with half the damping.
+    /// When a draw's solve ends. With phase, the fit's four or so damped solves act like one with half
+    /// the damping.
     pub(in crate::inverse::model) fn stop(&self) -> Stop {
-        let damping = 0.5 * self.system.damping;
+        let damping = if self.readings.is_loose() { 1.0 } else { 0.5 } * self.system.damping;
         Stop { steps: 1000, fewest: 0, floor: 0.0, least_gain: self.effort.least_gain, damping }
     }
 
@@ -30,11 +32,30 @@ impl Fit<'_> {
         values: &[Complex],
         stop: Stop,
     ) -> Result<Vec<Complex>> {
+        /// What readings hold loosely comes in late steps.
+        const LOOSE: usize = 100;
+        if let Some(curvature) = &self.curvature {
+            let sides = vec![self.system.weigh(values)];
+            return Ok(block::solve(
+                &self.system,
+                Some(curvature),
+                sides,
+                stop.damping,
+                curvature.steps(),
+            )
+            .remove(0)
+            .currents);
+        }
+        let stop = if self.readings.is_loose() {
+            Stop { fewest: LOOSE, steps: stop.steps.max(LOOSE), ..stop }
+        } else {
+            stop
+        };
         Ok(self.system.solve(values, stop, &mut |_| ())?.0)
     }
 
     /// The values, with zero at the outliers.
-    pub(super) fn kept(&self, values: &[Complex]) -> Vec<Complex> {
+    pub(in crate::inverse::model) fn kept(&self, values: &[Complex]) -> Vec<Complex> {
         values
             .iter()
             .zip(&self.outliers)

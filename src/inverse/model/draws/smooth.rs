@@ -48,7 +48,7 @@ impl Fit<'_> {
         each_draw(self.effort.draws, seed, 3, |rng| {
             let mut error = Vec::with_capacity(misfit.len());
             for track in readings.tracks {
-                let tilt = Vec3::from([(); 3].map(|()| turn * random::normal(rng)));
+                let tilt = random::vector(rng) * turn;
                 let factor = random::gaussian(rng, 1)[0];
                 let turned = |(row, place): (usize, &Vec3)| {
                     misfit[row] * readings.evenness[row] * factor * Complex::cis(tilt.dot(*place))
@@ -66,7 +66,7 @@ impl Fit<'_> {
 
     /// How far each scan's own answer is from the joint one, scaled to the error of that.
     pub(super) fn disagreement(&self) -> Result<Vec<Vec<Complex>>> {
-        let tracks = self.readings.tracks;
+        let tracks = &self.readings.tracks[..self.readings.anchors()];
         if tracks.len() < 2 {
             return Ok(Vec::new());
         }

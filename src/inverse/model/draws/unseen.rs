@@ -19,13 +19,17 @@ impl Fit<'_> {
         // Well below the noise of the real readings, nothing more would have been found.
         let floor = 0.1 * norm(&self.system.weigh(&self.misfit)) / self.typical.sqrt();
         let steps = self.history.len().clamp(20, 80);
+        // What the lack of phase adds has a draw of its own.
+        let system =
+            if self.readings.is_loose() { self.system.with_phases() } else { self.system.clone() };
         let draw = |rng: &mut random::Rng| {
             let sent = far.adjoint(&random::gaussian(rng, far.rows()));
             let mut currents = scaled(&sent, (sent.len() as f64).sqrt() / norm(&sent));
             currents.iter_mut().zip(&self.prior).for_each(|(current, prior)| *current *= prior);
             let field = self.readings.operator.apply(&currents);
-            let floor = floor.min(0.03 * norm(&self.system.weigh(&field)));
-            let found = self.respond(&field, Stop { steps, floor, ..self.stop() })?;
+            let floor = floor.min(0.03 * norm(&system.weigh(&field)));
+            let (found, _) =
+                system.solve(&field, Stop { steps, floor, ..self.stop() }, &mut |_| ())?;
             Ok(Unseen { missed: difference(&currents, &found), found })
         };
         each_draw(self.effort.draws.min(2), seed, 4, draw).into_iter().collect()

@@ -2,17 +2,18 @@
 
 use rayon::prelude::*;
 
-use super::stage::{Candidate, Stage};
-use super::{DIFFERENT, Entry, Recovery};
-use crate::Complex;
+use super::rounds::{Entry, Search};
 use crate::numeric::fitted_error;
 
-impl Recovery<'_> {
-    /// Splits a round into those worth polishing, the best few and any near-equal rivals, and the rest.
-    pub(super) fn promising(&self, mut entries: Vec<Entry>) -> (Vec<Entry>, Vec<Entry>) {
+/// Fields that are further apart than this are different answers.
+pub(super) const DIFFERENT: f64 = 0.18;
+
+impl Search<'_> {
+    /// Of the ends of a round, the best few and any near-equal rivals. The rest stay rough.
+    pub(super) fn promising(&mut self, mut entries: Vec<Entry>) -> Vec<Entry> {
         entries.sort_by(|a, b| a.candidate.residual.total_cmp(&b.candidate.residual));
-        let (best, few) = (entries[0].candidate.residual, if self.factor { 4 } else { 2 });
-        let (mut chosen, mut rest) = (Vec::<Entry>::new(), Vec::new());
+        let (best, few) = (entries[0].candidate.residual, if self.recovery.factor { 4 } else { 2 });
+        let mut chosen = Vec::<Entry>::new();
         for entry in entries {
             let alike =
                 chosen.iter().filter(|other| other.independent == entry.independent).count();
@@ -25,33 +26,35 @@ impl Recovery<'_> {
             if alike < if entry.independent { few } else { few / 2 } || rival {
                 chosen.push(entry)
             } else {
-                rest.push(entry)
+                self.rough.push(entry)
             }
         }
-        (chosen, rest)
+        chosen
     }
 
-    /// Takes each entry to its minimum. `annealed` holds the minima met so far, each with the better
-    /// one that it leads to, if any.
-    pub(super) fn polish(
-        &self,
-        stage: &Stage<'_>,
-        entries: Vec<Entry>,
-        annealed: &mut Vec<(Vec<Complex>, Option<Candidate>)>,
-    ) -> Vec<Entry> {
-        let (data, noise) = (self.data, self.rule.noise);
+    /// Takes each entry to its minimum.
+    pub(super) fn polish(&mut self, entries: Vec<Entry>) {
+        let (stage, data, rule) = (&self.stage, self.recovery.data, &self.recovery.rule);
         let descend = |entry: Entry| {
-            let candidate = stage.polish(data, entry.candidate, noise);
-            self.rule.monitor().record(candidate.residual);
+            let candidate = stage.polish(data, entry.candidate, rule);
+            rule.show(candidate.residual);
             Entry { candidate, ..entry }
         };
         let mut entries: Vec<Entry> =
             entries.into_par_iter().with_max_len(1).map(descend).collect();
-        if !self.has_spare_modes() {
-            return entries;
+        if self.recovery.has_spare_modes() && !data.has_groups() {
+            self.anneal(&mut entries);
         }
+        self.polished.extend(entries);
+        self.polished.sort_by(|a, b| a.candidate.residual.total_cmp(&b.candidate.residual));
+    }
+
+    /// Frees the nulls of each minimum that has not been met before.
+    fn anneal(&mut self, entries: &mut [Entry]) {
+        let (stage, data, rule) = (&self.stage, self.recovery.data, &self.recovery.rule);
+        let annealed = &mut self.annealed;
         let (known, mut new, mut minima) = (annealed.len(), Vec::new(), Vec::new());
-        for Entry { candidate, .. } in &entries {
+        for Entry { candidate, .. } in &*entries {
             let field = &candidate.fit.field;
             let same = annealed
                 .iter()
@@ -66,10 +69,9 @@ impl Recovery<'_> {
             .par_iter_mut()
             .zip(new)
             .with_max_len(1)
-            .for_each(|((_, better), candidate)| *better = stage.anneal(data, candidate, noise));
+            .for_each(|((_, better), candidate)| *better = stage.anneal(data, candidate, rule));
         for (entry, minimum) in entries.iter_mut().zip(minima) {
             annealed[minimum].1.iter().for_each(|better| entry.candidate = better.clone());
         }
-        entries
     }
 }

@@ -2,17 +2,17 @@
 
 use rayon::prelude::*;
 
+use crate::convergence::StopRule;
 use crate::inverse::phaseless::Magnitudes;
 use crate::inverse::phaseless::amplitude_flow::flow;
-use crate::inverse::phaseless::gauss_newton::{Curvature, Marquardt, normal_matrix};
 use crate::inverse::phaseless::misfit::{Evaluation, Misfit};
 use crate::inverse::phaseless::raar::reflect;
 use crate::inverse::phaseless::raar_batch::Packed;
 use crate::inverse::phaseless::single::SingleBasis;
 use crate::inverse::phaseless::space::{Factors, Fit, Modes, RESOLVED, Space};
-use crate::numeric::dense::RealCholesky;
 use crate::numeric::{ZERO, norm};
 use crate::operator::{Operator, Scaled, spectral_norm};
+use crate::uniqueness::Identifiability;
 use crate::{Complex, Result};
 
 /// A field that fits the magnitudes more or less well.
@@ -87,7 +87,17 @@ impl<'a> Stage<'a> {
         cutoff: f64,
         steps: usize,
     ) -> Vec<Candidate> {
+        let one_by_one = |space: Space<'_>| {
+            starts
+                .par_iter()
+                .with_max_len(1)
+                .map(|start| reflect(&space, data, start, steps, drop))
+                .collect()
+        };
         let fits: Vec<Fit> = match self {
+            Self::Factored(modes, single) if data.has_groups() => {
+                one_by_one(Space::Spanned(&single.first(modes.leading(cutoff).columns())))
+            }
             Self::Factored(modes, _) => {
                 let basis = modes.leading(cutoff);
                 let ends = Packed::new(basis, data).run(starts, steps);
@@ -96,12 +106,7 @@ impl<'a> Stage<'a> {
                     .collect()
             }
             Self::Free { operator, .. } => {
-                let space = Space::Free { operator, damping: 0.5 * cutoff };
-                starts
-                    .par_iter()
-                    .with_max_len(1)
-                    .map(|start| reflect(&space, data, start, steps, drop))
-                    .collect()
+                one_by_one(Space::Free { operator, damping: 0.5 * cutoff })
             }
         };
         fits.into_iter().map(|fit| Candidate::new(data, fit)).collect()
@@ -113,13 +118,13 @@ impl<'a> Stage<'a> {
         &self,
         data: &Magnitudes,
         mut candidate: Candidate,
-        noise: Option<f64>,
+        rule: &StopRule,
     ) -> Candidate {
         for _ in 0..8 {
             let before = candidate.residual;
-            let (misfit, damping) = self.misfit(data, &candidate, noise);
+            let (misfit, damping) = self.misfit(data, &candidate, rule);
             candidate.damping = damping;
-            self.descend(&misfit, &mut candidate);
+            self.descend(&misfit, &mut candidate, rule);
             if candidate.residual > 0.8 * before || candidate.residual < 10.0 * RESOLVED {
                 break;
             }
@@ -128,15 +133,15 @@ impl<'a> Stage<'a> {
     }
 
     /// A null cannot cross a sample without raising the cost, so in the weak parts of the field one
-    /// often sticks on the wrong side. Over a pedestal the amplitudes have no such barrier. This descends
-    /// while the pedestal sinks, and returns the result if it fits better.
+    /// often sticks on the wrong side. The amplitudes √(|E|² + p²) have no such barrier. This descends
+    /// on them for falling p, and returns the result if it fits better.
     pub fn anneal(
         &self,
         data: &Magnitudes,
         candidate: &Candidate,
-        noise: Option<f64>,
+        rule: &StopRule,
     ) -> Option<Candidate> {
-        let (misfit, _) = self.misfit(data, candidate, noise);
+        let (misfit, _) = self.misfit(data, candidate, rule);
         let factors = misfit.evaluate(&[], &candidate.fit.field).factors;
         let (rms, mut moved) = (data.norm() / (data.values.len() as f64).sqrt(), candidate.clone());
         for pedestal in [rms, rms / 3.0, rms / 9.0] {
@@ -145,21 +150,31 @@ impl<'a> Stage<'a> {
                 *value = pedestal.hypot(*value * factors[surface]);
             }
             let noise_power = misfit.noise_power + pedestal * pedestal;
-            self.descend(&Misfit { data: &raised, noise_power, ..misfit.clone() }, &mut moved);
+            self.descend(
+                &Misfit { data: &raised, noise_power, ..misfit.clone() },
+                &mut moved,
+                rule,
+            );
+            // Those residuals are not the readings'.
+            moved.history.clone_from(&candidate.history);
         }
-        self.descend(&misfit, &mut moved);
+        self.descend(&misfit, &mut moved, rule);
         let cost = |of: &Candidate| misfit.evaluate(&of.fit.sources, &of.fit.field).cost;
-        (cost(&moved) < 0.998 * cost(candidate)).then(|| self.polish(data, moved, noise))
+        (cost(&moved) < 0.998 * cost(candidate)).then(|| self.polish(data, moved, rule))
     }
 
     /// L-BFGS, until ten steps remove less than 0.2 % of the cost.
-    fn descend(&self, misfit: &Misfit<'_>, candidate: &mut Candidate) {
+    fn descend(&self, misfit: &Misfit<'_>, candidate: &mut Candidate, rule: &StopRule) {
+        let steps = rule.max_iterations.saturating_sub(candidate.history.len()).min(400);
+        if steps == 0 {
+            return;
+        }
         candidate.fit.sources.resize(misfit.penalties.len(), ZERO);
         let mut costs = Vec::new();
         let settled = |at: &Evaluation| {
             costs.push(at.cost);
             candidate.history.push(at.residual);
-            costs.len() >= 400
+            costs.len() >= steps
                 || costs
                     .len()
                     .checked_sub(11)
@@ -167,78 +182,40 @@ impl<'a> Stage<'a> {
         };
         let start = std::mem::take(&mut candidate.fit.sources);
         let (fit, at) = match self {
-            Self::Factored(_, single) => flow(&single.first(start.len()), misfit, start, settled),
-            Self::Free { operator, .. } => flow(operator, misfit, start, settled),
+            Self::Factored(_, single) => {
+                flow(&single.first(start.len()), misfit, start, None, settled)
+            }
+            Self::Free { operator, .. } => flow(operator, misfit, start, None, settled),
         };
         (candidate.fit, candidate.residual) = (fit, at.residual);
     }
 
-    /// Gauss-Newton steps with each reading weighed by its noise. Also returns the error of the
-    /// field that this noise should cause, relative to the field, where that can be computed.
-    pub fn finish(
+    /// The change of a candidate's field, of unit norm and within the modes down to `cutoff`, that the
+    /// readings show least. It is known only with the operator factored.
+    pub fn loosest(
         &self,
         data: &Magnitudes,
-        mut candidate: Candidate,
-        noise: Option<f64>,
-    ) -> (Candidate, Evaluation, Option<f64>) {
-        let (mut misfit, _) = self.misfit(data, &candidate, noise);
-        candidate.fit.sources.resize(misfit.penalties.len(), ZERO);
-        self.with_curvature(misfit.penalties.len(), |curvature| {
-            let mut descent = Marquardt::new(curvature, candidate.fit.sources.clone());
-            misfit.reweigh(&misfit.evaluate(&[], &descent.fit.field));
-            for _ in 0..if curvature.matrix.is_some() { 40 } else { 5 } {
-                let Some((at, gain)) = descent.amplitude_step(&misfit) else { break };
-                candidate.history.push(at.residual);
-                if gain < 1e-5 {
-                    break;
-                }
-            }
-            let at = misfit.evaluate(&[], &descent.fit.field);
-            let spread = curvature.matrix.and_then(|matrix| {
-                let mut normal = normal_matrix(matrix, &descent.amplitude_slopes(&misfit, &at));
-                // The global phase is free and does not count, so it is pinned.
-                let size = norm(&descent.fit.sources);
-                let turn: Vec<f64> = descent
-                    .fit
-                    .sources
-                    .iter()
-                    .flat_map(|amount| [-amount.im / size, amount.re / size])
-                    .collect();
-                for i in 0..turn.len() {
-                    normal[(i, i)] += misfit.penalties[i / 2];
-                    (0..=i).for_each(|j| normal[(i, j)] += turn[i] * turn[j]);
-                }
-                let variance = at.cost
-                    / (at.errors.len() as f64 - turn.len() as f64)
-                        .max(at.errors.len() as f64 / 4.0);
-                Some(
-                    (variance
-                        * RealCholesky::new(normal)?.inverse().diagonal().column_vector().sum())
-                    .sqrt()
-                        / size,
-                )
-            });
-            (Candidate { fit: descent.fit, residual: at.residual, ..candidate }, at, spread)
-        })
-    }
-
-    fn with_curvature<T>(&self, unknowns: usize, work: impl FnOnce(Curvature<'_>) -> T) -> T {
-        match self {
-            Self::Factored(modes, _) => {
-                let basis = modes.first(unknowns);
-                work(Curvature { operator: &basis, matrix: Some(basis.0) })
-            }
-            Self::Free { operator, .. } => work(Curvature { operator, matrix: None }),
-        }
+        candidate: &Candidate,
+        cutoff: f64,
+    ) -> Result<Option<Vec<Complex>>> {
+        let Self::Factored(modes, _) = self else { return Ok(None) };
+        let basis = modes.leading(cutoff);
+        let changes = Identifiability::loosest(
+            &basis,
+            &data.groups,
+            &basis.adjoint(&candidate.fit.field),
+            1,
+        )?;
+        Ok(changes.first().map(|change| basis.apply(change)))
     }
 
     /// The cost for the next steps from a candidate, and its damping: the noise over the spread of
     /// the sources, both as the candidate shows them.
-    fn misfit<'d>(
+    pub fn misfit<'d>(
         &self,
         data: &'d Magnitudes,
         candidate: &Candidate,
-        noise: Option<f64>,
+        rule: &StopRule,
     ) -> (Misfit<'d>, f64) {
         let (readings, unknowns) = (data.values.len() as f64, &candidate.fit.sources);
         let (freedom, energy) = match self {
@@ -257,7 +234,8 @@ impl<'a> Stage<'a> {
         let freedom = 2.0 * freedom.min(readings / 3.0);
         let at = Misfit::plain(data).evaluate(&[], &candidate.fit.field);
         let found = (candidate.residual * data.norm()).powi(2) / (readings - freedom);
-        let stated = noise.map_or(0.0, |noise| (noise * data.norm()).powi(2) / (2.0 * readings));
+        let stated =
+            rule.noise.map_or(0.0, |noise| (noise * data.norm()).powi(2) / (2.0 * readings));
         // Errors that go together, as reflections do, tell less than their number suggests.
         let smoothness = at.smoothness().min(0.8);
         let variance = (found * (1.0 + smoothness) / (1.0 - smoothness)).max(stated);

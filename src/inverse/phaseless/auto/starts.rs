@@ -2,10 +2,10 @@
 
 use super::Recovery;
 use super::stage::{Candidate, Stage};
-use crate::Complex;
 use crate::inverse::phaseless::raar_batch::BATCH;
-use crate::inverse::phaseless::spectral::concentrate;
+use crate::inverse::phaseless::spectral::{concentrate, consistent};
 use crate::numeric::{norm, random};
+use crate::{Complex, Result};
 
 impl Recovery<'_> {
     /// Starting fields: guesses, one spectral start, and random fields.
@@ -14,8 +14,16 @@ impl Recovery<'_> {
         stage: &Stage<'_>,
         round: usize,
         cutoff: f64,
-    ) -> Vec<Vec<Complex>> {
-        let (count, guessed) = if self.factor { (2 * BATCH, BATCH) } else { (4, 3) };
+    ) -> Result<Vec<Vec<Complex>>> {
+        // Groups need fewer starts, and theirs do not share the lanes of one kernel.
+        let count = if !self.factor {
+            4
+        } else if self.data.has_groups() {
+            BATCH / 2
+        } else {
+            2 * BATCH
+        };
+        let guessed = (count / 2).max(3);
         let guesses = self
             .guesses
             .iter()
@@ -23,9 +31,15 @@ impl Recovery<'_> {
             .skip((round - 1) * guessed)
             .take(guessed.min(self.guesses.len()));
         let seed = self.seed.wrapping_add((round as u64) << 40);
-        let spectral = self
-            .factor
-            .then(|| concentrate(self.data, seed, |field| stage.project(field, cutoff).field));
+        let spectral = match stage {
+            Stage::Factored(modes, _) if self.data.has_groups() => {
+                Some(consistent(self.data, modes.leading(cutoff))?)
+            }
+            Stage::Factored(..) => {
+                Some(concentrate(self.data, seed, |field| stage.project(field, cutoff).field))
+            }
+            Stage::Free { .. } => None,
+        };
         let random = (1..).map(|start| {
             stage
                 .project(
@@ -34,7 +48,7 @@ impl Recovery<'_> {
                 )
                 .field
         });
-        guesses.cloned().chain(spectral).chain(random).take(count).collect()
+        Ok(guesses.cloned().chain(spectral).chain(random).take(count).collect())
     }
 
     /// The best answer as it is, and with ever more of its weak parts scrambled: that is where a

@@ -14,6 +14,9 @@ pub(in crate::inverse::reconstruction) struct Estimate {
     pub gains: Vec<Complex>,
     pub method: Method,
     pub starts: Vec<Start>,
+    /// How many independent starts reached it, if it was searched for.
+    pub confirmations: Option<usize>,
+    pub rivals: Vec<Other>,
     /// The rows that were left out.
     pub outliers: Vec<usize>,
     pub corrections: Vec<Correction>,
@@ -21,11 +24,23 @@ pub(in crate::inverse::reconstruction) struct Estimate {
     pub explained: Option<Vec<Complex>>,
 }
 
+/// Other currents that the readings cannot exclude.
+#[derive(Clone)]
+pub(in crate::inverse::reconstruction) struct Other {
+    /// In the phase that brings them nearest to the answer.
+    pub currents: Vec<Complex>,
+    /// Their misfit over the answer's.
+    pub misfit_ratio: f64,
+    /// Of their field from the answer's, over that.
+    pub distance: f64,
+    pub probability: f64,
+}
+
 /// The statistical model's currents, and what their error may be.
 pub(in crate::inverse::reconstruction) struct Posterior {
     pub mean: Vec<Complex>,
     pub draws: Draws,
-    /// From the corrections and the tolerances.
+    /// From the corrections, the tolerances and the rivals.
     pub range: Vec<Drawn>,
 }
 
@@ -36,6 +51,8 @@ impl Estimate {
             gains,
             method,
             starts: Vec::new(),
+            confirmations: None,
+            rivals: Vec::new(),
             outliers: Vec::new(),
             corrections: Vec::new(),
             explained: None,

@@ -4,21 +4,29 @@ use crate::convergence::StopRule;
 use crate::inverse::reconstruction::problem::Problem;
 use crate::inverse::with_phase::fit_gains;
 use crate::numeric::{decibels, norm};
-use crate::operator::Weighted;
+use crate::operator::{Rows, Weighted};
 use crate::warning::{Warning, WarningCode};
 use crate::{Complex, Result};
 
-/// The gain of each scan after the first that shares enough with the others to have one fitted.
+/// The gain of each scan with phase after the first that shares enough with the others to have one fitted.
 pub(super) fn fit(
     problem: &Problem,
     operator: &Weighted<'_>,
     rule: &StopRule,
 ) -> Result<Vec<Option<Complex>>> {
-    if problem.scans.len() == 1 {
+    if problem.anchors == 1 {
         return Ok(vec![None]);
     }
-    let (data, later) = (operator.weigh(&problem.values), &problem.ranges[1..]);
-    let factors = fit_gains(operator, &data, later, problem.grid.freedom, rule)?;
+    let (mut data, later) = (operator.weigh(&problem.values), &problem.ranges[1..problem.anchors]);
+    data.truncate(problem.ranges[problem.anchors - 1].end);
+    let own = Rows { operator, rows: (0..data.len()).collect() };
+    let factors = fit_gains(
+        if problem.has_phase() { operator } else { &own },
+        &data,
+        later,
+        problem.grid.freedom,
+        rule,
+    )?;
     let rms = |scan: usize| {
         norm(&data[problem.ranges[scan].clone()]) / (problem.ranges[scan].len() as f64).sqrt()
     };
@@ -38,6 +46,7 @@ pub(super) fn notes(
     let note = |scan: usize| {
         let (name, level) = (problem.scans[scan].name(), decibels(gains[scan].norm()));
         let message = match fitted[scan] {
+            None if !problem.scans[scan].has_phase() => return None,
             None => format!(
                 "{name} shares too little with the other scans to fit a phase offset, so none was applied. That is right if they have one phase reference."
             ),

@@ -9,7 +9,8 @@ mod magnitude;
 mod modal;
 mod named;
 
-pub(super) use found::{Estimate, Posterior};
+pub(super) use found::{Estimate, Other, Posterior};
+pub(super) use magnitude::Starts;
 
 use super::method::Method;
 use super::problem::Problem;
@@ -19,16 +20,23 @@ use crate::radiation::Currents;
 use crate::{Error, Result};
 
 /// The currents, and the posterior if there are to be error bars. A named method gets that of `auto`.
+/// `starts` are those of a search that has already run.
 pub(super) fn solve(
     problem: &Problem,
     settings: &Settings,
+    starts: Option<Starts>,
 ) -> Result<(Estimate, Option<Posterior>)> {
     let with_bars = |estimate: Estimate| -> Result<_> {
-        Ok((estimate, if settings.error_bars { auto::solve(problem, settings)?.1 } else { None }))
+        if !settings.error_bars {
+            return Ok((estimate, None));
+        }
+        let (Estimate { confirmations, rivals, .. }, posterior) =
+            auto::solve(problem, settings, None)?;
+        Ok((Estimate { confirmations, rivals, ..estimate }, posterior))
     };
     let (mut estimate, posterior) = match settings.method {
-        _ if !problem.has_phase => (magnitude::solve(problem, settings)?, None),
-        Method::Auto => auto::solve(problem, settings)?,
+        Method::Auto => auto::solve(problem, settings, starts)?,
+        _ if !problem.has_phase() => with_bars(magnitude::by_name(problem, settings)?)?,
         Method::Modes if !problem.grid.surface.is_flat() => {
             with_bars(modal::solve(problem, settings)?)?
         }

@@ -43,10 +43,8 @@ impl Accuracy<'_> {
 
     fn error(&self) -> Option<Warning> {
         let Some(bars) = self.bars else {
-            let why =
-                if self.problem.has_phase { "They were turned off" } else { "They need phase" };
             let message = format!(
-                "There are no error bars. {why}, so the misfit and the edge level were held against the accuracy of {:.0} dB in their place.",
+                "There are no error bars, as they were turned off, so the misfit and the edge level were held against the accuracy of {:.0} dB in their place.",
                 self.limit_db()
             );
             return Some(Warning::note(WarningCode::NotChecked, message));
@@ -67,6 +65,9 @@ impl Accuracy<'_> {
                 "Check the scanner's alignment."
             }
             Cause::Probe => "Calibrate the probe, and give it with --probe.",
+            Cause::LoosePhase | Cause::Rival => {
+                "Scan at a further distance, or give a tighter --source."
+            }
             Cause::Method => "The method auto would do better.",
         };
         (bars.error_db > self.limit_db()).then(|| {
@@ -83,13 +84,13 @@ impl Accuracy<'_> {
         let Self { problem, answer, .. } = self;
         let level = decibels(answer.residual(0..problem.samples.len()));
         // Magnitudes show half the power of complex noise.
-        let shown = if problem.has_phase { 1.5 } else { 1.2 };
+        let shown = if problem.anchors > 0 { 1.5 } else { 1.2 };
         let (finding, guess_db) = match self.settings.rule.noise {
             Some(noise) if level > decibels(shown * noise) => {
                 (format!("above the stated noise of {:.1} dB", decibels(noise)), f64::INFINITY)
             }
             Some(_) => return None,
-            None if level + HIDDEN > self.limit_db() && self.smoothness() > 0.5 => {
+            None if level + HIDDEN > self.limit_db() && answer.smoothness(problem) > 0.5 => {
                 ("and what is left varies smoothly, unlike noise".to_owned(), level + HIDDEN)
             }
             None if level > self.limit_db() => ("which is above the accuracy".to_owned(), level),
@@ -100,17 +101,6 @@ impl Accuracy<'_> {
         );
         let causes = [Cause::Noise, Cause::SignalNoise, Cause::SmoothMisfit, Cause::Disagreement];
         Some(Warning::graded(WarningCode::PoorFit, self.is_to_blame(&causes, guess_db), message))
-    }
-
-    /// The mean over the scans, each by the power of its misfit.
-    fn smoothness(&self) -> f64 {
-        let Answer { misfit, field, .. } = self.answer;
-        let power = |values: &[crate::Complex]| crate::numeric::norm(values).powi(2);
-        let of_scan = self.problem.tracks.iter().map(|track| {
-            let (misfit, field) = (&misfit[track.rows.clone()], &field[track.rows.clone()]);
-            power(misfit) * track.smoothness(misfit, field)
-        });
-        of_scan.sum::<f64>() / power(misfit)
     }
 
     fn edge(&self) -> Option<Warning> {

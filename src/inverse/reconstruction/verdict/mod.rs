@@ -3,11 +3,13 @@
 mod accuracy;
 mod convention;
 mod coverage;
+mod phase;
 mod range;
 
 use super::answer::Answer;
 use super::estimate::Estimate;
 use super::problem::Problem;
+use super::rivals::Rival;
 use super::settings::Settings;
 use crate::inverse::uncertainty::Uncertainty;
 use crate::scan::Scan;
@@ -20,12 +22,14 @@ pub(super) fn warnings(
     estimate: &Estimate,
     answer: &Answer,
     bars: Option<&Uncertainty>,
+    rivals: &[Rival],
 ) -> Vec<Warning> {
     let mut warnings = estimate.solution.warnings.clone();
     warnings.extend(problem.scans.iter().flat_map(Scan::warnings));
     warnings.extend(problem.scans.iter().filter_map(convention::time_convention));
     warnings.extend(accuracy::Accuracy { problem, settings, answer, bars }.warnings());
-    warnings.extend(range::warnings(problem, settings, estimate, bars));
+    warnings.extend(phase::warnings(problem, settings, estimate, answer, bars, rivals));
+    warnings.extend(range::warnings(settings, estimate, bars));
     warnings.extend(coverage::warnings(problem, &answer.survey));
     warnings.sort_by_key(|warning| std::cmp::Reverse(warning.trust));
     warnings

@@ -2,14 +2,12 @@
 
 use crate::inverse::reconstruction::estimate::Estimate;
 use crate::inverse::reconstruction::method::Method;
-use crate::inverse::reconstruction::problem::Problem;
 use crate::inverse::reconstruction::settings::Settings;
 use crate::inverse::uncertainty::Uncertainty;
 use crate::range::{Correction, Tolerances};
 use crate::warning::{Warning, WarningCode};
 
 pub(super) fn warnings(
-    problem: &Problem,
     settings: &Settings,
     estimate: &Estimate,
     bars: Option<&Uncertainty>,
@@ -27,8 +25,8 @@ pub(super) fn warnings(
         |message: String| warnings.push(Warning::note(WarningCode::NotChecked, message));
 
     let is_asked = settings.correct.as_ref().is_some_and(|allowed| !allowed.is_empty());
-    if is_asked && !(problem.has_phase && settings.method == Method::Auto) {
-        unused("Nothing was corrected, as --correct needs phase and the method auto.".into());
+    if is_asked && settings.method != Method::Auto {
+        unused("Nothing was corrected, as --correct needs the method auto.".into());
     }
     match bars {
         None if settings.tolerances != Tolerances::new() => {

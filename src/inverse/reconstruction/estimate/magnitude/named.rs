@@ -1,20 +1,40 @@
 //! The methods for magnitudes that are chosen by name, each run once.
 
-use super::part::Part;
+use super::part::{Part, blocks};
 use crate::convergence::{Solution, StopRule, relax};
 use crate::error::ensure;
 use crate::geometry::{Lattice, Vec3};
 use crate::inverse::phaseless::{self, Descent, Magnitudes, SuccessiveProjections, fit_sources};
 use crate::inverse::reconstruction::estimate::found::Estimate;
 use crate::inverse::reconstruction::method::Method;
+use crate::inverse::reconstruction::problem::Problem;
+use crate::inverse::reconstruction::settings::Settings;
 use crate::inverse::with_phase::FourierPlane;
-use crate::numeric::{norm, scaled};
+use crate::numeric::{ZERO, norm, scaled};
 use crate::operator::Operator;
+use crate::uniqueness::PhaseGroups;
 use crate::{Complex, Result};
+
+/// The method's answer in each block, with the record of the strongest.
+pub(in crate::inverse::reconstruction::estimate) fn by_name(
+    problem: &Problem,
+    settings: &Settings,
+) -> Result<Estimate> {
+    let (groups, mut runs) = (PhaseGroups::magnitudes(problem.samples.len()), Vec::new());
+    let mut coefficients = vec![ZERO; problem.grid.basis.len()];
+    for block in blocks(problem, settings, &groups) {
+        let run = Part::new(problem, settings, &block, &groups, None)?.single_run()?;
+        block.place(&run.coefficients, &mut coefficients);
+        runs.push(run);
+    }
+    let warnings = runs.iter().flat_map(|run| run.warnings.clone()).collect();
+    let solution = Solution { coefficients, warnings, ..runs.swap_remove(0) };
+    Ok(Estimate::new(solution, vec![Complex::ONE; problem.scans.len()], settings.method))
+}
 
 impl Part<'_> {
     /// One run of a named method, from the user's start or the one that the method is known by.
-    pub(super) fn single_run(&self) -> Result<Estimate> {
+    fn single_run(&self) -> Result<Solution> {
         let (operator, method, seed) = (self.operator()?, self.settings.method, self.settings.seed);
         let data = self.data(self.surfaces.clone())?;
         let rule: &StopRule = &self.settings.rule;
@@ -54,7 +74,7 @@ impl Part<'_> {
             self.basis.iter().map(|dipole| self.problem.grid.supports(dipole)).collect();
         let planes = self.twin_planes();
         let moca = |descent| phaseless::moca(&operator, &data, descent, &start, rule);
-        let solution = match method {
+        match method {
             Method::GerchbergSaxton if planes.is_some() && self.settings.start.is_none() => {
                 self.between_planes(&operator, planes.unwrap_or_default())
             }
@@ -73,8 +93,7 @@ impl Part<'_> {
             Method::Raar => phaseless::raar(&operator, &data, 0.03, &start, rule),
             Method::AmplitudeFlow => phaseless::amplitude_flow(&operator, &data, &start, rule),
             _ => phaseless::gauss_newton(&operator, &data, &start, rule),
-        }?;
-        Ok(Estimate::new(solution, vec![Complex::ONE; self.problem.scans.len()], method))
+        }
     }
 
     /// The grids of the two surfaces, if they are one grid at two heights with one component.

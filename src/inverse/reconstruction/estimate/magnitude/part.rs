@@ -1,5 +1,7 @@
 //! The parts of a problem without phase that can be solved apart.
 
+use std::sync::Arc;
+
 use crate::geometry::Vec3;
 use crate::inverse::phaseless::Magnitudes;
 use crate::inverse::reconstruction::problem::Problem;
@@ -7,36 +9,42 @@ use crate::inverse::reconstruction::settings::Settings;
 use crate::numeric::{ZERO, norm, select};
 use crate::operator::{Operator, Weighted};
 use crate::radiation::{Dipole, Kind, Sample, Sources};
+use crate::uniqueness::PhaseGroups;
 use crate::{Complex, Result, uniqueness};
 
 /// Rows and columns that form a problem of their own.
 pub(super) struct Block {
     pub rows: Vec<usize>,
     pub columns: Vec<usize>,
-    /// What to call it in warnings.
-    pub name: &'static str,
 }
 
-/// Over a plane of magnetic currents, Ex and Ey are separate problems; the stronger comes first.
-pub(super) fn blocks(problem: &Problem, settings: &Settings) -> Vec<Block> {
+impl Block {
+    /// Puts its own sources among all.
+    pub fn place(&self, own: &[Complex], all: &mut [Complex]) {
+        self.columns.iter().zip(own).for_each(|(&column, value)| all[column] = *value);
+    }
+}
+
+/// Over a plane of magnetic currents, Ex and Ey are separate problems unless a group joins them. The
+/// stronger comes first, and there is always one.
+pub(super) fn blocks(problem: &Problem, settings: &Settings, groups: &PhaseGroups) -> Vec<Block> {
     let (samples, basis) = (&problem.samples, &problem.grid.basis);
-    let block = |read: Vec3, moment: Vec3, name| Block {
+    let block = |read: Vec3, moment: Vec3| Block {
         rows: (0..samples.len())
             .filter(|&row| samples[row].kind == Kind::Electric && samples[row].axis == read)
             .collect(),
         columns: (0..basis.len())
             .filter(|&n| basis[n].kind == Kind::Magnetic && basis[n].moment.dot(moment) != ZERO)
             .collect(),
-        name,
     };
-    let mut apart = vec![block(Vec3::X, Vec3::Y, "Ex"), block(Vec3::Y, Vec3::X, "Ey")];
+    let mut apart = vec![block(Vec3::X, Vec3::Y), block(Vec3::Y, Vec3::X)];
     let covers = apart.iter().map(|b| b.rows.len()).sum::<usize>() == samples.len()
         && apart.iter().map(|b| b.columns.len()).sum::<usize>() == basis.len();
-    if !(covers && problem.grid.surface.is_flat() && settings.probe.is_ideal()) {
+    let is_joined = groups.joins(|row| samples[row].axis == Vec3::X);
+    if is_joined || !(covers && problem.grid.surface.is_flat() && settings.probe.is_ideal()) {
         return vec![Block {
             rows: (0..samples.len()).collect(),
             columns: (0..basis.len()).collect(),
-            name: "the field",
         }];
     }
     let size = |block: &Block| norm(&select(&problem.values, &block.rows));
@@ -58,7 +66,8 @@ pub(super) struct Part<'a> {
     /// The scan of each surface.
     pub scans: Vec<usize>,
     pub readings: Vec<f64>,
-    pub bounds: Vec<bool>,
+    values: Vec<Complex>,
+    groups: Arc<PhaseGroups>,
     pub gains_known: bool,
 }
 
@@ -67,7 +76,7 @@ impl<'a> Part<'a> {
         problem: &'a Problem,
         settings: &'a Settings,
         block: &'a Block,
-        bounds: &[bool],
+        groups: &PhaseGroups,
         gains: Option<&[Complex]>,
     ) -> Result<Self> {
         let (basis, samples) =
@@ -76,11 +85,9 @@ impl<'a> Part<'a> {
             basis.len() == problem.grid.basis.len() && samples.len() == problem.samples.len();
         let own_operator = (!whole).then(|| problem.planner.plan(&basis, &samples)).transpose()?;
         let values = gains.map_or_else(|| problem.values.clone(), |gains| problem.aligned(gains));
-        let readings: Vec<f64> = block
-            .rows
-            .iter()
-            .map(|&row| values[row].norm() * problem.weights[row].sqrt())
-            .collect();
+        let values: Vec<Complex> =
+            block.rows.iter().map(|&row| values[row] * problem.weights[row].sqrt()).collect();
+        let readings: Vec<f64> = values.iter().map(|value| value.norm()).collect();
         let (mut surfaces, mut scans) = (Vec::new(), Vec::new());
         for (scan, range) in problem.ranges.iter().enumerate() {
             let own = block.rows.partition_point(|&row| row < range.start)
@@ -112,7 +119,8 @@ impl<'a> Part<'a> {
             surfaces,
             scans,
             readings,
-            bounds: select(bounds, &block.rows),
+            values,
+            groups: Arc::new(groups.among(&block.rows)),
             gains_known: gains.is_some(),
         })
     }
@@ -125,19 +133,16 @@ impl<'a> Part<'a> {
     }
 
     pub fn data(&self, surfaces: Vec<usize>) -> Result<Magnitudes> {
-        Magnitudes::new(self.readings.clone())?
-            .on_surfaces(surfaces)?
-            .with_upper_bounds(self.bounds.clone())
+        let bounds = select(&self.problem.bounds, &self.block.rows);
+        Magnitudes::in_groups(&self.values, self.groups.clone(), bounds).on_surfaces(surfaces)
     }
 
     /// The field that the user's starting sources give.
     pub fn given_start(&self, operator: &Weighted<'_>) -> Result<Option<Vec<Complex>>> {
-        let field = |start: &Sources| {
-            Ok(operator.weigh(&start.field_with(
-                &self.problem.planner.clone().kind(Default::default()),
-                &self.samples,
-            )?))
-        };
-        self.settings.start.as_ref().map(field).transpose()
+        self.settings.start.as_ref().map(|start| self.field_of(operator, start)).transpose()
+    }
+
+    pub fn field_of(&self, operator: &Weighted<'_>, sources: &Sources) -> Result<Vec<Complex>> {
+        Ok(operator.weigh(&self.problem.read(sources, &self.samples)?))
     }
 }

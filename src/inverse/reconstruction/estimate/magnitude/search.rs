@@ -1,24 +1,92 @@
-//! The method `auto`: a search from many starts, and what speaks against its answer.
+//! The search from many starts, over all blocks.
 
 use super::guesses;
-use super::part::Part;
-use crate::convergence::Solution;
-use crate::inverse::phaseless::{Magnitudes, Recovered, Recovery, Start, fit_sources};
-use crate::inverse::reconstruction::estimate::found::Estimate;
-use crate::inverse::reconstruction::method::Method;
-use crate::numeric::{ZERO, decibels, norm, random, select};
+use super::part::{Part, blocks};
+use crate::inverse::model::Fit;
+use crate::inverse::phaseless::{Magnitudes, Minima, Recovery, Start};
+use crate::inverse::reconstruction::estimate::found::Other;
+use crate::inverse::reconstruction::problem::Problem;
+use crate::inverse::reconstruction::settings::Settings;
+use crate::numeric::{J, ZERO, fitted_error, norm, random};
 use crate::operator::Operator;
-use crate::radiation::{Dipole, Sources};
-use crate::warning::{Trust, Warning, WarningCode};
-use crate::{Complex, Result};
+use crate::radiation::Sources;
+use crate::{Complex, Result, blaschke};
+
+/// What a search leaves for the model to finish.
+pub(in crate::inverse::reconstruction) struct Starts {
+    /// The currents of the different fields that fit about as well as the first.
+    pub minima: Vec<Vec<Complex>>,
+    /// The gain of each scan against the first, if it has one fitted.
+    pub gains: Vec<Option<f64>>,
+    /// Where each start of the strongest block ended.
+    pub all: Vec<Start>,
+    /// How many independent starts reached the first minimum.
+    pub confirmations: usize,
+    pub is_cut_short: bool,
+    /// The unknowns of a weaker block, whose phase against the rest nothing fixes.
+    free: Vec<usize>,
+}
+
+impl Starts {
+    /// `leads` are sources that are likely to be near the answer.
+    pub fn search(problem: &Problem, settings: &Settings, leads: &[Sources]) -> Result<Self> {
+        let (groups, none) = (problem.all_groups(), vec![ZERO; problem.grid.basis.len()]);
+        let blocks = blocks(problem, settings, &groups);
+        let (found, is_tied) =
+            Part::new(problem, settings, &blocks[0], &groups, None)?.minima(leads)?;
+        let gain = |scan: usize| (scan > 0 && is_tied).then(|| found.gains[scan]);
+        let gains: Vec<Option<f64>> = (0..problem.scans.len()).map(gain).collect();
+        let mut minima = vec![none; found.sources.len()];
+        minima.iter_mut().zip(&found.sources).for_each(|(all, own)| blocks[0].place(own, all));
+        let Minima { starts, confirmations, is_cut_short, .. } = found;
+        let mut starts =
+            Self { minima, gains, all: starts, confirmations, is_cut_short, free: Vec::new() };
+
+        let known: Vec<Complex> =
+            starts.gains.iter().map(|gain| gain.unwrap_or(1.0).into()).collect();
+        for block in &blocks[1..] {
+            let (found, _) =
+                Part::new(problem, settings, block, &groups, Some(&known))?.minima(leads)?;
+            starts.minima.iter_mut().for_each(|all| block.place(&found.sources[0], all));
+            if let Some(second) = found.sources.get(1) {
+                let mut all = starts.minima[0].clone();
+                block.place(second, &mut all);
+                starts.minima.push(all);
+            }
+            starts.is_cut_short |= found.is_cut_short;
+            starts.free.clone_from(&block.columns);
+        }
+        Ok(starts)
+    }
+
+    /// A fit with its weaker block turned by a quarter and by a half. With the fit itself and the other
+    /// quarter, they stand for all turns.
+    pub(in crate::inverse::reconstruction::estimate) fn turned_parts(
+        &self,
+        fit: &Fit<'_>,
+    ) -> Vec<Other> {
+        let turned = |(turn, probability): (Complex, f64)| {
+            let mut currents = fit.currents.clone();
+            self.free.iter().for_each(|&column| currents[column] *= turn);
+            let distance = fitted_error(&fit.readings.operator.apply(&currents), &fit.field);
+            Other { currents, misfit_ratio: 1.0, distance, probability }
+        };
+        [(J, 0.5), (-Complex::ONE, 0.25)]
+            .into_iter()
+            .filter(|_| !self.free.is_empty())
+            .map(turned)
+            .collect()
+    }
+}
 
 impl Part<'_> {
-    /// The data with a surface for each scan, whose gain is fitted if the scans see the same sources.
-    fn data_by_scan(&self, operator: &dyn Operator) -> Result<Magnitudes> {
+    /// The data with a surface for each scan, and whether their gains are fitted, as they are if the
+    /// scans see the same sources.
+    fn data_by_scan(&self, operator: &dyn Operator) -> Result<(Magnitudes, bool)> {
         let scans: Vec<usize> = self.surfaces.iter().map(|&surface| self.scans[surface]).collect();
         let count = self.problem.scans.len();
         if self.gains_known || count == 1 || !(0..count).all(|scan| self.scans.contains(&scan)) {
-            return self.data(vec![0; scans.len()]);
+            return Ok((self.data(vec![0; scans.len()])?, false));
         }
         let only = |scan: usize, values: &[Complex]| -> Vec<Complex> {
             values.iter().zip(&scans).map(|(&v, &s)| if s == scan { v } else { ZERO }).collect()
@@ -39,13 +107,13 @@ impl Part<'_> {
                         .min(1.0)
         };
         let unknown = (1..count).all(tied);
-        Ok(self.data(scans)?.unknown_gains(unknown))
+        Ok((self.data(scans)?.unknown_gains(unknown), unknown))
     }
 
-    pub(super) fn recover(&self, hopeless: bool) -> Result<Estimate> {
+    fn minima(&self, leads: &[Sources]) -> Result<(Minima, bool)> {
         let (operator, surface) = (self.operator()?, &self.problem.grid.surface);
-        let (data, frequency) = (self.data_by_scan(&operator)?, self.problem.frequency);
-        let mut guesses = guesses::beams(
+        let ((data, is_tied), frequency) = (self.data_by_scan(&operator)?, self.problem.frequency);
+        let guesses = guesses::beams(
             frequency,
             &self.samples,
             &self.readings,
@@ -53,47 +121,25 @@ impl Part<'_> {
             surface.centre(),
             self.settings.seed,
         );
-        if self.problem.scans.iter().any(|scan| scan.has_phase()) {
-            let known = |&row: &usize| {
-                self.problem
-                    .ranges
-                    .iter()
-                    .zip(&self.problem.scans)
-                    .any(|(rows, scan)| rows.contains(&row) && scan.has_phase())
-            };
-            let rows: Vec<usize> =
-                (0..self.samples.len()).filter(|&i| known(&self.block.rows[i])).collect();
-            let measured =
-                select(&operator.weigh(&select(&self.problem.values, &self.block.rows)), &rows);
-            if norm(&measured) > 0.0 {
-                guesses = vec![
-                    operator.apply(&fit_sources(
-                        &crate::operator::Rows { operator: &operator, rows },
-                        &measured
-                    ));
-                    4
-                ];
-            }
-        }
-        // Conjugate currents, turned through the centre, have the conjugate far field.
-        let twin = |coefficients: &[Complex]| {
-            let turned = self.basis.iter().zip(coefficients).map(|(dipole, c)| {
-                Dipole::new(
-                    surface.centre() * 2.0 - dipole.position,
-                    dipole.kind,
-                    dipole.moment.conj() * c.conj(),
-                )
-            });
-            let field = Sources::new(frequency, turned)
-                .ok()?
-                .field_with(&self.problem.planner.clone().kind(Default::default()), &self.samples);
-            Some(operator.weigh(&field.ok()?))
+        let fields = |all: &[Sources]| {
+            all.iter().map(|sources| self.field_of(&operator, sources)).collect::<Result<Vec<_>>>()
         };
+        let rivals =
+            |coefficients: &[Complex]| {
+                let sources = Sources::from_basis(frequency, &self.basis, coefficients)?;
+                // The zeros of a line may not converge, and the twin needs none.
+                fields(&blaschke::rivals(&sources).or_else(|_| {
+                    blaschke::twin(&sources, surface.centre()).map(|twin| vec![twin])
+                })?)
+            };
+        let mut leads = fields(leads)?;
+        leads.retain(|field| norm(field) > 0.0);
         let mut recovery = Recovery::new(&operator, &data)
             .seed(self.settings.seed)
             .rule(self.settings.rule.clone())
             .guesses(guesses)
-            .twin(twin);
+            .leads(leads.iter().map(|field| data.levelled(field)).collect())
+            .rivals(rivals);
         if surface.is_flat() {
             recovery = recovery.layout(
                 self.basis.iter().map(|dipole| dipole.position).collect(),
@@ -103,52 +149,6 @@ impl Part<'_> {
         if let Some(field) = self.given_start(&operator)? {
             recovery = recovery.only_from(field);
         }
-        let found = recovery.solve()?;
-        let warnings = if hopeless { Vec::new() } else { doubts(&found, self.block.name) };
-        let gains = (0..self.problem.scans.len())
-            .map(|scan| found.gains.get(scan).copied().unwrap_or(1.0).into())
-            .collect();
-        let estimate = Estimate::new(Solution { warnings, ..found.solution }, gains, Method::Auto);
-        Ok(Estimate { starts: found.starts, ..estimate })
+        Ok((recovery.minima()?, is_tied))
     }
-}
-
-/// What the starts and the curvature at the answer say against it.
-fn doubts(found: &Recovered, name: &str) -> Vec<Warning> {
-    let further = "A further surface at a clearly different distance, a tighter --source, or a probe at another angle would help.";
-    // Two answers that both leave a pattern in the misfit are not twins, but both wrong.
-    let fits = |rival: &Start| rival.residual < 0.03 || found.smoothness < 0.4;
-    if let Some(rival) = found.rival.filter(fits) {
-        let message = format!(
-            "The magnitudes of {name} fit two answers equally well, which differ by {:.0} dB. The magnitudes are determined, but the phase and polarisation are not. {further}",
-            decibels(rival.distance).round() + 0.0
-        );
-        return vec![Warning::new(WarningCode::Twin, Trust::Ambiguous, message)];
-    }
-    let mut warnings = Vec::new();
-    if found.confirmations < 2 || found.rival.is_some() {
-        let message = format!(
-            "Of {} starts for {name}, those that fit best do not confirm one answer, so a better one may have been missed. {further}",
-            found.starts.len()
-        );
-        warnings.push(Warning::new(WarningCode::StartsDisagree, Trust::Doubtful, message));
-    }
-    if let Some(spread) = found.uncertainty.filter(|&spread| spread > 0.12) {
-        let message = format!(
-            "These surfaces hold the phase of {name} only loosely: the noise alone leaves it uncertain by {:.0} dB. {further}",
-            decibels(spread)
-        );
-        warnings.push(Warning::new(
-            WarningCode::WeaklyDetermined,
-            if spread > 0.3 { Trust::Ambiguous } else { Trust::Doubtful },
-            message,
-        ));
-    }
-    if found.uncertainty.is_none() {
-        let message = format!(
-            "Whether the noise leaves the phase of {name} loose was not checked, as the problem is too large to factor. A tighter --source may allow it."
-        );
-        warnings.push(Warning::note(WarningCode::NotChecked, message));
-    }
-    warnings
 }

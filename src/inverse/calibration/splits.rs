@@ -3,6 +3,7 @@
 
 use std::collections::BTreeMap;
 
+use super::column::Column;
 use super::screen::Linearised;
 use super::setup::Candidate;
 use crate::inverse::model::Split;
@@ -13,18 +14,15 @@ use crate::{Complex, Result};
 /// Columns from a field that differs by this much still take nine tenths off an error in each turn.
 const STALE: f64 = 0.1;
 
-/// A candidate, and one of its coefficients.
-pub(super) type Column = (usize, usize);
-
 #[derive(Default)]
-pub(super) struct Columns {
+pub(super) struct Splits {
     /// The field that they were made from.
     field: Vec<Complex>,
     /// Their rests are not weighed.
     known: BTreeMap<Column, Split>,
 }
 
-impl Columns {
+impl Splits {
     /// The split of the misfit, and of every column of the chosen candidates.
     pub fn split(
         &mut self,
@@ -33,17 +31,20 @@ impl Columns {
         chosen: &[usize],
     ) -> Result<(Split, Vec<(Column, Split)>)> {
         let fit = &linear.pass.fit;
-        if self.known.is_empty() || fitted_error(&self.field, &fit.field) > STALE {
+        // Without phase, the splits change with the field far faster.
+        if self.known.is_empty()
+            || fit.readings.is_loose()
+            || fitted_error(&self.field, &fit.field) > STALE
+        {
             *self = Self { field: fit.field.clone(), known: BTreeMap::new() };
         }
         let (mut wanted, mut missing, mut errors) = (Vec::new(), Vec::new(), Vec::new());
         for &index in chosen {
-            for coefficient in linear.used(&candidates[index]) {
-                let column = (index, coefficient.0);
+            for used @ (column, _) in linear.used(candidates, index) {
                 wanted.push(column);
                 if !self.known.contains_key(&column) {
                     missing.push(column);
-                    errors.push(linear.column(&candidates[index], coefficient, Term::betray)?);
+                    errors.push(linear.column(candidates, used, Term::betray)?);
                 }
             }
         }

@@ -1,0 +1,52 @@
+//! The steps of one reconstruction, in order.
+
+use super::answer::Answer;
+use super::estimate::{self, Starts};
+use super::problem::Problem;
+use super::result::{Reconstructed, ScanFit};
+use super::rivals::Rival;
+use super::settings::Settings;
+use super::{bars, verdict};
+use crate::Result;
+use crate::warning::Trust;
+
+/// `starts` are those of a search that has already run.
+pub(super) fn run(settings: &Settings, starts: Option<Starts>) -> Result<Reconstructed> {
+    let problem = Problem::new(settings)?;
+    let (estimate, posterior) = estimate::solve(&problem, settings, starts)?;
+    let answer = Answer::new(&problem, &estimate)?;
+    let uncertainty = posterior
+        .map(|posterior| bars::of(&problem, settings, &estimate, &answer, &posterior))
+        .transpose()?;
+    let rivals: Vec<Rival> = estimate
+        .rivals
+        .iter()
+        .map(|other| Rival::new(&problem, &answer, other))
+        .collect::<Result<_>>()?;
+    let warnings =
+        verdict::warnings(&problem, settings, &estimate, &answer, uncertainty.as_ref(), &rivals);
+    let mut as_given = Vec::from_iter(0..problem.scans.len());
+    as_given.sort_by_key(|&scan| problem.order[scan]);
+    let fits = as_given.into_iter().map(|scan| ScanFit::new(&problem, &estimate, &answer, scan));
+    Ok(Reconstructed {
+        fits: fits.collect::<Result<_>>()?,
+        residual: answer.residual(0..problem.samples.len()),
+        sources: answer.sources,
+        surface: problem.grid.surface,
+        pattern: answer.pattern,
+        uncertainty,
+        corrections: estimate.corrections,
+        accuracy: settings.accuracy,
+        trust: Trust::of(&warnings),
+        warnings,
+        survey: answer.survey,
+        method: estimate.method.to_string(),
+        operator: problem.operator.name(),
+        samples: problem.samples.len(),
+        unknowns: problem.grid.basis.len(),
+        stop_reason: estimate.solution.stop_reason,
+        history: estimate.solution.history,
+        starts: estimate.starts,
+        rivals,
+    })
+}

@@ -1,0 +1,136 @@
+//! One antenna at several frequencies, where neighbours start and check each other.
+
+use std::sync::Arc;
+
+use super::estimate::Starts;
+use super::method::Method;
+use super::problem::Problem;
+use super::result::Reconstructed;
+use super::settings::Settings;
+use super::{Reconstruction, job};
+use crate::numeric::{decibels, fitted_error};
+use crate::radiation::{Frequency, Sample, Sources};
+use crate::warning::{Trust, Warning, WarningCode};
+use crate::{Complex, Result};
+
+/// An answer stands out if it is this many times further from both neighbours than they are from each other.
+const STANDS_OUT: f64 = 2.0;
+
+/// Reconstructions of one antenna at several frequencies.
+///
+/// Where the phase must be recovered, each frequency also starts from the answers on either side of it,
+/// and is doubtful if it differs from both. Frequencies with phase are solved as they would be alone.
+///
+/// ```
+/// use huygens::{Dipole, Frequency, Points, Reconstruction, Sources, Surface, Sweep, Vec3};
+///
+/// let mut jobs = Vec::new();
+/// for hz in [2.9e8, 3.0e8, 3.1e8] {
+///     let dipole = Sources::new(Frequency::from_hz(hz), [Dipole::electric(Vec3::X * 0.1, Vec3::Z)])?;
+///     let scan = dipole.scan(&Points::sphere(3.0, 15.0)?)?;
+///     jobs.push(Reconstruction::new([scan]).surface(Surface::sphere(0.4)));
+/// }
+/// for result in Sweep::new(jobs).solve()? {
+///     assert!((result.pattern.directivity_dbi() - 1.761).abs() < 0.01);
+/// }
+/// # Ok::<(), huygens::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Sweep {
+    jobs: Vec<Settings>,
+    observer: Arc<dyn Fn(usize) + Send + Sync>,
+}
+
+impl std::fmt::Debug for Sweep {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_list().entries(&self.jobs).finish()
+    }
+}
+
+impl Sweep {
+    /// A sweep of these reconstructions, in any order.
+    pub fn new(jobs: impl IntoIterator<Item = Reconstruction>) -> Self {
+        Self { jobs: jobs.into_iter().map(|job| job.0).collect(), observer: Arc::new(drop) }
+    }
+
+    /// A function to call with the place of each reconstruction once it is solved, to show progress.
+    #[must_use]
+    pub fn observe(self, observer: impl Fn(usize) + Send + Sync + 'static) -> Self {
+        Self { observer: Arc::new(observer), ..self }
+    }
+
+    /// The results, in the order of the reconstructions.
+    ///
+    /// # Errors
+    ///
+    /// The first that any of them meets.
+    pub fn solve(&self) -> Result<Vec<Reconstructed>> {
+        let (mut searched, alone): (Vec<usize>, Vec<usize>) =
+            (0..self.jobs.len()).partition(|&job| is_searched(&self.jobs[job]));
+        let hz = |job: usize| self.jobs[job].scans[0].frequency().hz();
+        searched.sort_by(|&a, &b| hz(a).total_cmp(&hz(b)));
+
+        // Upward, each search is led by the last. Downward, each fit also starts from the last answer.
+        let (mut all_starts, mut below) = (Vec::new(), Vec::new());
+        for &job in &searched {
+            let problem = Problem::new(&self.jobs[job])?;
+            let starts = Starts::search(&problem, &self.jobs[job], &below)?;
+            below = vec![problem.sources(&starts.minima[0])?];
+            all_starts.push(starts);
+        }
+        let mut results: Vec<(usize, Reconstructed)> = Vec::new();
+        for (&job, starts) in searched.iter().zip(all_starts).rev() {
+            let neighbours = Vec::from_iter(results.last().map(|above| above.1.sources.clone()));
+            results.push((
+                job,
+                job::run(&Settings { neighbours, ..self.jobs[job].clone() }, Some(starts))?,
+            ));
+            (self.observer)(job);
+        }
+        for middle in 1..results.len().saturating_sub(1) {
+            if let Some(warning) =
+                stands_out([middle - 1, middle, middle + 1].map(|at| &results[at].1))?
+            {
+                let result = &mut results[middle].1;
+                let place = result.warnings.partition_point(|other| other.trust > warning.trust);
+                result.warnings.insert(place, warning);
+                result.trust = Trust::of(&result.warnings);
+            }
+        }
+        for job in alone {
+            results.push((job, job::run(&self.jobs[job], None)?));
+            (self.observer)(job);
+        }
+        results.sort_by_key(|result| result.0);
+        Ok(results.into_iter().map(|result| result.1).collect())
+    }
+}
+
+fn is_searched(job: &Settings) -> bool {
+    let has_none = !job.scans.is_empty() && !job.scans.iter().any(crate::Scan::has_phase);
+    has_none && job.method == Method::Auto && job.start.is_none()
+}
+
+/// Compares the three sets of currents by the field that they give at the middle one's frequency and points.
+fn stands_out(results: [&Reconstructed; 3]) -> Result<Option<Warning>> {
+    let middle = results[1];
+    if middle.trust == Trust::Ambiguous {
+        return Ok(None);
+    }
+    let frequency: Frequency = middle.sources.frequency();
+    let samples: Vec<Sample> = middle.fits[0].measured.points().samples();
+    let field = |result: &Reconstructed| -> Result<Vec<Complex>> {
+        Sources::new(frequency, result.sources.dipoles().iter().copied())?.field(&samples)
+    };
+    let [above, own, below] = [field(results[0])?, field(middle)?, field(results[2])?];
+    let (nearest, apart) =
+        (fitted_error(&own, &above).min(fitted_error(&own, &below)), fitted_error(&above, &below));
+    Ok((nearest > middle.accuracy.max(STANDS_OUT * apart)).then(|| {
+        let message = format!(
+            "The field is {:.0} dB or more from those at the frequencies on both sides, which agree to {:.0} dB. Unless the antenna resonates here, the phase may be wrong.",
+            decibels(nearest),
+            decibels(apart)
+        );
+        Warning::new(WarningCode::NeighboursDisagree, Trust::Doubtful, message)
+    }))
+}

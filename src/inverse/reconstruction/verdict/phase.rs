@@ -1,0 +1,141 @@
+//! What speaks against an answer whose phase was not all measured.
+
+use crate::inverse::reconstruction::answer::Answer;
+use crate::inverse::reconstruction::estimate::Estimate;
+use crate::inverse::reconstruction::method::Method;
+use crate::inverse::reconstruction::problem::Problem;
+use crate::inverse::reconstruction::rivals::Rival;
+use crate::inverse::reconstruction::settings::Settings;
+use crate::inverse::uncertainty::Uncertainty;
+use crate::numeric::decibels;
+use crate::range::Cause;
+use crate::uniqueness::{Obstacle, obstacle};
+use crate::warning::{Trust, Warning, WarningCode};
+
+const FURTHER: &str = "A further surface at a clearly different distance, a tighter --source, or a probe at another angle would help.";
+/// Fields that are further apart than this are different answers.
+const DIFFERENT: f64 = 0.18;
+/// An error above this, in dB, leaves no answer at all.
+const OPEN_DB: f64 = -10.0;
+
+pub(super) fn warnings(
+    problem: &Problem,
+    settings: &Settings,
+    estimate: &Estimate,
+    answer: &Answer,
+    bars: Option<&Uncertainty>,
+    rivals: &[Rival],
+) -> Vec<Warning> {
+    if problem.has_phase() {
+        return Vec::new();
+    }
+    let by_name = settings.method != Method::Auto;
+    let obstacle =
+        if by_name { obstacle(problem.frequency, &problem.samples) } else { problem.obstacle() };
+    let mut warnings = Vec::from_iter(obstacle.map(of_obstacle));
+    if let count @ 1.. = problem.bounds.iter().filter(|&&bound| bound).count() {
+        let message = format!(
+            "{count} readings are at the detector's floor, and were taken as upper bounds."
+        );
+        warnings.push(Warning::note(WarningCode::DetectorFloor, message));
+    }
+    if by_name && problem.scans.iter().any(crate::Scan::has_any_phase) {
+        let message = format!(
+            "The method {} uses only magnitudes. The method auto would use the measured phase too.",
+            settings.method
+        );
+        warnings.push(Warning::note(WarningCode::Reading, message));
+    }
+    if by_name && bars.is_none() {
+        let message = format!(
+            "One run of {} cannot tell the right field from a wrong one that fits nearly as well. The error bars would hold it against many starts.",
+            settings.method
+        );
+        warnings.push(Warning::new(WarningCode::StartsDisagree, Trust::Doubtful, message));
+    }
+    if obstacle.is_none() {
+        warnings.extend(
+            of_rivals(problem, settings, answer, bars.is_some(), rivals)
+                .or_else(|| unconfirmed(estimate)),
+        );
+        warnings.extend(
+            bars.filter(|_| estimate.confirmations.is_some())
+                .and_then(|bars| loose(settings, bars)),
+        );
+    } else if obstacle == Some(Obstacle::PolarisationPhase) {
+        warnings.extend(unconfirmed(estimate));
+    }
+    warnings
+}
+
+fn of_obstacle(obstacle: Obstacle) -> Warning {
+    let code = match obstacle {
+        Obstacle::OneSurface | Obstacle::BetweenGroups => WarningCode::OneSurface,
+        Obstacle::PolarisationPhase => WarningCode::PolarisationPhase,
+    };
+    Warning::new(code, Trust::Ambiguous, obstacle.to_string())
+}
+
+/// With error bars, a rival that is no twin counts only through them.
+fn of_rivals(
+    problem: &Problem,
+    settings: &Settings,
+    answer: &Answer,
+    has_bars: bool,
+    rivals: &[Rival],
+) -> Option<Warning> {
+    let residual = answer.residual(0..problem.samples.len());
+    // Two answers that both leave a pattern in the misfit are not twins, but both wrong.
+    let fits = residual < 0.03 || answer.smoothness(problem) < 0.4;
+    let is_twin = |rival: &&Rival| {
+        fits && rival.residual <= 1.1 * residual + 1e-3
+            && rival.distance > DIFFERENT.max(4.0 * residual)
+    };
+    if let Some(twin) = rivals.iter().find(is_twin) {
+        let message = format!(
+            "The readings fit two answers equally well, which differ by {:.0} dB. The magnitudes are determined, but the phase and polarisation are not. {}",
+            decibels(twin.distance).round() + 0.0,
+            twin.test
+        );
+        return Some(Warning::new(WarningCode::Twin, Trust::Ambiguous, message));
+    }
+    let rival = rivals
+        .iter()
+        .find(|rival| rival.distance * rival.probability.sqrt() > 0.5 * settings.accuracy)?;
+    let message = format!(
+        "Another field, {:.0} dB from the answer, leaves a misfit of {:.1} dB against {:.1} dB, and cannot be excluded. {}",
+        decibels(rival.distance).round() + 0.0,
+        decibels(rival.residual),
+        decibels(residual),
+        rival.test
+    );
+    Some(Warning::graded(WarningCode::Rival, !has_bars, message))
+}
+
+fn unconfirmed(estimate: &Estimate) -> Option<Warning> {
+    let message = format!(
+        "No two independent starts confirm the answer, so a better one may have been missed. {FURTHER}"
+    );
+    estimate
+        .confirmations
+        .filter(|&count| count < 2)
+        .map(|_| Warning::new(WarningCode::StartsDisagree, Trust::Doubtful, message))
+}
+
+fn loose(settings: &Settings, bars: &Uncertainty) -> Option<Warning> {
+    let is_local = |cause: Cause| {
+        matches!(cause, Cause::Noise | Cause::SignalNoise | Cause::SmoothMisfit | Cause::LoosePhase)
+    };
+    let powers = bars
+        .budget
+        .iter()
+        .filter(|line| is_local(line.term))
+        .map(|line| 10f64.powf(line.error_db / 10.0));
+    let level = decibels(powers.sum::<f64>().sqrt());
+    let message = format!(
+        "These scans hold the phase only loosely: errors as large as the misfit leave the far field uncertain by {level:.0} dB. {FURTHER}"
+    );
+    let trust = if level > OPEN_DB { Trust::Ambiguous } else { Trust::Doubtful };
+    (level > decibels(settings.accuracy))
+        .then(|| Warning::new(WarningCode::WeaklyDetermined, trust, message))
+}
