@@ -12,6 +12,7 @@ mod error_bars;
 mod icosahedron;
 mod measured;
 mod measured_bars;
+mod measured_phase;
 mod phase_recovery;
 mod random_faults;
 mod random_range;
@@ -64,6 +65,7 @@ experiments! {
     #[ignore = "long"] diagnosis,
     #[cfg_attr(not(external_data), ignore = "needs HUYGENS_DATA")] measured,
     #[cfg_attr(not(external_data), ignore = "needs HUYGENS_DATA")] measured_bars,
+    #[ignore = "long"] measured_phase,
 }
 
 /// Whether an experiment must be skipped for want of other people's data, which it then says.

@@ -68,7 +68,7 @@ fn lens_horns(report: &mut Report) -> Result<()> {
             Reconstruction::new([near.clone()]),
             two.clone(),
             from_magnitudes(&[&near, &far, &third?, &fourth?], report.seed),
-            two.method(Method::GerchbergSaxton),
+            two.method(Method::GerchbergSaxton).error_bars(false),
         ];
         let found = report.each(&jobs, Reconstruction::solve)?;
         let own: Vec<f64> =

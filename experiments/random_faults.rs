@@ -188,7 +188,7 @@ pub fn serpentine(points: &Points) -> Result<Points> {
 }
 
 /// The points on a surface that is bent by a random cubic, unlike the waves that the bars draw.
-fn bent(points: &Points, rms: f64, rng: &mut ChaCha8Rng) -> Result<Points> {
+pub fn bent(points: &Points, rms: f64, rng: &mut ChaCha8Rng) -> Result<Points> {
     let reach = points.positions().iter().map(|point| point.norm()).fold(0.0, f64::max);
     let factors = [(); 9].map(|()| Vec3::from([(); 3].map(|()| rng.random_range(-1.0..1.0))));
     let height = |row: [f64; 3]| {

@@ -79,7 +79,7 @@ impl Judge {
 }
 
 pub fn bars(found: &Reconstructed) -> &Uncertainty {
-    found.uncertainty.as_ref().expect("scans with phase get error bars")
+    found.uncertainty.as_ref().expect("the error bars are on")
 }
 
 /// How well the bars of many runs held.

@@ -1,25 +1,17 @@
-//! How often each phaseless method succeeds on random problems.
+//! How often each phaseless method succeeds, with noise alone.
 
-use chacha20::ChaCha8Rng;
 use huygens::convergence::{Solution, StopRule};
 use huygens::inverse::phaseless::*;
 use huygens::inverse::with_phase::lsqr;
-use huygens::numeric::{decibels, fitted_error, norm, quantile};
-use huygens::operator::{Dense, Operator, Planner};
-use huygens::report::plot::Chart;
-use huygens::{
-    Complex, Component, Currents, Dipole, Frequency, Points, Reconstruction, Result, Scan, Sources,
-    Surface, Trust, Vec3,
-};
-use rand::{RngExt, SeedableRng};
+use huygens::numeric::quantile;
+use huygens::operator::Planner;
+use huygens::{Currents, Reconstruction, Trust};
 
-use crate::common::quoted;
-use crate::report::Report;
+use super::problem::{Problem, SNR_DB, STEERING_DEG, problem};
+use crate::common::*;
+use crate::random_range::METRE;
 
-const PROBLEMS: usize = 200;
-const FREQUENCY: Frequency = Frequency::from_wavelength(1.0);
-const SNR_DB: std::ops::Range<f64> = 30.0..60.0;
-const STEERING_DEG: f64 = 25.0;
+pub const PROBLEMS: usize = 200;
 /// The most steps of a single method.
 const ITERATIONS: usize = 300;
 /// A problem counts as determined if a start at the truth stays this close to it, in dB, and no
@@ -41,15 +33,6 @@ const METHODS: [&str; 10] = [
     "gauss-newton",
 ];
 
-struct Problem {
-    antenna: Sources,
-    surface: Surface,
-    /// The true complex field on both surfaces, and the noisy magnitudes on each.
-    truth: Vec<Complex>,
-    scans: Vec<Scan>,
-    snr_db: f64,
-}
-
 struct Outcome {
     planar: bool,
     snr_db: f64,
@@ -65,75 +48,10 @@ impl Outcome {
     }
 }
 
-/// A tapered, steered array with feed errors and up to two dead elements, off any source grid.
-fn problem(seed: u64) -> Result<Problem> {
-    let (rng, planar) = (&mut ChaCha8Rng::seed_from_u64(seed), seed.is_multiple_of(2));
-    let (counts, pitch) = if planar {
-        ([rng.random_range(3..=6), rng.random_range(3..=6)], rng.random_range(0.5..0.65))
-    } else {
-        ([3, rng.random_range(2..=3)], rng.random_range(0.22..0.3))
-    };
-    let steering = Vec3::spherical_frame(
-        rng.random_range(0.0..STEERING_DEG.to_radians()),
-        rng.random_range(-3.2..3.2),
-    )[0];
-    let taper: f64 = rng.random_range(0.0..1.2);
-    let mut dipoles = Vec::new();
-    for (i, j) in (0..counts[0]).flat_map(|i| (0..counts[1]).map(move |j| (i, j))) {
-        let [u, v] = [(i, counts[0]), (j, counts[1])]
-            .map(|(index, count)| f64::from(index) - f64::from(count - 1) / 2.0);
-        let position =
-            Vec3::new(u, v, if planar { 0.0 } else { rng.random_range(-0.6..0.6) }) * pitch;
-        let size = (2.0 * taper * u / f64::from(counts[0])).cos()
-            * (2.0 * taper * v / f64::from(counts[1])).cos()
-            * rng.random_range(0.9..1.1);
-        let element = if planar {
-            Dipole::magnetic(position, Vec3::Y)
-        } else {
-            Dipole::electric(position, Vec3::new(1.0, 0.4 * u, 0.3))
-        };
-        dipoles.push(element.scaled(Complex::from_polar(
-            size,
-            rng.random_range(-0.2..0.2) - FREQUENCY.wavenumber() * steering.dot(position),
-        )));
-    }
-    for _ in 0..rng.random_range(0..=2) {
-        dipoles.remove(rng.random_range(0..dipoles.len()));
-    }
-    let antenna = Sources::new(FREQUENCY, dipoles)?;
-
-    let near = if planar { rng.random_range(1.5..2.5) } else { rng.random_range(1.1..1.6) };
-    let distances = [near, near + rng.random_range(2.0..4.0)];
-    let points = |distance| {
-        if planar {
-            Points::plane([21, 21], 0.48, distance, &[Component::EX])
-        } else {
-            Points::sphere(distance, 18.0)
-        }
-    };
-    let surface = if planar {
-        Surface::plane(f64::from(counts[0]) * pitch + 0.8, f64::from(counts[1]) * pitch + 0.8)
-    } else {
-        Surface::sphere(0.55)
-    };
-    let (snr_db, mut truth, mut scans) = (rng.random_range(SNR_DB), Vec::new(), Vec::new());
-    for distance in distances {
-        let clean = antenna.scan(&points(distance)?)?;
-        truth.extend(clean.filled_values());
-        scans.push(
-            huygens::measurement::Noise::new()
-                .gaussian(snr_db)
-                .apply(&clean, rng.random())?
-                .without_phase(),
-        );
-    }
-    Ok(Problem { antenna, surface, truth, scans, snr_db })
-}
-
 fn solve(seed: u64) -> Result<Outcome> {
     let Problem { antenna, surface, truth, scans, snr_db } = problem(seed)?;
     let job = Reconstruction::new(scans.clone()).surface(surface.clone()).seed(seed);
-    let [blind, informed] = [job.solve()?, job.start(antenna).solve()?];
+    let [blind, informed] = [job.solve()?, job.start(antenna).error_bars(false).solve()?];
     let samples: Vec<_> = scans.iter().flat_map(|scan| scan.points().samples()).collect();
     let error = |field: &[Complex]| decibels(fitted_error(field, &truth));
     let mut errors =
@@ -149,7 +67,7 @@ fn solve(seed: u64) -> Result<Outcome> {
     let support: Vec<bool> =
         basis.iter().map(|dipole| surface.distance(dipole.position) < 1e-9).collect();
     let stored = |basis: &[Dipole], samples: &[_]| {
-        Dense::of(Planner::new(FREQUENCY).applies(1).plan(basis, samples)?.as_ref())
+        Dense::of(Planner::new(METRE).applies(1).plan(basis, samples)?.as_ref())
     };
     let inner: Vec<Dipole> = basis
         .iter()
@@ -220,17 +138,18 @@ fn solve(seed: u64) -> Result<Outcome> {
     })
 }
 
-pub fn run(report: &mut Report) -> Result<()> {
+/// Returns whether the data determine each problem.
+pub fn run(report: &mut Report) -> Result<Vec<bool>> {
     let outcomes = report.trials(PROBLEMS, solve)?;
     let determined: Vec<&Outcome> = outcomes.iter().filter(|outcome| outcome.determined).collect();
     let share = |among: &[&Outcome], counts: &dyn Fn(&Outcome) -> bool| {
         100.0 * among.iter().filter(|outcome| counts(outcome)).count() as f64 / among.len() as f64
     };
-    report.text("# Phase recovery on random problems");
     report.text(format!(
         "{PROBLEMS} simulated problems, each with magnitudes on two surfaces and complex Gaussian noise at {} to {} dB SNR. Half are arrays of 9 to 36 slots seen on two planes; half are arrays of 6 to 9 dipoles seen on two spheres. Each has a random taper, steering up to {STEERING_DEG}°, feed errors, and up to two dead elements. No antenna lies on the grid that it is reconstructed on.",
         SNR_DB.start, SNR_DB.end
     ));
+    report.text("## Which methods succeed");
     let count = report.number("determined", determined.len() as f64, 2.0);
     report.text(format!(
         "The error is that of the complex field on both surfaces, one constant fitted. A run succeeds if its error is within 3 dB of the same solver started at the truth. The data determine {count} of the problems: `auto` started at the truth stays within {} dB, and no other field was found that fits as well. The table is over those. Single methods take up to {ITERATIONS} steps (40 for the two that factor a matrix in each). On two surfaces, `misell` is `anderson`. A method that drifts away from the truth is easy to match, so read its success beside its error.", quoted(DETERMINED_DB)
@@ -285,7 +204,7 @@ pub fn run(report: &mut Report) -> Result<()> {
         report.number("failures_marked_ok", false_trust, 0.9),
         report.number("marked_ok", share(&all, &|outcome| outcome.trust == Trust::Ok), 3.0),
     );
-    report.text(format!("`auto` marks {trusted} % of all runs `ok`. In {wrong} % of all runs it marks a failure `ok`. A run of any single method is never marked `ok`."));
+    report.text(format!("`auto` marks {trusted} % of all runs `ok`. In {wrong} % of all runs it marks a failure `ok`."));
     let worst = |pick: &dyn Fn([f64; 2]) -> f64| {
         let trusted = outcomes.iter().filter(|outcome| outcome.trust == Trust::Ok);
         trusted.map(|outcome| pick(outcome.errors[0])).fold(f64::MIN, f64::max)
@@ -323,5 +242,5 @@ pub fn run(report: &mut Report) -> Result<()> {
         "MPS or MOCA from a uniform start succeeds nine times in ten",
         success(4).max(success(5)) >= 90.0,
     );
-    Ok(())
+    Ok(outcomes.iter().map(|outcome| outcome.determined).collect())
 }
