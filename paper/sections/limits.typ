@@ -5,9 +5,9 @@ They, the full-wave cases and the random problems were also used to develop the 
 The aperture, the slot array and the receiver are stand-ins without reflections or a real probe. No
 radar in service has been diagnosed, and the simulated ones have no terrain and no multipath.
 
-*The verdict is evidence, not proof.* Starts can agree on a false minimum, as they do on the X-band
-horn's nearest and farthest planes, and a twin that no start
-reaches goes unreported. Magnitudes on one surface, or of two polarisations on parallel planes, do not
+*The verdict is evidence, not proof.* Starts can agree on a false minimum, and a twin that no start
+reaches goes unreported. Without phase, a misplaced surface can leave no trace, and the error bars only
+allow for a small one. Magnitudes on one surface, or of two polarisations on parallel planes, do not
 in general determine the field, whatever the solver.
 
 *Currents are not unique.* Only their radiating part is recovered, to a resolution of about half a

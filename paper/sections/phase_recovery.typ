@@ -32,6 +32,21 @@ worst run marked `ok` errs by #db("phase_recovery", "worst_ok").
     level in the diagnosis of random faults (@diagnosis).],
 ) <scatter>
 
+== A range that errs, and phase in groups
+
+We read the same problems again with errors of the range that change the field by
+#stated("phase_recovery", "complex field by (.+?) dB")~dB: a standing wave, a drift of gain, the detector's
+slope, a misplaced surface, a wall, or a bent scanner. The first four are fitted where the evidence asks
+for them. The error bars hold the doubt in each, what the magnitudes leave loose, and every rival field
+that the misfit cannot exclude. They lie #db("phase_recovery", "range.excess") above the true error in the
+median, and more than 8~dB under it in #percent("phase_recovery", "range.understated") of runs. Of the
+runs that meet the default accuracy by 6~dB, #percent("phase_recovery", "at_20.good_ok") are marked `ok`.
+
+Magnitudes are the extreme of readings in groups that each share an unknown phase. With one such phase for
+each row of two planes, the median error of the far field is #db("phase_recovery", "groups.rows.error"),
+and with one for each two-channel point #db("phase_recovery", "groups.points.error"), against
+#db("phase_recovery", "groups.whole.error") with one for each plane.
+
 == Measured lens horns
 
 Boss @horns has published planar scans, with phase, of an X-band and a Ku-band lens horn at several
@@ -43,7 +58,9 @@ Two planes of magnitudes predict that plane as well as one plane with phase: #db
 against #db("measured", "X.phase") in X band, and #db("measured", "Ku.two") against
 #db("measured", "Ku.phase") in Ku band. Plain Gerchberg-Saxton iteration between the same two planes, from a flat
 phase, stalls at #db("measured", "X.gerchberg_saxton") and #db("measured", "Ku.gerchberg_saxton").
-Two more planes help the Ku-band horn and not the other. The reference is itself a measurement, with
+Two more planes help the Ku-band horn and not the other. Over every pair of planes, magnitudes are
+#db("measured_phase", "pairs.loss") behind the same two planes with phase, in the median. Of those results
+and the sweeps', the worst that is marked `ok` errs by #db("measured_phase", "worst_ok"). The reference is itself a measurement, with
 reflections and an uncorrected probe, so these figures include its errors.
 
 #figure(
