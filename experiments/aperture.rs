@@ -414,6 +414,7 @@ fn without_phase(report: &mut Report, data: &[[Measured; 2]]) -> Result<()> {
         let found = Reconstruction::new(m.scans.clone().map(Scan::without_phase))
             .surface(disc.clone())
             .seed(first_seed.wrapping_add(seed))
+            .error_bars(false)
             .solve()?;
         let field = found
             .sources

@@ -28,14 +28,15 @@ impl Calibrated<'_> {
     /// Without phase, the answer rests on how the scans differ, and an error of the range may change it
     /// much and leave no trace. So every term is then doubted, as far as the readings leave room for it.
     pub fn doubt_every_term(&mut self) -> Result<()> {
-        const DRAWS: usize = 12;
+        // Each draw takes a long solve, so a large problem's are thinned here as well as when they are used.
+        let draws = self.count(12);
         let all = Vec::from_iter(0..self.candidates.len());
         let linear = Linearised::new(self.setup, &self.pass);
         if !all.is_empty()
             && let Some(regression) =
                 Regression::new(&linear, &self.candidates, &all, &mut Splits::default(), true)?
         {
-            regression.cast_doubt(&mut self.candidates, &all, DRAWS);
+            regression.cast_doubt(&mut self.candidates, &all, draws);
         }
         Ok(())
     }
