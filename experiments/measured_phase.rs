@@ -77,7 +77,7 @@ pub fn run(report: &mut Report) -> Result<()> {
     .dots("Doubted", dots(false))
     .dashes("Equal", [(-35.0, -35.0), (0.0, 0.0)]);
     report.chart("bars", "Every result from magnitudes, against what it stated.", chart);
-    report.finding(
+    report.dispute(
         "Over the pairs of planes, magnitudes are within 3 dB of phase in the median",
         losses[0] <= 3.0,
     );
