@@ -31,11 +31,11 @@ fn shipped(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/data").join(name)
 }
 
-fn error_db(found: &Reconstructed, reference: &Scan, fit: bool) -> Result<f64> {
+pub fn error_db(found: &Reconstructed, reference: &Scan, fit: bool) -> Result<f64> {
     Ok(Compare::new().fit(fit).run(&found.sources.scan(reference.points())?, reference)?.error_db)
 }
 
-fn from_magnitudes(scans: &[&Scan], seed: u64) -> Reconstruction {
+pub fn from_magnitudes(scans: &[&Scan], seed: u64) -> Reconstruction {
     Reconstruction::new(scans.iter().map(|&scan| scan.clone().without_phase())).seed(seed)
 }
 

@@ -1,11 +1,10 @@
 //! Magnitudes against phase on the measured horns: every pair of planes, and every frequency of the sweeps.
 
 use huygens::formats::Reader;
-use huygens::scan::Compare;
 use huygens::{Reconstructed, Reconstruction, Sweep, Trust};
 
 use crate::common::*;
-use crate::measured::{HORNS, horn, horns};
+use crate::measured::{HORNS, error_db, from_magnitudes, horn, horns};
 use crate::score::bars;
 
 /// No result that errs by more than this, in dB, may be `ok`.
@@ -26,12 +25,7 @@ impl Outcome {
         references: &[&Scan],
     ) -> Result<Self> {
         let error = |found: &Reconstructed| {
-            let each = references.iter().map(|&reference| {
-                Ok(Compare::new()
-                    .fit(true)
-                    .run(&found.sources.scan(reference.points())?, reference)?
-                    .error_db)
-            });
+            let each = references.iter().map(|&reference| error_db(found, reference, true));
             each.collect::<Result<Vec<f64>>>()
                 .map(|errors| errors.iter().sum::<f64>() / errors.len() as f64)
         };
@@ -47,10 +41,6 @@ impl Outcome {
     fn loss_db(&self) -> f64 {
         self.error_db - self.with_phase_db
     }
-}
-
-fn from_magnitudes(scans: [&Scan; 2], seed: u64) -> Reconstruction {
-    Reconstruction::new(scans.map(|scan| scan.clone().without_phase())).seed(seed)
 }
 
 pub fn run(report: &mut Report) -> Result<()> {
@@ -104,7 +94,7 @@ fn pairs(report: &mut Report) -> Result<Vec<Outcome>> {
                 .filter(|other| Some(gap(other)) == least)
                 .map(|other| &scans[other])
                 .collect();
-            let found = from_magnitudes([&scans[a], &scans[b]], report.seed).solve()?;
+            let found = from_magnitudes(&[&scans[a], &scans[b]], report.seed).solve()?;
             Outcome::new(
                 &found,
                 Reconstruction::new([scans[a].clone(), scans[b].clone()]),
@@ -153,7 +143,7 @@ fn sweeps(report: &mut Report) -> Result<Vec<Outcome>> {
         };
         let (near, far) = (read(near)?, read(far)?);
         let found = Sweep::new(
-            near.iter().zip(&far).map(|(near, far)| from_magnitudes([near, far], report.seed)),
+            near.iter().zip(&far).map(|(near, far)| from_magnitudes(&[near, far], report.seed)),
         )
         .solve()?;
         let outcomes = report.each(&Vec::from_iter(0..found.len()), |&at| {

@@ -86,6 +86,7 @@ impl Regression {
             2.0 * norm(&left).powi(4) / left.iter().map(|r| r.norm_sqr().powi(2)).sum::<f64>();
         let absorbed = (columns.len() as f64 / counted).min(0.9);
         let least = LINEAR * (norm(&misfit).powi(2) - norm(&left).powi(2));
+        let suspicion = pass.fit.suspicion(&left);
         let (mut variances, mut choices, mut owners) = (Vec::new(), Vec::new(), Vec::new());
         for (&index, parts) in chosen.iter().zip(parts) {
             let own: Vec<&[Complex]> = columns
@@ -97,8 +98,7 @@ impl Regression {
             let variance = (pass.fit.variance_along(&own, &left) / (1.0 - absorbed)).max(least);
             variances.extend(vec![variance; own.len()]);
             owners.extend(vec![index; parts.len()]);
-            let price =
-                PRICES[usize::from(candidates[index].term.is_risky())] * pass.fit.suspicion(&left);
+            let price = PRICES[usize::from(candidates[index].term.is_risky())] * suspicion;
             choices.extend(parts.into_iter().map(|priors| Choice {
                 priors,
                 otherwise: Vec::new(),

@@ -75,11 +75,12 @@ impl<'a> Fit<'a> {
     /// Descends again under a firmer prior. The fit has turned most of the range's error into a wrong
     /// phase, which only the prior can refuse.
     pub fn make_firm(&mut self) -> Result<()> {
+        if !self.readings.is_loose() {
+            return Ok(());
+        }
         let (shown, gate) = (self.shown_noise(), (self.smoothness() / SMOOTH).min(1.0));
         let noise = ((HIDDEN[0] + (HIDDEN[1] - HIDDEN[0]) * gate * gate) * shown).min(MOST_NOISE);
-        let is_needed = self.readings.is_loose()
-            && noise > 2.0 * shown
-            && self.residual(0..self.field.len()) > QUIET;
+        let is_needed = noise > 2.0 * shown && self.residual(0..self.field.len()) > QUIET;
         for _ in 0..FIRM_ROUNDS {
             if !is_needed || self.stop_reason == StopReason::IterationLimit {
                 break;

@@ -303,7 +303,7 @@ impl<'a> Fit<'a> {
     }
 
     /// The weighed misfit that the stated noise would leave, if the readings are twice the unknowns.
-    pub(super) fn stated_misfit(&self) -> f64 {
+    fn stated_misfit(&self) -> f64 {
         (0.5 * self.stated_variance() * self.weights.iter().sum::<f64>()).sqrt()
     }
 }

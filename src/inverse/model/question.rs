@@ -70,8 +70,9 @@ impl Fit<'_> {
     /// How many times the usual evidence a term needs, if it leaves this weighed misfit. Without phase, a
     /// smooth one is the small rest of a large error, of which any smooth term would explain some.
     pub fn suspicion(&self, left: &[Complex]) -> f64 {
-        let smoothness = smooth_share(self.readings.tracks, left, &self.field);
-        if self.readings.phases.is_some() { alike(smoothness).powf(1.5) } else { 1.0 }
+        self.readings
+            .phases
+            .map_or(1.0, |_| alike(smooth_share(self.readings.tracks, left, &self.field)).powf(1.5))
     }
 
     /// The misfit of some rows over the field there, outliers aside.

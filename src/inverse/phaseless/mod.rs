@@ -34,7 +34,7 @@ mod spectral;
 
 pub use amplitude_flow::amplitude_flow;
 pub(crate) use amplitude_flow::flow;
-pub(crate) use auto::Minima;
+pub(crate) use auto::{Minima, is_twin};
 pub use auto::{Recovered, Recovery, Start};
 pub use gauss_newton::gauss_newton;
 pub use magnitudes::Magnitudes;

@@ -9,7 +9,7 @@ mod rounds;
 mod stage;
 mod starts;
 
-pub(crate) use outcome::Minima;
+pub(crate) use outcome::{Minima, is_twin};
 pub use outcome::{Recovered, Start};
 
 use self::rounds::Search;

@@ -56,6 +56,18 @@ pub(crate) struct Minima {
     pub is_cut_short: bool,
 }
 
+/// The largest residual that noise could not tell from the `best`. Below −60 dB, differences in fit are
+/// those of the model and of where the descent stopped.
+fn as_good(best: f64) -> f64 {
+    1.1 * best + 1e-3
+}
+
+/// Whether a field with this residual, at this distance from the answer, is another one that fits as
+/// well as the answer's `best`.
+pub(crate) fn is_twin(residual: f64, distance: f64, best: f64) -> bool {
+    residual <= as_good(best) && distance > DIFFERENT.max(4.0 * best)
+}
+
 impl Search<'_> {
     fn starts(&self) -> Vec<Start> {
         let start = |entry: &Entry, polished: bool| Start {
@@ -81,16 +93,10 @@ impl Search<'_> {
             .ok_or_else(|| Error::Solve("the phase recovery diverged".into()))
     }
 
-    /// The largest residual that noise could not tell from the best. Below −60 dB, differences in fit
-    /// are those of the model and of where the descent stopped.
-    fn as_good(&self) -> f64 {
-        1.1 * self.best().residual + 1e-3
-    }
-
     pub(super) fn minima(&self) -> Result<Minima> {
         let (best, misfit) = (self.best(), Misfit::plain(self.recovery.data));
         // A smooth misfit is the range's, and a wrong field may take up much of that.
-        let limit = self.as_good() + self.smoothness() * best.residual;
+        let limit = as_good(best.residual) + self.smoothness() * best.residual;
         let mut distinct: Vec<&Candidate> = Vec::new();
         for Entry { candidate, .. } in &self.polished {
             let differs = |other: &&Candidate| {
@@ -121,9 +127,7 @@ impl Search<'_> {
     /// Finishes the best answer by Gauss-Newton.
     pub(super) fn finish(&self) -> Result<Recovered> {
         let (starts, best, rule) = (self.starts(), self.best(), &self.recovery.rule);
-        let is_rival = |start: &&Start| {
-            start.residual <= self.as_good() && start.distance > DIFFERENT.max(4.0 * best.residual)
-        };
+        let is_rival = |start: &&Start| is_twin(start.residual, start.distance, best.residual);
         let rival = starts
             .iter()
             .filter(is_rival)

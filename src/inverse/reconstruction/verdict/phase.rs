@@ -1,5 +1,6 @@
 //! What speaks against an answer whose phase was not all measured.
 
+use crate::inverse::phaseless::is_twin;
 use crate::inverse::reconstruction::answer::Answer;
 use crate::inverse::reconstruction::estimate::Estimate;
 use crate::inverse::reconstruction::method::Method;
@@ -13,8 +14,6 @@ use crate::uniqueness::{Obstacle, obstacle};
 use crate::warning::{Trust, Warning, WarningCode};
 
 const FURTHER: &str = "A further surface at a clearly different distance, a tighter --source, or a probe at another angle would help.";
-/// Fields that are further apart than this are different answers.
-const DIFFERENT: f64 = 0.18;
 /// An error above this, in dB, leaves no answer at all.
 const OPEN_DB: f64 = -10.0;
 
@@ -87,11 +86,9 @@ fn of_rivals(
     let residual = answer.residual(0..problem.samples.len());
     // Two answers that both leave a pattern in the misfit are not twins, but both wrong.
     let fits = residual < 0.03 || answer.smoothness(problem) < 0.4;
-    let is_twin = |rival: &&Rival| {
-        fits && rival.residual <= 1.1 * residual + 1e-3
-            && rival.distance > DIFFERENT.max(4.0 * residual)
-    };
-    if let Some(twin) = rivals.iter().find(is_twin) {
+    let twin =
+        rivals.iter().find(|rival| fits && is_twin(rival.residual, rival.distance, residual));
+    if let Some(twin) = twin {
         let message = format!(
             "The readings fit two answers equally well, which differ by {:.0} dB. The magnitudes are determined, but the phase and polarisation are not. {}",
             decibels(twin.distance).round() + 0.0,
