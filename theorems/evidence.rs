@@ -21,28 +21,47 @@ impl fmt::Display for Verdict {
     }
 }
 
-/// Every measurement is an error set against the limit that the arithmetic or the theory allows.
-#[derive(Default)]
+/// What a measurement shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// An error stays within its limit.
+    Property,
+    /// A statement is true in every case.
+    Fact,
+    /// With one of the claim's own conditions broken, the conclusion fails.
+    Control,
+    /// The conclusion fails in a case that the thesis's wording allows.
+    Condition,
+    /// The premises hold, and the conclusion fails.
+    Counterexample,
+}
+
+impl Role {
+    /// Whether the error is meant to pass the limit.
+    pub fn is_failure(self) -> bool {
+        !matches!(self, Self::Property | Self::Fact)
+    }
+}
+
+/// An error, set against the limit that the arithmetic or the theory allows.
+#[derive(Clone)]
+pub struct Measurement {
+    pub role: Role,
+    pub statement: String,
+    pub cases: u32,
+    /// The worst over the cases.
+    pub error: f64,
+    pub limit: f64,
+    /// What went against expectation, if anything did.
+    problem: Option<String>,
+}
+
+#[derive(Clone, Default)]
 pub struct Evidence {
-    pub thesis: &'static str,
-    pub cases: usize,
-    /// The closest that a property came to its limit, as a ratio.
-    closest: f64,
-    /// Properties that failed, and failures that did not appear.
-    violations: Vec<String>,
-    surprises: Vec<String>,
-    controls: usize,
-    conditions: usize,
-    counterexamples: usize,
+    pub measurements: Vec<Measurement>,
 }
 
 impl Evidence {
-    pub fn gather(thesis: &'static str, examine: fn(&mut Self) -> Result<()>) -> Self {
-        let mut evidence = Self { thesis, ..Self::default() };
-        examine(&mut evidence).unwrap();
-        evidence
-    }
-
     /// A property: the error stays within `limit` in each of `cases` seeded cases.
     pub fn holds<S: Strategy>(
         &mut self,
@@ -54,20 +73,22 @@ impl Evidence {
     ) {
         let config =
             Config { cases, failure_persistence: None, max_shrink_iters: 8, ..Config::default() };
+        let seeded = TestRng::deterministic_rng(RngAlgorithm::ChaCha);
         let worst = Cell::new(0.0f64);
-        let outcome = TestRunner::new_with_rng(
-            config,
-            TestRng::deterministic_rng(RngAlgorithm::ChaCha),
-        )
-        .run(&strategy, |case| {
+        let outcome = TestRunner::new_with_rng(config, seeded).run(&strategy, |case| {
             let error = error(case)?;
             worst.set(worst.get().max(error));
             prop_assert!(error <= limit, "the error is {error:.2e}, over the limit of {limit:.2e}");
             Ok(())
         });
-        self.violations.extend(outcome.err().map(|failure| format!("{statement}: {failure}")));
-        self.closest = self.closest.max(worst.get() / limit);
-        self.cases += cases as usize;
+        self.measurements.push(Measurement {
+            role: Role::Property,
+            statement: statement.to_owned(),
+            cases,
+            error: worst.get(),
+            limit,
+            problem: outcome.err().map(|failure| failure.to_string().chars().take(600).collect()),
+        });
     }
 
     /// A single measurement that must stay within `limit`.
@@ -75,58 +96,78 @@ impl Evidence {
         self.holds(statement, 1, limit, Just(()), |()| Ok(error));
     }
 
-    /// A control: with one of the claim's own conditions broken, the conclusion fails.
-    pub fn fails_if(&mut self, broken: &str, limit: f64, error: f64) {
-        self.controls += self.exceeds(broken, limit, error);
+    /// A statement that is true in each of `cases` seeded cases.
+    pub fn always<S: Strategy>(
+        &mut self,
+        statement: &str,
+        cases: u32,
+        strategy: S,
+        is_true: impl Fn(S::Value) -> Result<bool>,
+    ) {
+        self.holds(statement, cases, 0.5, strategy, |case| Ok(f64::from(!is_true(case)?)));
+        self.measurements.last_mut().unwrap().role = Role::Fact;
     }
 
-    /// The conclusion fails in a case that the thesis's wording allows, so it needs a further condition.
+    /// A single statement that must be true.
+    pub fn confirm(&mut self, statement: &str, is_true: bool) {
+        self.always(statement, 1, Just(()), |()| Ok(is_true));
+    }
+
+    /// A [`Role::Control`].
+    pub fn fails_if(&mut self, broken: &str, limit: f64, error: f64) {
+        self.exceeds(Role::Control, broken, limit, error);
+    }
+
+    /// A [`Role::Condition`] that the claim needs and the thesis does not state.
     pub fn needs(&mut self, condition: &str, limit: f64, error: f64) {
-        self.conditions += self.exceeds(condition, limit, error);
+        self.exceeds(Role::Condition, condition, limit, error);
     }
 
     /// A counterexample: the premises hold to rounding, and the conclusion fails by over a tenth.
     pub fn refuted_by(&mut self, example: &str, premise_error: f64, conclusion_error: f64) {
-        self.check(example, 1e-9, premise_error);
-        self.counterexamples += self.exceeds(example, 0.1, conclusion_error);
+        self.check(&format!("the premise holds for {example}"), 1e-9, premise_error);
+        self.exceeds(Role::Counterexample, example, 0.1, conclusion_error);
     }
 
-    fn exceeds(&mut self, case: &str, limit: f64, error: f64) -> usize {
-        self.cases += 1;
-        if error > limit {
-            return 1;
-        }
-        self.surprises
-            .push(format!("{case}: the error is {error:.2e}, and should be over {limit:.2e}"));
-        0
+    fn exceeds(&mut self, role: Role, statement: &str, limit: f64, error: f64) {
+        let problem = (error <= limit || error.is_nan())
+            .then(|| format!("the error is {error:.2e}, and should be over {limit:.2e}"));
+        let statement = statement.to_owned();
+        self.measurements.push(Measurement { role, statement, cases: 1, error, limit, problem });
+    }
+
+    /// The properties that failed, and the failures that did not appear.
+    pub fn problems(&self) -> Vec<String> {
+        let describe = |m: &Measurement| Some(format!("{}: {}", m.statement, m.problem.as_ref()?));
+        self.measurements.iter().filter_map(describe).collect()
+    }
+
+    pub fn can_fail(&self) -> bool {
+        self.measurements.iter().any(|m| m.role.is_failure())
     }
 
     pub fn verdict(&self) -> Verdict {
-        match self {
-            _ if self.counterexamples > 0 || !self.violations.is_empty() => Verdict::Refuted,
-            _ if self.conditions > 0 => Verdict::Conditional,
-            _ => Verdict::Holds,
+        let shows = |role| self.measurements.iter().any(|m| m.role == role && m.problem.is_none());
+        if shows(Role::Counterexample) || self.properties().any(|m| m.problem.is_some()) {
+            Verdict::Refuted
+        } else if shows(Role::Condition) {
+            Verdict::Conditional
+        } else {
+            Verdict::Holds
         }
+    }
+
+    pub fn cases(&self) -> u32 {
+        self.measurements.iter().map(|m| m.cases).sum()
     }
 
     /// How far the worst case stayed under its limit, up to 60 dB.
     pub fn margin_db(&self) -> f64 {
-        (-decibels(self.closest)).min(60.0) + 0.0
+        let closest = self.properties().map(|m| m.error / m.limit).fold(0.0, f64::max);
+        (-decibels(closest)).min(60.0) + 0.0
     }
 
-    #[track_caller]
-    pub fn assert(&self, expected: Verdict) {
-        let problems: Vec<String> = self
-            .violations
-            .iter()
-            .chain(&self.surprises)
-            .map(|text| text.chars().take(600).collect())
-            .collect();
-        assert!(problems.is_empty(), "{}", problems.join("\n"));
-        assert!(
-            self.controls + self.conditions + self.counterexamples > 0,
-            "nothing shows that this test can fail"
-        );
-        assert_eq!(self.verdict(), expected);
+    fn properties(&self) -> impl Iterator<Item = &Measurement> {
+        self.measurements.iter().filter(|m| !m.role.is_failure())
     }
 }

@@ -1,103 +1,42 @@
-//! Every claim of the thesis, put to the test: `cargo test --test theorems`.
+//! The thesis's claims, each examined in a file of its own.
 //!
-//! Each file states one claim and gathers [`Evidence`](evidence::Evidence) on it. The verdict
-//! follows from that evidence; the list below is what it is expected to be.
+//! A file states its claim, the conditions, and why it holds or fails. Its `examine` then gathers
+//! the evidence, from which the verdict is computed. `reports/theorems` publishes all of it.
 
+mod blaschke;
+mod claim;
+mod convergence;
 mod evidence;
+mod generic;
+mod report;
+mod sampling;
 mod support;
+mod uniqueness;
 
-use std::sync::OnceLock;
+use claim::Claim;
 
-use evidence::Evidence;
-use evidence::Verdict::{self, *};
-
-macro_rules! claims {
-    ($($module:ident { $($claim:ident: $verdict:ident,)* })*) => {
-        $(mod $module {$(
-            pub mod $claim;
-
-            pub fn $claim() -> &'static crate::Evidence {
-                static EVIDENCE: crate::OnceLock<crate::Evidence> = crate::OnceLock::new();
-                EVIDENCE.get_or_init(|| crate::Evidence::gather($claim::THESIS, $claim::examine))
-            }
-        )*})*
-
-        mod verdict {$(
-            mod $module {$(
-                #[test]
-                fn $claim() {
-                    crate::$module::$claim().assert(crate::$verdict);
-                }
-            )*}
-        )*}
-
-        const CLAIMS: &[(&str, fn() -> &'static Evidence)] = &[$($((concat!(stringify!($module), "/", stringify!($claim)), $module::$claim),)*)*];
-    };
+/// Every claim, in the order of the report.
+fn claims() -> impl Iterator<Item = &'static Claim> {
+    [sampling::CLAIMS, uniqueness::CLAIMS, blaschke::CLAIMS, convergence::CLAIMS]
+        .into_iter()
+        .flatten()
 }
 
-claims! {
-    sampling {
-        half_wavelength: Holds,
-        essential_dimension: Conditional,
-        angular_spacing: Conditional,
-        evanescent_excess: Conditional,
-        dipole_completeness: Holds,
-    }
-    uniqueness {
-        equivalence: Holds,
-        modal_isomorphism: Holds,
-        far_field_duality: Conditional,
-        projection: Conditional,
-        source_and_far_modulus: Refuted,
-        two_surfaces: Refuted,
-        polarisation_phase: Refuted,
-        electric_and_magnetic: Refuted,
-        two_probes: Conditional,
-        intensity_space: Refuted,
-    }
-    blaschke {
-        zero_flip: Holds,
-        hoenders: Holds,
-        minimum_phase: Holds,
-        dispersion: Holds,
-        two_dimensions: Holds,
-        fresnel: Conditional,
-        interior_gap: Conditional,
-        reference_wave: Holds,
-    }
-    convergence {
-        conjugate_gradient: Conditional,
-        relaxed_iteration: Holds,
-        extrapolation: Holds,
-        phaseless_projections: Refuted,
-        intensity_gradient: Conditional,
-    }
-}
-
-/// The table in reports/theorems.
 #[test]
-fn verdicts() {
-    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/reports/theorems");
-    let published = std::fs::read_to_string(format!("{folder}/verdicts.snap")).unwrap_or_default();
-    let mut table =
-        "| Claim | Thesis | Verdict | Margin (dB) | Cases |\n|---|---|---|---|---|\n".to_owned();
-    for (id, evidence) in CLAIMS {
-        let (evidence, row) =
-            (evidence(), published.lines().find(|line| line.starts_with(&format!("| {id} |"))));
-        // Rounding errors differ between processors, so a margin within 6 dB keeps its published value.
-        let before = row.and_then(|row| row.split(" | ").nth(3)?.parse::<f64>().ok());
-        let margin = before
-            .filter(|before| (before - evidence.margin_db()).abs() <= 6.0)
-            .unwrap_or(evidence.margin_db());
-        let verdict: Verdict = evidence.verdict();
-        table += &format!(
-            "| {id} | {} | {verdict} | {margin:.0} | {} |\n",
-            evidence.thesis, evidence.cases
-        );
+fn every_file_is_a_listed_claim() -> std::io::Result<()> {
+    let mut files = Vec::new();
+    for module in ["sampling", "uniqueness", "blaschke", "convergence"] {
+        for entry in std::fs::read_dir(format!("{}/theorems/{module}", claim::PROJECT))? {
+            let name = entry?.file_name().to_string_lossy().into_owned();
+            let stem = name.strip_suffix(".rs").filter(|stem| *stem != "mod");
+            files.extend(stem.map(|stem| format!("{module}/{stem}")));
+        }
     }
-    insta::with_settings!({snapshot_path => folder, prepend_module_to_snapshot => false, omit_expression => true}, {
-        insta::assert_snapshot!("verdicts", table);
-    });
+    let mut listed: Vec<String> = claims().map(Claim::id).collect();
+    files.sort();
+    listed.sort();
+    assert_eq!(listed, files);
+    Ok(())
 }
 
 /// The claims are checked through the fast operators, so the plain formulas must say the same.

@@ -2,11 +2,9 @@
 
 pub use std::f64::consts::{PI, TAU};
 
-use huygens::inverse::phaseless::{Magnitudes, Recovery};
 pub use huygens::numeric::{dot, fitted_error, norm, relative_error};
 use huygens::operator::Planner;
 pub use huygens::operator::{Dense, Operator};
-use huygens::uniqueness::Identifiability;
 pub use huygens::{
     CVec3, Complex, Component, Currents, Dipole, Frequency, Kind, Points, Result, Sample, Sources,
     Surface, Vec3,
@@ -14,9 +12,11 @@ pub use huygens::{
 pub use proptest::collection::vec;
 pub use proptest::prelude::*;
 
-pub use crate::evidence::Evidence;
+pub use crate::claim::Claim;
+pub use crate::evidence::{Evidence, Verdict};
 
 pub const METRE: Frequency = Frequency::from_wavelength(1.0);
+pub const CARTESIAN: [Component; 3] = [Component::EX, Component::EY, Component::EZ];
 
 /// Values of any phase, none negligible.
 pub fn phasor() -> impl Strategy<Value = Complex> {
@@ -58,16 +58,17 @@ pub fn beam(polarisation: [Complex; 2], tilt: f64) -> Result<Sources> {
     Sources::new(METRE, places.map(element))
 }
 
-/// Crossed dipoles at the origin, x̂ + jŷ or x̂ − jŷ.
-pub fn turnstile(hand: f64) -> Result<Sources> {
-    Sources::new(
-        METRE,
-        [Dipole::new(
-            Vec3::ZERO,
-            Kind::Electric,
-            CVec3::new(Complex::ONE, Complex::I * hand, Complex::ZERO),
-        )],
-    )
+/// Two crossed dipoles x̂ + jŷ, or x̂ − jŷ for the other hand, at z = 0.2 and −0.15, fed 1 and
+/// 0.6j.
+pub fn turnstiles(hand: f64) -> Result<Sources> {
+    let crossed = CVec3::new(Complex::ONE, Complex::I * hand, Complex::ZERO);
+    let at = |z: f64, feed: Complex| Dipole::new(Vec3::Z * z, Kind::Electric, crossed * feed);
+    Sources::new(METRE, [at(0.2, Complex::ONE), at(-0.15, Complex::I * 0.6)])
+}
+
+/// How far two distributions of modulus are from being proportional.
+pub fn difference_in_shape(a: &[Complex], b: &[Complex]) -> f64 {
+    fitted_error(&complex(&magnitudes(a)), &complex(&magnitudes(b)))
 }
 
 pub fn dense(basis: &[Dipole], samples: &[Sample]) -> Result<Dense> {
@@ -85,9 +86,7 @@ pub fn magnitudes(values: &[Complex]) -> Vec<f64> {
 
 /// The relative error between two lists of magnitudes.
 pub fn modulus_error(a: &[Complex], b: &[Complex]) -> f64 {
-    let moduli =
-        |values: &[Complex]| magnitudes(values).into_iter().map(Complex::from).collect::<Vec<_>>();
-    relative_error(&moduli(a), &moduli(b))
+    relative_error(&complex(&magnitudes(a)), &complex(&magnitudes(b)))
 }
 
 pub fn worst(errors: impl IntoIterator<Item = f64>) -> f64 {
@@ -108,15 +107,59 @@ pub fn zero(radii: std::ops::Range<f64>) -> impl Strategy<Value = Complex> {
     (radii, -PI..PI).prop_map(|(radius, angle)| Complex::from_polar(radius, angle))
 }
 
-/// "Generic" in both senses: for random sources the Jacobian of the magnitudes has rank 2N − 1, and
-/// a search that is shown only the magnitudes finds the sources.
-pub fn generically_unique(evidence: &mut Evidence, operator: &dyn Operator) {
-    let sources = || vec(phasor(), operator.columns());
-    evidence.holds("no direction but the global phase is free", 16, 0.5, sources(), |f| {
-        Ok(Identifiability::at(operator, &f)?.free_directions as f64)
-    });
-    evidence.holds("random sources are recovered", 6, 1e-2, sources(), |f| {
-        let found = Recovery::new(operator, &Magnitudes::of(&operator.apply(&f))?).solve()?;
-        Ok(fitted_error(&found.solution.coefficients, &f))
-    });
+/// Feeds e^{j·rate·n²}, which have no symmetry.
+pub fn chirp(count: usize, rate: f64) -> Vec<Complex> {
+    (0..count).map(|n| Complex::cis(rate * (n * n) as f64)).collect()
+}
+
+pub fn complex(values: &[f64]) -> Vec<Complex> {
+    values.iter().map(Complex::from).collect()
+}
+
+pub fn conjugate(values: &[Complex]) -> Vec<Complex> {
+    values.iter().map(Complex::conj).collect()
+}
+
+/// a + t b.
+pub fn moved(a: &[Complex], t: f64, b: &[Complex]) -> Vec<Complex> {
+    a.iter().zip(b).map(|(a, b)| a + b * t).collect()
+}
+
+pub fn distance(a: &[Complex], b: &[Complex]) -> f64 {
+    norm(&moved(a, -1.0, b))
+}
+
+/// The largest ratio of a step's length to that of the one before.
+pub fn growth_of_steps(iterate: impl Fn(usize) -> Result<Vec<Complex>>) -> Result<f64> {
+    let iterates: Vec<Vec<Complex>> = (2..10).map(iterate).collect::<Result<_>>()?;
+    let steps: Vec<f64> = iterates.windows(2).map(|pair| distance(&pair[0], &pair[1])).collect();
+    Ok(worst(steps.windows(2).map(|pair| pair[1] / pair[0])))
+}
+
+/// Parallel electric dipoles along the x axis, centred on the origin.
+pub fn line_of_dipoles(count: usize, pitch: f64, axis: Vec3) -> Vec<Dipole> {
+    let x = |n: usize| pitch * (n as f64 - (count - 1) as f64 / 2.0);
+    (0..count).map(|n| Dipole::electric(Vec3::X * x(n), axis)).collect()
+}
+
+/// The unit vector at θ from the z axis, in the plane y = 0.
+pub fn towards(theta: f64) -> Vec3 {
+    Vec3::spherical_frame(theta, 0.0)[0]
+}
+
+/// The frames r̂, θ̂, φ̂ at points spread evenly over a sphere, along Fibonacci's spiral.
+pub fn even_frames(count: usize) -> impl Iterator<Item = [Vec3; 3]> {
+    (0..count).map(move |i| {
+        let height = 1.0 - (2 * i + 1) as f64 / count as f64;
+        Vec3::spherical_frame(height.acos(), i as f64 * PI * (3.0 - 5f64.sqrt()))
+    })
+}
+
+/// Eθ and Eφ at `count` evenly spread points of a sphere, which may be infinite.
+pub fn even_samples(radius: f64, count: usize) -> Vec<Sample> {
+    let sample = |outward: Vec3, axis: Vec3| match radius {
+        f64::INFINITY => Sample::far(outward, axis),
+        _ => Sample::electric(outward * radius, axis),
+    };
+    even_frames(count).flat_map(|[r, theta, phi]| [sample(r, theta), sample(r, phi)]).collect()
 }

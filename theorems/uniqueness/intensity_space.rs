@@ -1,37 +1,81 @@
-//! **§3.3.2.2c.** Projecting a noisy |E|² on the span of the products Ψₙ Ψₘ* makes the noise worse.
+//! **§3.3.2.2c.** Projecting a noisy |E|² on the span of the products Ψₙ Ψₘ* makes the field's
+//! amplitudes worse, on average.
 //!
-//! *Refuted* in the norm of the intensities: the true intensity lies in the span, and an orthogonal
-//! projection never moves a point away from it.
+//! *Conditions.* The noise is proportional to the level, and the pattern has low side lobes, as in
+//! the thesis.
 //!
-//! *Repaired:* it can be worse in the norm of the amplitudes. Noise that is proportional to the level
-//! is spread from the beam into the nulls, where the square root magnifies it.
+//! *Why.* The true intensity lies in the span, so the projection cannot raise the error of the
+//! intensities. But it spreads the noise of the beam over the side lobes, where the square root
+//! magnifies it.
 
 use huygens::inverse::reference_wave::far_field;
 use huygens::uniqueness::FieldSpace;
 
 use crate::support::*;
 
-pub const THESIS: &str = "§3.3.2.2c, (3-100)";
-const SAMPLES: usize = 128;
+pub const CLAIM: Claim = Claim {
+    file: file!(),
+    thesis: "§3.3.2.2c, (3-100)",
+    setting: "Scalar patterns of lines",
+    verdict: Verdict::Holds,
+    examine,
+};
 
-/// The error after projection over that before: of the intensities, and of the amplitudes.
-fn change(sources: &[Complex], noise: &[f64]) -> Result<[f64; 2]> {
-    // For a line of N sources the products are the harmonics from 1 − N to N − 1.
-    let count = sources.len();
-    let products = Dense::from_fn(SAMPLES, 2 * count - 1, |m, n| Complex::cis(TAU * m as f64 * (n as f64 + 1.0 - count as f64) / SAMPLES as f64))?;
-    let truth: Vec<Complex> = far_field(sources, SAMPLES)?.iter().map(|value| value.norm_sqr().into()).collect();
-    let noisy: Vec<Complex> = truth.iter().zip(noise).map(|(intensity, noise)| intensity * (1.0 + noise)).collect();
-    let projected = FieldSpace::new(&products)?.project(&noisy);
-    let roots = |intensities: &[Complex]| intensities.iter().map(|value| value.re.max(0.0).sqrt().into()).collect::<Vec<Complex>>();
-    Ok([relative_error(&projected, &truth) / relative_error(&noisy, &truth), relative_error(&roots(&projected), &roots(&truth)) / relative_error(&roots(&noisy), &roots(&truth))])
+const DIRECTIONS: usize = 128;
+
+/// The error after the projection over that before.
+struct Ratios {
+    intensities: f64,
+    amplitudes: f64,
 }
 
-pub fn examine(evidence: &mut Evidence) -> Result<()> {
-    evidence.holds("projection never raises the error of the intensities", 64, 1.0, (vec(phasor(), 2..12), vec(-0.1..0.1, SAMPLES)), |(f, noise)| Ok(change(&f, &noise)?[0]));
-    let noise: Vec<f64> = (0..SAMPLES).map(|m| 0.1 * ((m * m) as f64).sin()).collect();
-    let tapered: Vec<Complex> = (1..=12).map(|n| (PI * f64::from(n) / 13.0).sin().powi(2).into()).collect();
-    let [intensities, amplitudes] = change(&tapered, &noise)?;
-    evidence.refuted_by("a tapered line, whose error falls", 0.0, 1.0 - intensities);
-    evidence.check("its amplitudes do get worse", 1.0, amplitudes.recip());
+fn project(sources: &[Complex], noise: &[f64]) -> Result<Ratios> {
+    // For a line of N sources the products are the harmonics from 1 − N to N − 1.
+    let highest = sources.len() - 1;
+    let products = Dense::from_fn(DIRECTIONS, 2 * highest + 1, |direction, column| {
+        let harmonic = column as f64 - highest as f64;
+        Complex::cis(TAU * harmonic * direction as f64 / DIRECTIONS as f64)
+    })?;
+    let field = far_field(sources, DIRECTIONS)?;
+    let truth: Vec<Complex> = field.iter().map(|value| value.norm_sqr().into()).collect();
+    let noisy: Vec<Complex> = truth.iter().zip(noise).map(|(value, e)| value * (1.0 + e)).collect();
+    let projected = FieldSpace::new(&products)?.project(&noisy);
+
+    let roots = |values: &[Complex]| -> Vec<Complex> {
+        values.iter().map(|value| value.re.max(0.0).sqrt().into()).collect()
+    };
+    let amplitude_error = |values: &[Complex]| distance(&roots(values), &roots(&truth));
+    Ok(Ratios {
+        intensities: distance(&projected, &truth) / distance(&noisy, &truth),
+        amplitudes: amplitude_error(&projected) / amplitude_error(&noisy),
+    })
+}
+
+/// A line with a cos² taper.
+fn tapered(count: usize) -> Vec<Complex> {
+    (1..=count).map(|n| (PI * n as f64 / (count + 1) as f64).sin().powi(2).into()).collect()
+}
+
+fn examine(evidence: &mut Evidence) -> Result<()> {
+    let noise = || vec(-0.1..0.1, DIRECTIONS);
+    // A single draw of the noise can be lucky.
+    let statement = "the amplitudes get worse: the ratio of errors, before to after, over 16 draws";
+    evidence.holds(statement, 16, 1.0, (8..24usize, vec(noise(), 16)), |(count, draws)| {
+        let ratios = draws.iter().map(|noise| Ok(project(&tapered(count), noise)?.amplitudes));
+        Ok(draws.len() as f64 / ratios.sum::<Result<f64>>()?)
+    });
+    let statement = "the intensities never do: the ratio of their errors, after to before";
+    evidence.holds(statement, 64, 1.0, (vec(phasor(), 2..12), noise()), |(sources, noise)| {
+        Ok(project(&sources, &noise)?.intensities)
+    });
+
+    let noise: Vec<f64> = chirp(DIRECTIONS, 1.0).iter().map(|value| 0.1 * value.im).collect();
+    let gain = project(&complex(&[1.0, 0.2, 0.1, 0.1]), &noise)?.amplitudes.recip();
+    evidence.fails_if("the pattern has no low parts: the ratio, before to after", 1.0, gain);
     Ok(())
+}
+
+#[test]
+fn verdict() {
+    CLAIM.verify();
 }

@@ -1,20 +1,48 @@
-//! **Corollary 3.** The moduli of the tangential **E** on two surfaces fix the field outside.
+//! **Corollary 3.** The moduli of the tangential **E** on two surfaces about the sources fix the
+//! field outside, if the two distributions differ.
 //!
-//! *Refuted.* The dipoles x̂ + jŷ and x̂ − jŷ have equal |Eθ| and |Eφ| on every sphere about them,
-//! and orthogonal fields.
+//! *Counterexample.* Two turnstiles x̂ + jŷ on the z axis, fed unequally. Their moduli change shape
+//! from one sphere to the next, as the proof requires. Their mirror image in the plane y = 0 is the
+//! same pair with the other hand. The moduli do not depend on φ, so the mirror keeps them on every
+//! sphere, yet the two fields turn as e^{jφ} and e^{−jφ} and are orthogonal.
 //!
-//! *Repaired:* it is true of generic sources, here any mix of spherical waves up to order 2.
+//! *What holds.* The claim, for generic sources.
 
 use huygens::modes::{Modes, SphericalModes};
+use huygens::uniqueness::{Obstacle, obstacle};
 
+use crate::generic::generically_unique;
 use crate::support::*;
 
-pub const THESIS: &str = "§3.3.1.8, corollary 3";
+pub const CLAIM: Claim = Claim {
+    file: file!(),
+    thesis: "§3.3.1.8, corollary 3",
+    setting: "Vector fields on two spheres, to order 4",
+    verdict: Verdict::Refuted,
+    examine,
+};
 
-pub fn examine(evidence: &mut Evidence) -> Result<()> {
-    let samples = [Points::sphere(0.5, 20.0)?.samples(), Points::sphere(2.0, 20.0)?.samples()].concat();
-    let [left, right] = [turnstile(1.0)?.field(&samples)?, turnstile(-1.0)?.field(&samples)?];
-    evidence.refuted_by("the two turnstiles", modulus_error(&left, &right), fitted_error(&left, &right));
-    generically_unique(evidence, &Dense::of(SphericalModes::new(METRE, 2)?.operator(&samples)?.as_ref())?);
+fn examine(evidence: &mut Evidence) -> Result<()> {
+    let (inner, outer) = (even_samples(0.6, 150), even_samples(2.0, 150));
+    let both = [inner.clone(), outer.clone()].concat();
+    let (left, right) = (turnstiles(1.0)?.field(&both)?, turnstiles(-1.0)?.field(&both)?);
+    let (on_inner, on_outer) = left.split_at(inner.len());
+    let shapes_differ = difference_in_shape(on_inner, on_outer) > 0.1;
+    evidence.confirm("the turnstiles' moduli differ in shape by over a tenth", shapes_differ);
+    evidence.refuted_by("the two hands", modulus_error(&left, &right), fitted_error(&left, &right));
+
+    for order in 2..=4 {
+        let waves = SphericalModes::new(METRE, order)?.normalised_at(0.6);
+        let operator = Dense::of(waves.operator(&both)?.as_ref())?;
+        generically_unique(evidence, &format!("waves to order {order}"), &operator);
+    }
+    let is_told = obstacle(METRE, &outer) == Some(Obstacle::OneSurface);
+    let statement = "`obstacle` objects to one sphere, and not to two";
+    evidence.confirm(statement, is_told && obstacle(METRE, &both).is_none());
     Ok(())
+}
+
+#[test]
+fn verdict() {
+    CLAIM.verify();
 }

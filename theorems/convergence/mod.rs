@@ -1,0 +1,17 @@
+//! Whether the iterations reach their answer (§3.2.1.3, §3.2.3, §3.3.2.2).
+
+mod conjugate_gradient;
+mod extrapolation;
+mod far_field_extension;
+mod intensity_gradient;
+mod phaseless_projections;
+mod relaxed_iteration;
+
+pub const CLAIMS: &[crate::Claim] = &[
+    conjugate_gradient::CLAIM,
+    relaxed_iteration::CLAIM,
+    extrapolation::CLAIM,
+    far_field_extension::CLAIM,
+    phaseless_projections::CLAIM,
+    intensity_gradient::CLAIM,
+];
