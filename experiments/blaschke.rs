@@ -37,7 +37,8 @@ fn pattern(sources: &[Complex]) -> Result<Vec<(f64, f64)>> {
 }
 
 pub fn run(report: &mut Report) -> Result<()> {
-    report.text("# Blaschke ambiguity (§3.3.1)\n\nSources that share the modulus of their far field. The thesis does not list the values behind its figures, so these are examples of the same kind. Nothing here is random.");
+    report.text("# Blaschke ambiguity (§3.3.1)\n\nSources that share the modulus of their far field. Nothing here is random.");
+    report.set_up(&["The constructions that its figures draw."], &["The sequences. The thesis does not list the values behind its figures, so these are examples of the same kind."]);
     let zeros = Zeros::new(
         Complex::ONE,
         ZEROS.map(|(radius, angle)| Complex::from_polar(radius, angle)).to_vec(),

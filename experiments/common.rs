@@ -45,7 +45,12 @@ pub fn taylor(count: usize, level_db: f64, bar: u32) -> Vec<Complex> {
 
 /// The thesis's radar antenna: 33 × 10 vertical dipoles, λ/4 in front of a ground plane.
 pub fn radar(radiator: Radiator) -> Result<Array> {
-    Array::separable(radiator, Vec3::Y, PITCH, [&taylor(33, 30.0, 5), &taylor(10, 20.0, 3)])?
+    radar_with(radiator, [&taylor(33, 30.0, 5), &taylor(10, 20.0, 3)])
+}
+
+/// The same with other feeds across and up.
+pub fn radar_with(radiator: Radiator, tapers: [&[Complex]; 2]) -> Result<Array> {
+    Array::separable(radiator, Vec3::Y, PITCH, tapers)?
         .shifted(Vec3::Z * (RADAR.wavelength() / 4.0))
         .over_ground(0.0)
 }
@@ -55,12 +60,12 @@ pub fn front(count: usize) -> Vec<f64> {
     (0..count).map(|i| 180.0 * ((i as f64 + 0.5) / count as f64 - 0.5)).collect()
 }
 
-/// Ey on the arcs of §4.4: 30 and 80 m from the axis, and 20 m below the antenna.
-pub fn radar_arcs() -> Result<[Points; 2]> {
+/// Ey at `count` points on each arc of §4.4: 30 and 80 m from the axis, and `drop` below the antenna.
+pub fn radar_arcs(count: usize, drop: f64) -> Result<[Points; 2]> {
     let arc = |radius: f64| {
         Points::cartesian(
-            front(361).into_iter().map(|angle| {
-                Vec3::spherical_frame(angle.to_radians(), 0.0)[0] * radius - Vec3::Y * 20.0
+            front(count).into_iter().map(|angle| {
+                Vec3::spherical_frame(angle.to_radians(), 0.0)[0] * radius - Vec3::Y * drop
             }),
             &[Component::EY],
         )

@@ -25,7 +25,7 @@ pub fn run(report: &mut Report) -> Result<()> {
     report.text(format!("# Diagnosis of random faults\n\n{TRIALS} simulated radars, as in [the radar experiment](../ssr/README.md) but with 130 mm dipoles, 50 Ω feeds and mutual coupling. Each has none to {MOST_DEAD} dead columns anywhere, edges included. The magnitudes on the two arcs have ±{RIPPLE_DB} dB of ripple, 0.02 dB/dB of slope error, an unknown gain of {GAIN_DRIFT_DB} dB RMS, and errors in position of 3 cm for each arc and 5 mm for each point. The feeds drift by 0.3 dB and 3°.\n\nThe data come from the model that `diagnose` fits, so this measures the estimator and not the model. [The full-wave radars](../measured/README.md) check the model."));
     let (array, arcs, noise) = (
         radar(Radiator::coupled_dipole(0.13, 0.001, 50.0))?,
-        radar_arcs()?,
+        radar_arcs(361, 20.0)?,
         radar_noise(RIPPLE_DB).drift(GAIN_DRIFT_DB, 0.0),
     );
     let trial = |seed: u64| {

@@ -13,6 +13,8 @@ const DISTANCE: f64 = 30.0;
 const GAP: f64 = 0.01;
 /// The width and height that the currents span: 38 × 14 at the dipoles' own pitch.
 const SPAN: [f64; 2] = [38.0 * PITCH[0], 14.0 * PITCH[1]];
+/// The rows of the grid of figures 2-39 and 2-42, which spans a little less.
+const FINAL_ROWS: usize = 20;
 /// The fewest samples on each arc by theorem 3; most figures use twice as many.
 const FEWEST: [usize; 2] = [96, 24];
 /// The excess bandwidths of the dipoles' own pitch, and those that the thesis settles on.
@@ -48,9 +50,11 @@ struct Fit {
     error_percent: f64,
 }
 
+/// With the lines of the thesis's grid of that χ, or else as many as fill the span.
 fn fit(antenna: &Sources, side: usize, chi: f64, samples: usize) -> Result<Fit> {
     let step = spacing(RADAR, chi);
-    let count = (SPAN[side] / step).round() as usize;
+    let is_final_grid = side == 1 && chi == ENOUGH[1];
+    let count = if is_final_grid { FINAL_ROWS } else { (SPAN[side] / step).round() as usize };
     let places: Vec<f64> =
         (0..count).map(|i| step * (i as f64 - (count - 1) as f64 / 2.0)).collect();
     let taper = [taylor(10, 20.0, 3), taylor(33, 30.0, 5)][side].clone();
@@ -107,7 +111,8 @@ fn current_map(title: &str, across: &Fit, up: &Fit) -> Map {
 
 pub fn run(report: &mut Report) -> Result<()> {
     let antenna = radar(Radiator::hertzian())?.sources(RADAR)?;
-    report.text(format!("# Dipole array (§2.5.2)\n\nA secondary-radar antenna of 33 × 10 vertical dipoles at 1030 MHz is replaced by magnetic currents on a plane 1 cm in front, and judged on arcs of {DISTANCE} m. There is no noise.\n\nThe thesis gives the feeds and the ground plane only in figures. Assumed here: Taylor tapers (30 dB, n̄ = 5 across; 20 dB, n̄ = 3 up), and the ground λ/4 behind. Figures 2-27 and 2-28 draw the arcs and the image theory."));
+    report.text("# Dipole array (§2.5.2)\n\nA secondary-radar antenna is replaced by magnetic currents on a plane in front of it. Figures 2-27 and 2-28 draw the arcs and the image theory.");
+    report.set_up(&["33 × 10 vertical dipoles at 1030 MHz, whose pitch follows from its values of χ.", "Currents 1 cm in front, on grids of 38 × 14, 70 × 14 and 70 × 20.", &format!("Arcs of {DISTANCE} m, and no noise.")], &["Taylor tapers: 30 dB and n̄ = 5 across, 20 dB and n̄ = 3 up. The thesis gives the feeds only in a figure.", "The ground plane λ/4 behind.", "Relative L2 errors, on other points than those fitted."]);
     let feeds = |taper: Vec<Complex>, pitch: f64| {
         taper
             .iter()
@@ -189,7 +194,7 @@ pub fn run(report: &mut Report) -> Result<()> {
 
     report.text("## Too few samples\n\nThe currents of figure 2-42 from the fewest samples that theorem 3 allows, and from 10 % and 18 % fewer. The error is their RMS difference, each scaled to a peak of 1. The thesis's two columns are for Mx and My; ours are for the two sides of Mx.");
     let (mut rows, mut maps, mut worst) = (Vec::new(), Vec::new(), Vec::new());
-    for (fewer, thesis) in [(0, "0.03, 0.01"), (10, "0.1, 1.2"), (18, "not given")] {
+    for (fewer, thesis) in [(0, "0.03, 0.01"), (10, "0.1, 1.2"), (18, "0.6, 0.7")] {
         let counts = FEWEST.map(|count| (count * (100 - fewer) + 50) / 100);
         let sparse =
             [fit(&antenna, 0, ENOUGH[0], counts[0])?, fit(&antenna, 1, ENOUGH[1], counts[1])?];

@@ -103,7 +103,20 @@ fn projection(inside: &[Dipole], chi: f64, distance: f64) -> Result<Projection> 
 pub fn run(report: &mut Report) -> Result<()> {
     let inside = INSIDE
         .map(|[position, moment]| Dipole::electric(Vec3::from(position) * 0.01, moment.into()));
-    report.text(format!("# Icosahedron (§2.5.1)\n\nTen dipoles lie inside an icosahedron with 5 cm edges. Their field on a sphere of {DISTANCE}λ is projected on that of tangential J and M at its 12 vertices, for λ = 0.1χ m. There is no noise.\n\nThe thesis states neither its norm nor the solid's orientation, and its printed positions have lost their signs. Here two vertices are on ±z and one of the upper ring is at φ = 0, and the sphere is sampled every {STEP_DEG}° with each sample weighted by its area."));
+    report.text("# Icosahedron (§2.5.1)\n\nThe field of ten dipoles is projected on that of tangential J and M at the 12 vertices of an icosahedron about them.");
+    report.set_up(
+        &[
+            "Edges of 5 cm, and λ = 0.1χ m.",
+            "The dipoles' places and moments.",
+            &format!("A sphere of observation of {DISTANCE}λ, and no noise."),
+        ],
+        &[
+            "The signs of the places, which the text has lost.",
+            "Two vertices on ±z, and one of the upper ring at φ = 0.",
+            &format!("Samples every {STEP_DEG}°, each weighted by its area."),
+            "The norm of the error: two are given.",
+        ],
+    );
     let seen = |dipoles: &[Dipole]| {
         dipoles.iter().map(|d| (100.0 * d.position.x, 100.0 * d.position.y)).collect::<Vec<_>>()
     };

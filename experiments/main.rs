@@ -9,6 +9,7 @@ mod common;
 mod diagnosis;
 mod dipole_array;
 mod error_bars;
+mod fewest_points;
 mod icosahedron;
 mod measured;
 mod measured_bars;
@@ -58,6 +59,7 @@ experiments! {
     #[ignore = "long"] slot_array,
     #[ignore = "long"] ssr,
     receiver,
+    #[ignore = "long"] fewest_points,
     #[ignore = "long"] error_bars,
     #[ignore = "long"] range_errors,
     #[ignore = "long"] range_trials,

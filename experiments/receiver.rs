@@ -52,7 +52,18 @@ fn receive(count: usize, seed: u64, level_db: impl Fn(usize) -> f64) -> Result<V
 
 pub fn run(report: &mut Report) -> Result<()> {
     let (detector, seed) = (LogDetector::default(), report.seed);
-    report.text("# Receiver (§5.4)\n\n**Figures 5-20 to 5-22 of the thesis are measurements of its circuit; these are a simulated stand-in:** square pulses through an ideal logarithmic detector of 17.5 mV/dB and 60 dB, with 2 µV/√Hz of white noise, sampled at 25 MHz. It has no ringing on the pulses' edges, and no filter, so figure 5-20b has no counterpart.");
+    report.text("# Receiver (§5.4)\n\n**Figures 5-20 to 5-22 of the thesis are measurements of its circuit; these are a simulated stand-in.**");
+    report.set_up(
+        &[
+            "Pulses of 0.8 µs, with P2 at 2 µs and P3 at 8 µs, sampled at 25 MHz.",
+            "A logarithmic detector of 17.5 mV/dB and 60 dB, with 2 µV/√Hz of noise.",
+        ],
+        &[
+            "Square pulses and an ideal detector, with no ringing at the edges.",
+            "White noise and no filter, so figure 5-20b has no counterpart.",
+            "Bursts 110 µs apart and not 2.2 ms, as the silence adds nothing.",
+        ],
+    );
     report.chart(
         "5-7",
         "Figure 5-7. One burst: P1, the weaker P2 at 2 µs, and P3 at 8 µs.",

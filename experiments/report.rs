@@ -59,6 +59,14 @@ impl Report {
         let _ = writeln!(self.page, "{}\n", text.as_ref());
     }
 
+    /// Lists what the set-up takes from the thesis, and what it assumes where the thesis is silent.
+    pub fn set_up(&mut self, stated: &[&str], assumed: &[&str]) {
+        for (heading, items) in [("The thesis's", stated), ("Assumed", assumed)] {
+            let list: String = items.iter().map(|item| format!("\n- {item}")).collect();
+            self.text(format!("**{heading}**\n{list}"));
+        }
+    }
+
     /// Records a number in the snapshot, to the decimal place of `tolerance`, and returns its text.
     ///
     /// A value within `tolerance` of the published one keeps the published text. Plain rounding

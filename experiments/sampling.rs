@@ -16,7 +16,14 @@ fn family(chart: Chart, from: f64, to: f64, f: impl Fn(f64, f64) -> f64) -> Char
 }
 
 pub fn run(report: &mut Report) -> Result<()> {
-    report.text("# Sampling (§2.4)\n\nThe charts of the sampling theorems, computed from their formulas. Nothing here is random. Lengths are in wavelengths.");
+    report.text("# Sampling (§2.4)\n\nThe charts of the sampling theorems. Nothing here is random. Lengths are in wavelengths.");
+    report.set_up(
+        &["The formulas (2-81) and (2-84) to (2-88), and the values that its text quotes."],
+        &[
+            "The ranges of the charts and the members of each family of curves.",
+            "The signal that is interpolated.",
+        ],
+    );
     interpolation(report);
 
     report.text("## Excess bandwidth");

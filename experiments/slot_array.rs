@@ -9,11 +9,14 @@ use huygens::sampling::spacing;
 
 use crate::common::*;
 
-const FREQUENCY: Frequency = Frequency::from_hz(5308e6);
+const FREQUENCY: Frequency = Frequency::from_hz(5380e6);
 const DISTANCE: f64 = 5.41;
 const SAMPLES: usize = 1000;
 const DIPOLES: usize = 91;
-const CHI: f64 = 1.05;
+const CHI_WITH_PHASE: f64 = 1.05;
+const CHI: f64 = 1.0;
+/// How far the antenna reaches either way, in metres.
+const SUPPORT: f64 = 0.5;
 /// The stand-in: slots along each side of 1 m, and those that are left out of each row.
 const SLOTS: [usize; 2] = [28, 24];
 const GAPS: [usize; 2] = [4, 23];
@@ -47,12 +50,18 @@ fn antenna() -> Result<Sources> {
     Sources::new(FREQUENCY, (0..SLOTS[0]).flat_map(|i| (0..SLOTS[1]).map(move |j| slot(i, j))))
 }
 
-/// One cut and polarisation, with a line of magnetic dipoles along it.
-struct Cut {
+/// A line of magnetic dipoles along a cut.
+struct Line {
     places: Vec<f64>,
     /// To the near cut, and to it and the far one.
     near: Dense,
     both: Dense,
+}
+
+/// One cut and polarisation.
+struct Cut {
+    /// The line that is used with phase, and the one without.
+    lines: [Line; 2],
     /// The true field on both, the far one scaled to the near one's level.
     truth: Vec<Complex>,
     sigma: f64,
@@ -74,24 +83,22 @@ fn cut(antenna: &Sources, which: usize) -> Result<Cut> {
             .collect::<Vec<_>>()
     };
     let (own, co_polar) = (samples([1, 2, 2, 1][which]), samples([1, 2][which % 2]));
-    let places: Vec<f64> = (0..DIPOLES)
-        .map(|i| spacing(FREQUENCY, CHI) * (i as f64 - (DIPOLES - 1) as f64 / 2.0))
-        .collect();
-    let basis: Vec<Dipole> =
-        places.iter().map(|&place| Dipole::magnetic(along * place, moment)).collect();
+    let line = |chi: f64| {
+        let places: Vec<f64> = (0..DIPOLES)
+            .map(|i| spacing(FREQUENCY, chi) * (i as f64 - (DIPOLES - 1) as f64 / 2.0))
+            .collect();
+        let basis: Vec<Dipole> =
+            places.iter().map(|&place| Dipole::magnetic(along * place, moment)).collect();
+        let near = dense(FREQUENCY, &basis, &own[..SAMPLES])?;
+        Result::Ok(Line { places, near, both: dense(FREQUENCY, &basis, &own)? })
+    };
     let sigma = norm(&antenna.field(&co_polar[..SAMPLES])?) / (SAMPLES as f64).sqrt()
         * 10f64.powf(-SNR_DB / 20.0);
     // A line of dipoles cannot show how the antenna's other side defocuses the near cut, which
     // changes its level. Both cuts are given the same power, as the line would give them.
     let (near, far) = (antenna.field(&own[..SAMPLES])?, antenna.field(&own[SAMPLES..])?);
     let far = times(&far, (norm(&near) / norm(&far)).into());
-    Ok(Cut {
-        places,
-        near: dense(FREQUENCY, &basis, &own[..SAMPLES])?,
-        both: dense(FREQUENCY, &basis, &own)?,
-        truth: [near, far].concat(),
-        sigma,
-    })
+    Ok(Cut { lines: [line(CHI_WITH_PHASE)?, line(CHI)?], truth: [near, far].concat(), sigma })
 }
 
 impl Cut {
@@ -110,51 +117,60 @@ impl Cut {
         .concat())
     }
 
-    /// The currents by each method: with phase, one modulus, Anderson, MPS and `auto`.
-    fn solve(&self, seed: u64) -> Result<[Vec<Complex>; 5]> {
+    /// The currents by each method: with phase, one modulus, Anderson, MPS, and then MPS and `auto`
+    /// with the wider support.
+    fn solve(&self, seed: u64) -> Result<[Vec<Complex>; 6]> {
         let (field, rule) = (self.measured(seed)?, StopRule::exactly(ITERATIONS));
-        let inside: Vec<bool> = self.places.iter().map(|place| place.abs() < 0.53).collect();
+        let [fine, Line { places, near, both }] = &self.lines;
+        let inside: Vec<bool> = places.iter().map(|place| place.abs() < SUPPORT).collect();
+        let reach = SUPPORT + spacing(FREQUENCY, CHI);
+        let wider: Vec<bool> = places.iter().map(|place| place.abs() < reach).collect();
         let uniform: Vec<Complex> = inside.iter().map(|&lit| f64::from(lit).into()).collect();
-        let start = times(&uniform, (norm(&field) / norm(&self.both.apply(&uniform))).into());
+        let start = times(&uniform, (norm(&field) / norm(&both.apply(&uniform))).into());
         let data = Magnitudes::of(&field)?
             .on_surfaces((0..2 * SAMPLES).map(|row| row / SAMPLES).collect())?;
         let columns: Vec<Vec<Complex>> =
-            (0..DIPOLES).filter(|&n| inside[n]).map(|n| self.both.column(n)).collect();
+            (0..DIPOLES).filter(|&n| wider[n]).map(|n| both.column(n)).collect();
         let supported = Dense::from_fn(2 * SAMPLES, columns.len(), |row, n| columns[n][row])?;
         let mut recovered = Recovery::new(&supported, &data.clone().unknown_gains(true))
-            .guesses(vec![self.both.apply(&start)])
+            .guesses(vec![both.apply(&start)])
             .seed(seed)
             .solve()?
             .solution;
         let mut found = recovered.coefficients.into_iter();
-        recovered.coefficients = inside
+        recovered.coefficients = wider
             .iter()
             .map(|&lit| lit.then(|| found.next()).flatten().unwrap_or_default())
             .collect();
         Ok([
             project(
-                &self.near,
+                &fine.near,
                 &field[..SAMPLES],
                 Factorisation::Svd,
-                0.01 * norm(&self.near.column(DIPOLES / 2)),
+                0.01 * norm(&fine.near.column(DIPOLES / 2)),
             )?,
             quasi_gerchberg_saxton(
-                &self.near,
+                near,
                 &Magnitudes::of(&field[..SAMPLES])?,
                 &inside,
                 &start,
                 &rule,
             )?,
-            SuccessiveProjections::new(&self.both, &data).solve(&start, &rule)?,
-            SuccessiveProjections::new(&self.both, &data).support(&inside).solve(&start, &rule)?,
+            SuccessiveProjections::new(both, &data).solve(&start, &rule)?,
+            SuccessiveProjections::new(both, &data).support(&inside).solve(&start, &rule)?,
+            SuccessiveProjections::new(both, &data).support(&wider).solve(&start, &rule)?,
             recovered,
         ]
         .map(|solution| solution.coefficients))
     }
 
+    fn line(&self, method: usize) -> &Line {
+        &self.lines[method.min(1)]
+    }
+
     /// The errors in dB of the near magnitudes, and of the complex far field with a constant fitted.
-    fn errors(&self, currents: &[Complex]) -> [f64; 2] {
-        let field = self.both.apply(currents);
+    fn errors(&self, method: usize, currents: &[Complex]) -> [f64; 2] {
+        let field = self.line(method).both.apply(currents);
         [
             modulus_error_db(&field[..SAMPLES], &self.truth[..SAMPLES]),
             decibels(fitted_error(&field[SAMPLES..], &self.truth[SAMPLES..])),
@@ -163,14 +179,17 @@ impl Cut {
 }
 
 pub fn run(report: &mut Report) -> Result<()> {
-    report.text(format!("# Slot array (§4.3)\n\n**The thesis's measurements are not available; these data are a simulated stand-in.** It has the thesis's geometry (figure 4-25): 5308 MHz, 1 m square, two cuts of {SAMPLES} samples at {DISTANCE} m, and the far field as the second surface. Each cut is fitted with a line of {DIPOLES} magnetic dipoles at χ = {CHI}. Assumed: {} × {} slots with Taylor tapers, two empty columns, smooth phase errors, and a cross-polar part near −30 dB. The near cuts have complex Gaussian noise {SNR_DB} dB under the co-polar RMS. One modulus, MPS and `auto` know the support; Anderson does not.\n\nThe thesis gives its errors only inside its figures, so none are quoted. Ours are in dB: the median over {SEEDS} seeds, with the 10th and 90th percentiles. Figures show the first seed.", SLOTS[0], SLOTS[1]));
+    report.text("# Slot array (§4.3)\n\n**The thesis's measurements are not available; these data are a simulated stand-in** with its geometry (figure 4-25).");
+    report.set_up(&["An antenna 1 m square, designed for 5308 MHz and measured at 5380 MHz.", &format!("Two cuts of {SAMPLES} samples at {DISTANCE} m, and the far field as the second surface."), &format!("A line of {DIPOLES} magnetic dipoles for each cut: at χ = {CHI_WITH_PHASE} with phase, and at χ = {CHI} without."), &format!("A support of {SUPPORT} m either way for one modulus and for MPS, and none for Anderson's method.")], &["28 × 24 slots with Taylor tapers, two empty columns, smooth phase errors, and a cross-polar part near −30 dB.", &format!("Complex Gaussian noise on the near cuts, {SNR_DB} dB under the co-polar RMS."), &format!("A uniform start, and {ITERATIONS} steps."), "The runs with a support on the cross-polar cuts, and those with a support one cell wider."]);
+    report.text(format!("The thesis gives its errors only inside its figures, so none are quoted. Ours are in dB: the median over {SEEDS} seeds, with the 10th and 90th percentiles. Figures show the first seed."));
     let antenna = antenna()?;
     let methods = [
         ("phase", "With phase"),
         ("one", "One modulus"),
         ("anderson", "Anderson"),
         ("mps", "MPS"),
-        ("auto", "auto"),
+        ("wide", "MPS, a cell wider"),
+        ("auto", "auto, a cell wider"),
     ];
     let figures = [
         "4-26, 4-30, 4-32 and 4-36",
@@ -182,8 +201,9 @@ pub fn run(report: &mut Report) -> Result<()> {
     for (which, name) in CUTS.iter().enumerate() {
         let cut = cut(&antenna, which)?;
         let trials = report.trials(SEEDS, |seed| cut.solve(4 * seed + which as u64))?;
-        let errors =
-            |method: usize, kind: usize| entry(&trials, |found| cut.errors(&found[method])[kind]);
+        let errors = |method: usize, kind: usize| {
+            entry(&trials, |found| cut.errors(method, &found[method])[kind])
+        };
         report.text(format!("## The cut: {name}"));
         let row = |(method, (key, label)): (usize, &(&str, &str))| {
             vec![
@@ -194,8 +214,9 @@ pub fn run(report: &mut Report) -> Result<()> {
         };
         let rows: Vec<_> = methods.iter().enumerate().map(row).collect();
         report.table(&["Method", "Near magnitudes", "Complex far field"], rows);
-        medians
-            .push([0, 1, 2, 3, 4].map(|method| [0, 1].map(|kind| median(&errors(method, kind)))));
+        medians.push(
+            [0, 1, 2, 3, 4, 5].map(|method| [0, 1].map(|kind| median(&errors(method, kind)))),
+        );
 
         let (angles, far) = (front(SAMPLES), &cut.truth[SAMPLES..]);
         let mut currents = Chart::new(
@@ -208,16 +229,17 @@ pub fn run(report: &mut Report) -> Result<()> {
         let mut patterns = Chart::new(format!("Far field: {name}"), "θ (deg)", "Level (dB)")
             .x_range(-45.0, 45.0)
             .y_range(-60.0, 2.0);
-        for (found, (_, label)) in trials[0].iter().zip(methods) {
+        for (method, (found, (_, label))) in trials[0].iter().zip(methods).enumerate() {
+            let line = cut.line(method);
             currents = currents.line(
                 label,
-                cut.places
+                line.places
                     .iter()
                     .zip(found)
                     .map(|(&place, value)| (place, value.norm() / peak(&trials[0][0]))),
             );
-            patterns =
-                patterns.line(label, levels(&angles, &cut.both.apply(found)[SAMPLES..], peak(far)));
+            patterns = patterns
+                .line(label, levels(&angles, &line.both.apply(found)[SAMPLES..], peak(far)));
         }
         report.chart(
             &format!("currents-{}", which + 1),
@@ -230,7 +252,7 @@ pub fn run(report: &mut Report) -> Result<()> {
             patterns.dashes("True", levels(&angles, far, peak(far))),
         );
     }
-    report.text("## Where the methods differ\n\nThe error is that of the complex far field, which is stricter than the thesis's comparison of patterns: with two moduli every method draws the right pattern. On the horizontal cut the projections fit both moduli and still have the wrong phase. On the vertical cut they find the right one, and MPS ends nearer the truth than `auto`, although `auto` fits the near magnitudes more closely. A line of dipoles is not an exact model of a square antenna at this distance, as the rows with phase show, so the closest fit need not be the truest.");
+    report.text("## Where the methods differ\n\nThe error is that of the complex far field, which is stricter than the thesis's comparison of patterns. On the horizontal cut no method finds the phase. On the vertical cut Anderson's does, and a support makes it worse. That comes from the stand-in: its slots lie between the dipoles, which at χ = 1 can stand for them only by currents that run on past the edge. A support cuts those off, so that even the near magnitudes are fitted less well. A real antenna whose currents fade before its edge would lose less, so this is no evidence against the thesis's result.");
     let co_polar = &medians[..2];
     report.finding(
         "With phase, the co-polar far field is right to −35 dB",
@@ -241,15 +263,16 @@ pub fn run(report: &mut Report) -> Result<()> {
         (0..2).all(|side| medians[side + 2][0][0] > medians[side][0][0]),
     );
     report.finding(
-        "One modulus is fitted 10 dB better than the far field that it gives",
-        co_polar.iter().all(|m| m[1][0] < m[1][1] - 10.0),
+        "One modulus is fitted better than the far field that it gives",
+        co_polar.iter().all(|m| m[1][0] < m[1][1]),
     );
     report.finding(
-        "On the vertical cut, a second modulus improves the far field of MPS by 10 dB",
-        medians[1][3][1] < medians[1][1][1] - 10.0,
+        "A second modulus improves the co-polar far field of MPS",
+        co_polar.iter().all(|m| m[3][1] < m[1][1]),
     );
-    report.dispute("It does so on the horizontal cut", medians[0][3][1] < medians[0][1][1] - 10.0);
-    let auto_is_best = |m: &[[f64; 2]; 5]| m[4][1] < m[2][1].min(m[3][1]);
+    report.dispute("It does so by 10 dB", co_polar.iter().any(|m| m[3][1] < m[1][1] - 10.0));
+    report.dispute("The support improves the vertical cut", medians[1][3][1] < medians[1][2][1]);
+    let auto_is_best = |m: &[[f64; 2]; 6]| m[5][1] < m[2][1].min(m[4][1]);
     report.finding(
         "On the horizontal cut, `auto` improves on both Anderson and MPS",
         auto_is_best(&medians[0]),

@@ -27,7 +27,7 @@
   its claims numerically. Of #claims.len() claims, #verdicts("holds") hold,
   #verdicts("holds under stated conditions") hold under further conditions, and
   #verdicts("refuted") are refuted. Its uniqueness corollaries fail on explicit counterexamples,
-  and its iterations often stall. A search by relaxed reflections from many starts succeeds on
+  and its iterations can stall. A search by relaxed reflections from many starts succeeds on
   #percent("phase_recovery", "auto.success") of random problems, against
   #percent("phase_recovery", "mps.success") for the thesis's successive projections. From measured
   magnitudes on two planes it predicts the complex field of two lens horns to

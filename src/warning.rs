@@ -47,7 +47,7 @@ pub enum WarningCode {
     SourceSurface,
     /// Some samples have no value.
     MissingSamples,
-    /// The samples are too far apart.
+    /// The samples are too far apart, or few.
     Undersampled,
     /// The field is still strong where the scan ends.
     EdgeLevel,

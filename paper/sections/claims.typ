@@ -14,21 +14,26 @@ Such evidence is no proof of a claim that holds, but one counterexample settles 
       + claims.map(row => (row.at(0).replace("_", " ").replace("/", ": "), row.at(1), short.at(row.at(2)), row.at(4))),
     labels: 3,
   ),
-  caption: [The verdict on each claim, and the number of cases examined.],
+  caption: [The verdict on each claim, and the number of cases examined. The repository's report gives
+    the setting of each test, and all its measurements.],
   placement: auto,
 ) <verdicts>
 
 == What holds
 
-The equivalence principle, the correspondence between modes and currents, and the completeness of
-surface dipoles all hold. So does the account of ambiguity. The far field of a line of sources is a
+The sampling theorems hold for vector fields, on planes and spheres. The $N$ of theorem 2 counts
+points, each with two components, and $2N$ covers the significant singular values with a little to
+spare. The equivalence principle and the completeness of surface dipoles hold. So does the account of
+ambiguity. The far field of a line of sources is a
 polynomial, and mirroring any of its zeros in the unit circle keeps both the modulus and the support:
 $n$ distinct zeros off the circle, none the mirror of another, give $2^n$ sources. On a plane, only
 whole irreducible factors can be mirrored. The thesis is also right against Hoenders, who held that
-only two of these sources have finite support.
+only two of these sources have finite support, and against Isernia: on one sphere, the conjugate field
+is that of valid outgoing waves.
 
 Several claims need a condition. The angular step of theorem 3 is valid on spheres and circles about
-the sources, but not on planes, where the filter derived from it removes signal. The duality (3-31)
+the sources, but not on planes, where the filter derived from it removes signal. Modes and currents map
+to each other, but not by (2-64): magnetic currents on a sphere excite TM waves too. The duality (3-31)
 between electric and magnetic currents on a plane is exact on the axis only. The curvature (3-96) used
 by MOCA lacks its Hermitian half.
 
@@ -41,27 +46,26 @@ nor conjugate reversals. The first is $(1 + 2 j z + z^2)(1 + 3 z^3)$, and conjug
 first factor leaves its modulus on the unit circle unchanged. Outer products with any row give pairs
 on a plane.
 
-*Magnitudes on two surfaces* (corollary 3). The dipoles $hat(x) + j hat(y)$ and $hat(x) - j hat(y)$ at
-the origin give
-$ abs(E_theta) = f(r) abs(cos theta), quad abs(E_phi) = f(r) $
-with the same $f$, on every sphere about them. Yet their fields are orthogonal, with opposite senses of
-circular polarisation. No number of concentric spheres tells them apart. The same pair refutes
+*Magnitudes on two surfaces* (corollary 3). Take two turnstiles $hat(x) + j hat(y)$ at $z = 0.2 lambda$ and
+$-0.15 lambda$, fed with 1 and $0.6 j$. Their $abs(E_theta)$ and $abs(E_phi)$ change shape from one sphere
+to the next, as the proof requires, and do not depend on $phi$. So their mirror image, the same pair
+with $hat(x) - j hat(y)$, has the same magnitudes on every sphere. Yet the two fields vary as
+$e^(plus.minus j phi)$, and are orthogonal. The same pair refutes
 corollary 4, on the magnitudes of $bold(E)$ and $bold(H)$ over one surface.
 
 These sources are special, and the corollaries survive for generic ones. We test that locally, where the
 Jacobian of the intensities has rank $2N - 1$, and globally, by recovering random instances. But
 symmetric and circularly polarised antennas are what engineers build, so a solver has to look for twins.
 
-*The phase between polarisations.* On parallel planes corollary 3 fails for every source. $E_x$ comes
+*Convergence of successive projections* (§3.3.2.2). The vectors of a given modulus are not a convex
+set, so the theorem of global convergence does not apply. The thesis's alternation between two surfaces
+solves most cases, but on twelve dipoles fed with $e^(3 j n^2)$ it ends in a cycle far from the solution.
+@recovery measures how often that happens.
+
+== A limit on planes
+
+Corollary 3 speaks of closed surfaces, and the thesis applies it on planes to one polarisation at a
+time. It cannot do more there. $E_x$ comes
 from $M_y$ alone and $E_y$ from $M_x$ alone. Turning $M_x$ by a constant phase therefore changes neither
 magnitude on any plane, while it changes the polarisation of the far field. A third reading, with the
 probe at 45°, ties the two.
-
-*Convergence of successive projections* (§3.3.2.2). The vectors of a given modulus are not a convex
-set, so the theorem of global convergence does not apply. The error never grows, but the iteration
-stops at fixed points far from the solution. @recovery measures how often.
-
-*Filtering intensities* (§3.3.2.2c). The thesis finds that projecting a noisy $abs(E)^2$ on the span of
-the products of basis fields makes the noise worse. In the norm of the intensities it cannot: the truth
-lies in that span, and the projection is orthogonal. It can in the norm of the amplitudes, because
-noise from the beam is spread into the nulls.

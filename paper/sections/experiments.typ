@@ -40,6 +40,15 @@ spoils the currents, as the thesis says. The RMS error of the horizontal current
     and the dipole array (right).],
 ) <forward>
 
+== The fewest points
+
+The thesis leaves open how best to place the samples, and whether the singular values give the essential
+dimension (§6.2). We choose points from a regular grid one at a time, each time for the greatest increase of
+$log det(I + T^H T \/ sigma^2)$. On a sphere about an antenna of $8 lambda times 1.2 lambda$,
+#number("fewest_points", "rod.fewest") of #number("fewest_points", "rod.regular") points give the far field to #db("fewest_points", "rod.noisy"). Half the
+count of significant singular values is #number("fewest_points", "rod.singular"), and Theorem 2 asks for
+#number("fewest_points", "rod.essential"): it bounds the sphere, and the singular values follow the shape.
+
 == Circular aperture
 
 An aperture 17 wavelengths across, with a blocked centre, is scanned on planes at 0.4 and 1.0~m (§4.2).
@@ -50,8 +59,8 @@ be a cell wider than the antenna, since band-limited currents spill past the rim
 Without phase, the thesis's sequence of results reproduces (@aperture). One plane is fitted almost
 perfectly by currents that are wrong, and that depend on the start. A second plane helps a little,
 and the support with it helps much more. Within the angle over which the scan sees the whole antenna, the currents err by
-#db("aperture", "4-21.valid") with MPS and #db("aperture", "auto.valid") with `auto`. At wider angles, where the
-scans say little, `auto` is the worse. The cross-polar
+#db("aperture", "4-21.valid") with MPS, #db("aperture", "unfiltered.valid") with MPS but without the thesis's filters, and
+#db("aperture", "auto.valid") with `auto`. At wider angles, where the scans say little, `auto` is behind the second. The cross-polar
 currents, whose four lobes alternate in sign, are found only in part, or not at all, from a uniform start.
 
 #let median(cell) = cell.replace(regex(" \(\S+ to \S+\)"), "")
@@ -64,11 +73,10 @@ currents, whose four lobes alternate in sign, are found only in part, or not at 
 == Slot array
 
 A square array is measured on two cuts, and the far field serves as the second surface (§4.3). Each
-cut is fitted by a line of magnetic dipoles. With two moduli every method draws the right pattern,
-which is what the thesis shows. The complex far field is a stricter test (@slots). On the vertical cut
-MPS passes it, and ends nearer the truth than `auto`. On the horizontal cut, which crosses two empty
-columns, the projections fit the near magnitudes to #db("slot_array", "0.mps.near") and still have the
-wrong phase. There `auto` does better, but stays well short of a measurement with phase.
+cut is fitted by a line of magnetic dipoles. The thesis compares patterns; the complex far
+field is a stricter test (@slots). On the vertical cut Anderson's method passes it. A support makes it
+worse here, unlike in the thesis: at $chi = 1$ the dipoles stand for our slots only by currents that run on
+past the edge. On the horizontal cut, which crosses two empty columns, no method finds the phase.
 
 #figure(
   results(
@@ -85,9 +93,11 @@ wrong phase. There `auto` does better, but stays well short of a measurement wit
 The dipole array, with dead columns, is read by a logarithmic detector on arcs of 30 and 80~m that lie
 20~m below it (§4.4). The readings have ripple, an error of slope and errors of position, and the feeds
 drift. The thesis reports one draw of each case, for MPS and MOCA on the array's own dipoles (-C) and
-for MPS on magnetic currents (-M). Over many draws, these methods seldom name exactly the dead columns,
-except for MPS-C with two of them (@ssr). The dead column usually shows as a dip, but a shallow one, beside false ones at the edges
-(@feeds). Less ripple hardly helps, which points at local minima and not at noise. Our `auto`, described in
+for MPS on magnetic currents (-M). It leaves the taper, the start and the size of some errors unstated, and the outcome hangs on
+them. With a 30~dB taper and a start from the nominal feeds, its methods often stall (@ssr): the dead
+column shows as a shallow dip, beside false ones at the edges (@feeds). With a 25~dB taper, or from 33
+starts, MPS-C is right in nearly every draw, as the thesis reports (@assumptions). Both of its remedies
+for MPS-M help, most of all arcs at the antenna's height. Our `auto`, described in
 @diagnosis, also fits the slope and the boresight, and is right in every draw.
 
 #figure(
@@ -96,6 +106,13 @@ except for MPS-C with two of them (@ssr). The dead column usually shows as a dip
     error of the fitted magnitudes, and how often exactly the dead columns are under half of nominal.],
   placement: auto,
 ) <ssr>
+
+#figure(
+  results(report-rows("ssr", "Assumption")),
+  caption: [MPS-C with one assumption changed at a time: the draws out of 20 that name exactly the dead
+    columns, with the median error in dB.],
+  placement: auto,
+) <assumptions>
 
 #figure(
   plots("ssr/feeds-1.svg", "ssr/feeds-4.svg"),

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use huygens::formats::{Output, parse_angle, parse_level, parse_scan_surface, parse_surface};
 use huygens::geometry::Coordinates;
-use huygens::sampling::ScanPlan;
+use huygens::sampling::{FewestPoints, ScanPlan};
 use huygens::uniqueness::obstacle;
 use huygens::{Error, Frequency, Points, Result, Surface};
 
@@ -34,29 +34,51 @@ pub struct Arguments {
     /// Plan for magnitudes alone
     #[arg(long)]
     phaseless: bool,
+    /// Keep only the fewest points that reach the accuracy, for a scan with phase
+    #[arg(long)]
+    fewest: bool,
     /// The file for the points
     #[arg(long, value_name = "POINTS")]
     out: Option<PathBuf>,
 }
 
+/// The plan for one scan surface.
+struct Planned {
+    points: Points,
+    description: String,
+}
+
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
+        if self.fewest && self.phaseless {
+            return Err(Error::Input(
+                "--fewest chooses points for a scan with phase, and magnitudes need more; leave out --fewest or --phaseless".into(),
+            ));
+        }
         let antenna = parse_surface(&self.source, self.frequency)?;
-        let factor = if self.phaseless { ScanPlan::PHASELESS } else { 1.0 };
         let plan = |text: &String| {
             let surface = parse_scan_surface(text, self.frequency, &antenna, self.valid_angle)?;
-            Ok((ScanPlan::new(self.frequency, &antenna, &surface, self.accuracy, factor)?, surface))
+            if self.fewest {
+                self.sparse(&antenna, &surface)
+            } else {
+                self.regular(&antenna, &surface)
+            }
         };
-        let plans: Vec<(ScanPlan, Surface)> = self.scan.iter().map(plan).collect::<Result<_>>()?;
+        let plans: Vec<Planned> = self.scan.iter().map(plan).collect::<Result<_>>()?;
         if let Some(path) = &self.out {
             let mut output = Output::default();
             output.add(path, joined(&plans)?.to_csv(self.frequency))?;
             output.commit()?;
         }
-        plans.iter().for_each(|(plan, surface)| console.result(self.describe(plan, surface)));
+        plans.iter().for_each(|plan| console.result(&plan.description));
+        if self.fewest {
+            console.result(format!(
+                "These points serve only an antenna within the source surface. Reconstruct with --source {}",
+                self.source
+            ));
+        }
         if self.phaseless {
-            let samples: Vec<_> =
-                plans.iter().flat_map(|(plan, _)| plan.points.samples()).collect();
+            let samples: Vec<_> = plans.iter().flat_map(|plan| plan.points.samples()).collect();
             console.result(match obstacle(self.frequency, &samples) {
                 Some(obstacle) => format!("These surfaces do not determine the field. {obstacle}"),
                 None => "These surfaces determine the field of a generic antenna. A symmetric one can still have a twin, which `reconstruct` looks for.".into(),
@@ -68,7 +90,24 @@ impl Arguments {
         Ok(())
     }
 
-    fn describe(&self, plan: &ScanPlan, surface: &Surface) -> String {
+    fn regular(&self, antenna: &Surface, surface: &Surface) -> Result<Planned> {
+        let factor = if self.phaseless { ScanPlan::PHASELESS } else { 1.0 };
+        let plan = ScanPlan::new(self.frequency, antenna, surface, self.accuracy, factor)?;
+        Ok(Planned { description: self.describe(&plan, surface, None), points: plan.points })
+    }
+
+    fn sparse(&self, antenna: &Surface, surface: &Surface) -> Result<Planned> {
+        let fewest = FewestPoints::new(self.frequency, antenna, surface, self.accuracy)?;
+        let description = self.describe(&fewest.regular, surface, Some(&fewest));
+        Ok(Planned { description, points: fewest.points })
+    }
+
+    fn describe(
+        &self,
+        plan: &ScanPlan,
+        surface: &Surface,
+        fewest: Option<&FewestPoints>,
+    ) -> String {
         let (length, angle) = (
             |step: f64| {
                 format!("{:.4} mm ({:.3} λ)", step * 1e3, step / self.frequency.wavelength())
@@ -90,26 +129,31 @@ impl Arguments {
             ),
         };
         let ([along, across], valid) = (plan.counts, plan.valid_angle);
+        let grid = format!("{along} × {across} = {}", along * across);
+        let (count, samples) = match fewest {
+            Some(FewestPoints { points, travel, .. }) => (
+                format!("{} of {grid}\n  Travel       {travel:.3} m", points.rows().len()),
+                points.sample_count(),
+            ),
+            None => (grid, plan.points.sample_count()),
+        };
         format!(
-            "{surface}\n  Step         {steps}\n  Extent       {extent}\n  Points       {along} × {across} = {}\n  Samples      {}, in two polarisations\n  Valid angle  θ {:.1}° to {:.1}°",
-            along * across,
-            plan.points.sample_count(),
-            valid.theta_min_deg,
-            valid.theta_max_deg
+            "{surface}\n  Step         {steps}\n  Extent       {extent}\n  Points       {count}\n  Samples      {samples}, in two polarisations\n  Valid angle  θ {:.1}° to {:.1}°",
+            valid.theta_min_deg, valid.theta_max_deg
         )
     }
 }
 
-fn joined(plans: &[(ScanPlan, Surface)]) -> Result<Points> {
-    let first = &plans[0].0.points;
-    if plans.iter().any(|(plan, _)| plan.points.coordinates() != first.coordinates()) {
+fn joined(plans: &[Planned]) -> Result<Points> {
+    let first = &plans[0].points;
+    if plans.iter().any(|plan| plan.points.coordinates() != first.coordinates()) {
         return Err(Error::Input(
             "surfaces of different shapes need a points file each; plan them one at a time".into(),
         ));
     }
     Points::new(
         first.coordinates(),
-        plans.iter().flat_map(|(plan, _)| plan.points.rows()).copied().collect(),
+        plans.iter().flat_map(|plan| plan.points.rows()).copied().collect(),
         first.components(),
     )
 }

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use super::{Frequency, IMPEDANCE};
 use crate::Complex;
-use crate::geometry::{CVec3, Patch, Vec3};
+use crate::geometry::{CVec3, Patch, Surface, Vec3};
 use crate::numeric::J;
 
 /// Electric or magnetic: the kind of a dipole, or of the field that a sample reads.
@@ -141,6 +141,18 @@ impl Currents {
                 .flat_map(move |tangent| self.along(position, tangent * scale))
         };
         patches.iter().flat_map(on_patch).collect()
+    }
+
+    /// The [`basis`](Self::basis) on a surface. A wire or a slot carries current along its axis too.
+    pub(crate) fn basis_on(self, surface: &Surface, patches: &[Patch]) -> Vec<Dipole> {
+        if surface.area() > 0.0 {
+            return self.basis(patches);
+        }
+        let on_patch = |patch: &Patch| {
+            let axes = [patch.tangents[0], patch.tangents[1], patch.normal()];
+            axes.map(|axis| self.along(patch.position, axis))
+        };
+        patches.iter().flat_map(on_patch).flatten().collect()
     }
 
     /// The dipoles along one direction that radiate as much as a magnetic one of that moment.

@@ -2,17 +2,21 @@
 //! was.
 
 mod density;
+mod fewest;
 mod holes;
 mod interpolation;
 mod plan;
+mod route;
 mod spacing;
 mod spectrum;
 mod survey;
 
 pub(crate) use density::{even_weights, seen_from};
+pub use fewest::FewestPoints;
 pub(crate) use holes::has_hole;
 pub use interpolation::{interpolate, interpolate_periodic};
 pub use plan::ScanPlan;
+pub(crate) use spacing::sheet_spacing;
 pub use spacing::{
     Excess, angular_spacing, essential_dimension, excess_bandwidth, source_spacing, spacing,
     truncation_error,

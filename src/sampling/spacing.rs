@@ -101,3 +101,12 @@ pub fn source_spacing(frequency: Frequency, surface: &Surface, distance: f64, er
     let chi = excess_bandwidth(frequency, distance, error).max(for_size).min(4.0);
     spacing(frequency, chi).min(radius / 2.0)
 }
+
+/// The spacing at which white sources also pass for a white sheet.
+///
+/// At the usual one, **J** and **M** on a closed surface reach the waves near their cut-off only by
+/// cancelling each other. A fit to many readings does not mind, but a prior would rule those waves out.
+/// Twice as many sources hold them by either kind alone.
+pub(crate) fn sheet_spacing(surface: &Surface, usual: f64) -> f64 {
+    if surface.is_closed() { usual / 2f64.sqrt() } else { usual }
+}

@@ -1,8 +1,9 @@
 //! Planned scans reach their accuracy, and the margin that they have.
 
+use huygens::formats::Reader;
 use huygens::numeric::decibels;
 use huygens::sampling::ScanPlan;
-use huygens::{Points, Reconstruction, Sources, Surface, Vec3};
+use huygens::{Dipole, Points, Reconstruction, Sources, Surface, Trust, Vec3, WarningCode};
 
 use crate::support::*;
 
@@ -36,15 +37,16 @@ fn a_planned_scan_reaches_its_accuracy_and_a_sparser_one_does_not() {
             cloud(1, 60, 1.0)
                 .dipoles()
                 .iter()
-                .map(|d| huygens::Dipole::new(d.position.unit() * radius, d.kind, d.moment)),
+                .map(|d| Dipole::new(d.position.unit() * radius, d.kind, d.moment)),
         )
         .unwrap()
     };
     let filled = Sources::new(
         METRE,
-        cloud(2, 60, 2.5).dipoles().iter().map(|d| {
-            huygens::Dipole::magnetic(Vec3 { z: 0.0, ..d.position }, Vec3::Y).scaled(d.moment.x)
-        }),
+        cloud(2, 60, 2.5)
+            .dipoles()
+            .iter()
+            .map(|d| Dipole::magnetic(Vec3 { z: 0.0, ..d.position }, Vec3::Y).scaled(d.moment.x)),
     )
     .unwrap();
     let cases = [
@@ -86,4 +88,44 @@ fn the_command_prints_the_plan_and_writes_its_points() {
         verdict("--scan sphere:radius=4 --scan sphere:radius=9").contains("surfaces determine")
     );
     folder.refuses(&format!("{common} --scan sphere:radius=1"), "must clear");
+}
+
+#[test]
+fn the_fewest_points_reach_their_accuracy_and_half_of_them_do_not() {
+    let folder = Folder::new();
+    let source = "--source cylinder:radius=0.5,height=4";
+    let plan = format!("plan --frequency 299.792458MHz {source} --scan sphere:radius=6");
+    folder.run(&format!("{plan} --out regular.csv"));
+    assert!(folder.run(&format!("{plan} --fewest --out fewest.csv")).contains("Travel"));
+    let points = |name: &str| Reader::new().points(folder.path(name), METRE).unwrap();
+    let (regular, fewest) = (points("regular.csv"), points("fewest.csv"));
+    assert!(3 * fewest.rows().len() < regular.rows().len());
+    assert!(fewest.rows().iter().all(|row| regular.rows().contains(row)));
+
+    let stretched = |dipole: &Dipole| {
+        let place = Vec3 { z: 6.0 * dipole.position.z, ..dipole.position };
+        Dipole::new(place, dipole.kind, dipole.moment)
+    };
+    let rod = Sources::new(METRE, cloud(3, 30, 0.3).dipoles().iter().map(stretched)).unwrap();
+    let solve = |points: &Points| {
+        let job = Reconstruction::new([noisy(&rod.scan(points).unwrap(), 0.0025, 1)]);
+        job.surface(Surface::cylinder(0.5, 4.0)).solve().unwrap()
+    };
+    let found = solve(&fewest);
+    assert_eq!(found.trust, Trust::Ok, "{:?}", found.warnings);
+    assert!(error_db(&found.sources, &rod.far_field().unwrap(), false) < -40.0);
+
+    let half = fewest.rows().iter().step_by(2).copied().collect();
+    let found = solve(&Points::new(fewest.coordinates(), half, fewest.components()).unwrap());
+    assert!(found.trust != Trust::Ok && warns(&found, WarningCode::Undersampled));
+}
+
+#[test]
+fn the_fewest_points_are_refused_where_they_would_not_serve() {
+    let folder = Folder::new();
+    let plan = "plan --fewest --frequency 299.792458MHz --source disc:radius=2";
+    folder.refuses(&format!("{plan} --scan plane:z=3 --phaseless"), "with phase");
+    folder.refuses(&format!("{plan} --scan sphere:radius=5"), "closed --source");
+    let large = "plan --fewest --frequency 3GHz --source disc:radius=2 --scan plane:z=3";
+    folder.refuses(large, "2 GiB");
 }

@@ -89,6 +89,9 @@ impl<'a> Fit<'a> {
     /// Fits the model to readings of which some scan has phase. The rule's iterations count over all rounds.
     pub fn new(readings: Readings<'a>, sites: &'a Sites, rule: &'a StopRule) -> Result<Self> {
         let mut fit = Self::blank(readings, sites, rule);
+        if fit.readings.sparse {
+            return fit.solve_exactly().map(|()| fit);
+        }
         fit.misfit = fit.aligned();
         fit.correct(fit.effort.rough_gain, PILOT)?;
         let mut rounds_left = fit.effort.rounds;
@@ -119,6 +122,27 @@ impl<'a> Fit<'a> {
             fit.correct(fit.effort.least_gain, 0.0)?;
         }
         Ok(fit)
+    }
+
+    /// The fit to sparse readings: once under an even prior, and once under what that shows.
+    fn solve_exactly(&mut self) -> Result<()> {
+        for round in 0..2 {
+            let data = self.aligned();
+            if round > 0 {
+                self.prior = self.sites.variances(&self.currents, Stance::USUAL.knee);
+                self.system =
+                    System::new(self.readings.operator.clone(), &self.weights, &self.prior);
+            }
+            let variance = self.system.factor(&data)?;
+            (self.currents, self.stop_reason) =
+                self.system.solve(&data, self.stop(), &mut |_| ())?;
+            self.field = self.readings.operator.apply(&self.currents);
+            self.measure_misfit();
+            self.noise.parts.fill([variance, 0.0]);
+            self.history.push(norm(&self.misfit) / norm(&data));
+        }
+        self.scale_prior();
+        Ok(())
     }
 
     /// The currents, with the record of the steps.

@@ -18,6 +18,7 @@ mod phases;
 mod prior;
 mod question;
 mod readings;
+mod spectrum;
 mod stance;
 mod system;
 mod track;

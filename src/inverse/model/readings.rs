@@ -21,6 +21,9 @@ pub(crate) struct Readings<'a> {
     /// Whether some lie so close to the sources that they show single ones. A lone peak is then no
     /// outlier, and the detail that is slowest to fit is no noise.
     pub close: bool,
+    /// Whether they are one scan, and barely enough to determine the field. The misfit then shows an unfinished
+    /// solve, and hardly the noise.
+    pub sparse: bool,
     /// Whether outliers may be left out.
     pub screened: bool,
     /// What is unknown of the phases, beyond each scan's gain.

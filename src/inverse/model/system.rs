@@ -6,6 +6,7 @@ use std::sync::Arc;
 use faer::Mat;
 
 use super::phases::Phases;
+use super::spectrum::Spectrum;
 use crate::convergence::StopReason;
 use crate::inverse::with_phase::Lsqr;
 use crate::numeric::{ZERO, add_scaled, dot, norm, normalise, scaled};
@@ -28,6 +29,8 @@ pub(super) struct System {
     slack: Option<(usize, Arc<Slack>)>,
     /// The noise over the prior, in RMS.
     pub damping: f64,
+    /// Once it is there, solves are exact.
+    spectrum: Option<Arc<Spectrum>>,
 }
 
 /// When a solve ends.
@@ -47,7 +50,24 @@ impl System {
     pub fn new(operator: Arc<dyn Operator>, weights: &[f64], prior: &[f64]) -> Self {
         let [row_scales, column_scales] =
             [weights, prior].map(|values| values.iter().map(|value| value.sqrt()).collect());
-        Self { operator, row_scales, column_scales, gains: Vec::new(), slack: None, damping: 0.0 }
+        Self {
+            operator,
+            row_scales,
+            column_scales,
+            gains: Vec::new(),
+            slack: None,
+            damping: 0.0,
+            spectrum: None,
+        }
+    }
+
+    /// Makes every later solve exact, and sets the damping that these readings ask for. Returns the
+    /// variance of their weighed noise.
+    pub fn factor(&mut self, values: &[Complex]) -> Result<f64> {
+        let spectrum = Spectrum::of(self)?;
+        let (damping, variance) = spectrum.noise(&self.weigh(values));
+        (self.damping, self.spectrum) = (damping, Some(Arc::new(spectrum)));
+        Ok(variance)
     }
 
     /// Lets the unknown phases be anything near those of a field.
@@ -87,7 +107,7 @@ impl System {
     pub fn only(&self, rows: &Range<usize>) -> Self {
         let mut row_scales = vec![0.0; self.row_scales.len()];
         row_scales[rows.clone()].copy_from_slice(&self.row_scales[rows.clone()]);
-        Self { row_scales, gains: Vec::new(), ..self.clone() }
+        Self { row_scales, gains: Vec::new(), spectrum: None, ..self.clone() }
     }
 
     /// Π √W y.
@@ -111,6 +131,10 @@ impl System {
         let size = norm(&data);
         if size <= stop.floor {
             return Ok((vec![ZERO; self.columns()], StopReason::Converged));
+        }
+        if let Some(spectrum) = &self.spectrum {
+            let white = self.adjoint(&spectrum.inverse(&data, self.damping));
+            return Ok((self.currents(&white), StopReason::Direct));
         }
         let (mut lsqr, mut costs) = (Lsqr::start(self, &data)?.damped(stop.damping), vec![size]);
         let reason = loop {

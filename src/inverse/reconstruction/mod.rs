@@ -3,6 +3,7 @@
 //! Data flow one way, and no step imports from a later one:
 //! `settings` → `problem` → `estimate` → `answer` → `bars` and `rivals` → `verdict` → `result`.
 
+mod aliasing;
 mod answer;
 mod bars;
 mod estimate;

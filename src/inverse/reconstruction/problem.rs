@@ -1,16 +1,18 @@
 //! Scans and settings, checked and turned into an operator with its data.
 
+use std::f64::consts::PI;
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::settings::Settings;
 use super::source_grid::SourceGrid;
 use crate::error::{ensure, input};
+use crate::geometry::Surface;
 use crate::inverse::model::Track;
 use crate::inverse::phaseless;
 use crate::numeric::{norm, random};
 use crate::operator::{Operator, Planner, Weighted};
-use crate::radiation::{Frequency, IMPEDANCE, Kind, Sample, Sources};
+use crate::radiation::{Frequency, IMPEDANCE, Kind, Place, Sample, Sources};
 use crate::sampling::{Survey, seen_from};
 use crate::scan::Scan;
 use crate::uniqueness::{Obstacle, PhaseGroups, obstacle, obstacle_in_groups};
@@ -40,6 +42,8 @@ pub(super) struct Problem {
     pub grid: SourceGrid,
     /// The scans against the source surface, if the user gave one.
     pub survey: Option<Survey>,
+    /// If the scans are sparse and yet reach the accuracy, the error that their sampling leaves.
+    pub aliasing: Option<f64>,
     pub planner: Planner,
     pub operator: Arc<dyn Operator>,
 }
@@ -130,6 +134,7 @@ impl Problem {
         let survey = settings.surface.as_ref().and_then(|_| Survey::of(&scans, &grid.surface));
         let mut problem = Self {
             survey,
+            aliasing: None,
             frequency,
             scans,
             order,
@@ -147,6 +152,7 @@ impl Problem {
         };
         problem.bounds = problem.at_floor(settings.floor);
         problem.balance_scans();
+        problem.test_sparse_scans(settings.accuracy)?;
         Ok(problem)
     }
 
@@ -204,6 +210,20 @@ impl Problem {
     pub fn has_distances(&self) -> bool {
         self.scans.len() > 1
             && obstacle(self.frequency, &self.samples) != Some(Obstacle::OneSurface)
+    }
+
+    /// Both components of the far field, in as many directions as it has values, and their operator.
+    pub fn to_all_directions(&self) -> Result<(Vec<Sample>, Box<dyn Operator>)> {
+        let count = self.grid.freedom + 200.0;
+        let patches = Surface::sphere(1.0).patches((4.0 * PI / count).sqrt())?;
+        let within =
+            patches.iter().filter(|patch| self.grid.region.contains(Place::Far(patch.position)));
+        let samples: Vec<Sample> = within
+            .flat_map(|patch| patch.tangents.map(|axis| Sample::far(patch.position, axis)))
+            .collect();
+        let planner = Planner::new(self.frequency).tolerance(1e-2).applies(2);
+        let operator = planner.plan(&self.grid.basis, &samples)?;
+        Ok((samples, operator))
     }
 
     /// The number of places with a reading.

@@ -1,5 +1,6 @@
 //! Choosing the dipoles that stand for the antenna.
 
+use std::collections::BTreeSet;
 use std::f64::consts::{PI, TAU};
 
 use super::method::Method;
@@ -12,11 +13,13 @@ use crate::modes::gauss_sphere;
 use crate::numeric::radial::modal_order;
 use crate::numeric::range;
 use crate::radiation::{Currents, Dipole, Frequency, Kind, Place, Region, Sample};
-use crate::sampling::source_spacing;
-use crate::scan::Scan;
+use crate::sampling::{sheet_spacing, source_spacing};
+use crate::scan::{Points, Scan};
 
 /// The truncation error that the spacing of the sources aims at.
 const SPACING_ERROR: f64 = 1e-4;
+/// An exact solve of more readings takes over a minute on two cores.
+const MOST_EXACT: usize = 4000;
 
 /// The order that holds the field of sources within `radius`, at a sample's distance, to about −80 dB.
 pub(super) fn order_within(frequency: Frequency, radius: f64) -> usize {
@@ -37,6 +40,9 @@ pub(super) struct SourceGrid {
     pub one_polarisation: bool,
     /// Roughly how many independent fields the sources can radiate.
     pub freedom: f64,
+    /// Whether there is one scan, with phase and on no grid, that holds about as few readings as there
+    /// are unknowns, and is small enough to solve exactly.
+    pub has_few_readings: bool,
 }
 
 impl SourceGrid {
@@ -92,6 +98,14 @@ impl SourceGrid {
         // Love's currents must also pass for a sheet from just behind it.
         let love = settings.currents == Some(Currents::Love);
         let spacing = if love { spacing.min(frequency.wavelength() / 4.0) } else { spacing };
+        let usual =
+            if surface.is_flat() { 2.0 } else { 4.0 } * surface.area() / (spacing * spacing);
+        let has_few_readings = has_phase
+            && settings.surface.is_some()
+            && (0.25 * usual..1.6 * usual).contains(&(samples.len() as f64))
+            && samples.len() < MOST_EXACT
+            && matches!(scans, [scan] if !fills_grid(scan.points()));
+        let spacing = if has_few_readings { sheet_spacing(&surface, spacing) } else { spacing };
         let lattice =
             scans.iter().find_map(|scan| scan.points().lattice(1e-9 * frequency.wavelength()));
         // A factored operator gains nothing from a grid that matches the scan's, and pays for a finer one.
@@ -141,16 +155,10 @@ impl SourceGrid {
         };
         let currents =
             settings.currents.unwrap_or(if surface.is_flat() { own } else { Currents::Both });
-        let mut basis = currents.basis(&patches);
+        let mut basis = currents.basis_on(&surface, &patches);
         let cells = surface.area() / frequency.wavelength().powi(2);
         let mut freedom = 2.0 * PI * cells;
         if surface.area() == 0.0 {
-            // A wire or a slot carries current along its axis too.
-            let on_patch = |patch: &Patch| {
-                [patch.tangents[0], patch.tangents[1], patch.normal()]
-                    .map(|axis| currents.along(patch.position, axis))
-            };
-            basis = patches.iter().flat_map(on_patch).flatten().collect();
             freedom = 16.0 * surface.radius() / frequency.wavelength();
         }
         let only_axis = [Vec3::X, Vec3::Y].into_iter().find(|&axis| {
@@ -175,6 +183,7 @@ impl SourceGrid {
             clearance: distance,
             one_polarisation,
             freedom,
+            has_few_readings,
         })
     }
 
@@ -189,6 +198,16 @@ impl SourceGrid {
         let within = |support: &Surface| support.distance(dipole.position) <= 1e-6 * self.spacing;
         self.support.as_ref().is_none_or(within)
     }
+}
+
+/// Whether the rows hold at least half of the grid that their coordinates span.
+fn fills_grid(points: &Points) -> bool {
+    let rows = points.rows();
+    let distinct = |axis: usize| {
+        let values = rows.iter().map(|row| (row[axis] as f32).to_bits());
+        values.collect::<BTreeSet<_>>().len() as f64
+    };
+    (0..3).map(distinct).product::<f64>() <= 2.0 * rows.len() as f64
 }
 
 /// The scan's axis with a step that is a whole multiple or fraction of its own, so that the

@@ -45,7 +45,8 @@ impl Draws {
             },
         );
         let noise = noise?;
-        let mut factors = fit.true_over_apparent(&noise);
+        let mut factors =
+            if fit.readings.sparse { [1.0, 0.0] } else { fit.true_over_apparent(&noise) };
         let power = fit.smooth_power(&noise, factors);
         let (smooth, loose) = if fit.readings.is_loose() {
             (fit.descents_under_smooth_errors(power, seed)?, fit.loose_errors(seed)?)

@@ -1,12 +1,20 @@
 //! What the scans cannot determine, however well they are fitted.
 
 use crate::inverse::reconstruction::problem::Problem;
+use crate::numeric::decibels;
 use crate::sampling::{Survey, has_hole};
 use crate::scan::Scan;
 use crate::warning::{Trust, Warning, WarningCode};
 
 pub(super) fn warnings(problem: &Problem, survey: &Survey) -> Vec<Warning> {
-    let mut warnings = Vec::from_iter(sampling(survey).or_else(|| too_few(problem, survey)));
+    let mut warnings = Vec::from_iter(
+        problem
+            .aliasing
+            .map(sparse)
+            .or_else(|| too_coarse(survey))
+            .or_else(|| too_few(problem, survey))
+            .or_else(|| wide_step(survey)),
+    );
     warnings.extend(problem.scans.iter().filter_map(hole));
     warnings.extend(coverage(problem, survey));
     warnings.extend(polarisation(problem));
@@ -14,23 +22,33 @@ pub(super) fn warnings(problem: &Problem, survey: &Survey) -> Vec<Warning> {
     warnings
 }
 
-fn sampling(survey: &Survey) -> Option<Warning> {
-    let ratio = survey.step_ratio;
-    let message = match survey.planar_step {
-        _ if ratio > 1.0 => format!(
-            "The scan is undersampled: its step is {ratio:.2} times the largest that an antenna of this size allows, so waves from different directions cannot be told apart. Scan with a finer step."
-        ),
-        Some(step) if step > 0.5 + 1e-6 => format!(
-            "The step of {step:.3} wavelengths is over half a wavelength. That is enough for this antenna at this distance, but reflections from wide angles would alias."
-        ),
-        _ => return None,
-    };
-    Some(Warning::graded(WarningCode::Undersampled, ratio > 1.0, message))
+fn sparse(aliasing: f64) -> Warning {
+    let message = format!(
+        "The scan is sparser than a grid could be, but it determines the field of any antenna within --source to {:.0} dB. It has few readings to spare, so it would hardly show sources outside that surface, or reflections.",
+        decibels(aliasing)
+    );
+    Warning::note(WarningCode::Undersampled, message)
+}
+
+fn too_coarse(survey: &Survey) -> Option<Warning> {
+    let ratio = Some(survey.step_ratio).filter(|&ratio| ratio > 1.0)?;
+    let message = format!(
+        "The scan is undersampled: its step is {ratio:.2} times the largest that an antenna of this size allows, so waves from different directions cannot be told apart. Scan with a finer step."
+    );
+    Some(Warning::graded(WarningCode::Undersampled, true, message))
+}
+
+fn wide_step(survey: &Survey) -> Option<Warning> {
+    let step = survey.planar_step.filter(|&step| step > 0.5 + 1e-6)?;
+    let message = format!(
+        "The step of {step:.3} wavelengths is over half a wavelength. That is enough for this antenna at this distance, but reflections from wide angles would alias."
+    );
+    Some(Warning::note(WarningCode::Undersampled, message))
 }
 
 fn too_few(problem: &Problem, survey: &Survey) -> Option<Warning> {
     let (found, needed) = (problem.points(), problem.grid.points_needed());
-    (problem.grid.surface.is_closed() && !survey.along_curves && found < needed).then(|| {
+    problem.has_too_few(survey).then(|| {
         let message = format!("The scan has {found} points, and an antenna of this size needs about {needed}, so many fields fit it. Take more, or give a tighter --source.");
         Warning::graded(WarningCode::Undersampled, true, message)
     })

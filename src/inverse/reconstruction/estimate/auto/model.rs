@@ -3,15 +3,13 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use crate::geometry::Surface;
 use crate::inverse::calibration::Setup;
 use crate::inverse::model::{Fit, Phases, Readings, Sites};
 use crate::inverse::reconstruction::estimate::gains;
 use crate::inverse::reconstruction::problem::Problem;
 use crate::inverse::reconstruction::settings::Settings;
 use crate::numeric::largest;
-use crate::operator::{Operator, Planner, Weighted};
-use crate::radiation::{Place, Sample};
+use crate::operator::{Operator, Weighted};
 use crate::range::{Correct, Run};
 use crate::sampling::even_weights;
 use crate::{Complex, Result};
@@ -25,6 +23,8 @@ pub(super) struct Model<'a> {
     pub sites: Sites,
     /// Those of the scans that have none, and those of all scans. There are neither if all have phase.
     phases: [Option<Phases>; 2],
+    /// Whether the readings are too few to tell errors from the field, and no correction was asked for.
+    is_sparse: bool,
 }
 
 impl<'a> Model<'a> {
@@ -47,11 +47,15 @@ impl<'a> Model<'a> {
             settings,
             sites: Sites::new(&problem.grid.basis, problem.grid.spacing),
             phases,
+            is_sparse: problem.grid.has_few_readings
+                && settings.correct.as_ref().is_none_or(Vec::is_empty),
         }
     }
 
     pub fn allowed(&self) -> &[Correct] {
-        self.settings.correct.as_deref().unwrap_or(Correct::ALL)
+        // A term is told from the antenna's field by readings that the currents leave over.
+        let usual = if self.is_sparse { &[] } else { Correct::ALL };
+        self.settings.correct.as_deref().unwrap_or(usual)
     }
 
     /// The fit in which the scans with phase hold the field.
@@ -89,8 +93,13 @@ impl<'a> Model<'a> {
             operator: Arc::new(operator),
             tracks: &problem.tracks,
             gains,
-            evenness: evenness(problem),
+            evenness: if self.is_sparse {
+                vec![1.0; problem.values.len()]
+            } else {
+                evenness(problem)
+            },
             close,
+            sparse: self.is_sparse,
             screened: self.allowed().contains(&Correct::Outliers) && !close,
             phases,
         })
@@ -131,20 +140,8 @@ impl<'a> Model<'a> {
 
     /// The operator to the whole far field, unless the scans see all of that.
     pub fn unseen(&self) -> Result<Option<Box<dyn Operator>>> {
-        (!is_surrounded(self.problem)).then(|| to_all_directions(self.problem)).transpose()
+        (!is_surrounded(self.problem)).then(|| Ok(self.problem.to_all_directions()?.1)).transpose()
     }
-}
-
-/// The operator to both components of the far field, in as many directions as it has values.
-fn to_all_directions(problem: &Problem) -> Result<Box<dyn Operator>> {
-    let count = problem.grid.freedom + 200.0;
-    let patches = Surface::sphere(1.0).patches((4.0 * PI / count).sqrt())?;
-    let within =
-        patches.iter().filter(|patch| problem.grid.region.contains(Place::Far(patch.position)));
-    let samples: Vec<Sample> = within
-        .flat_map(|patch| patch.tangents.map(|axis| Sample::far(patch.position, axis)))
-        .collect();
-    Planner::new(problem.frequency).tolerance(1e-2).applies(2).plan(&problem.grid.basis, &samples)
 }
 
 /// Whether the scans see every wave that the sources can radiate: all round, finely enough, and in
