@@ -54,8 +54,7 @@ impl Arguments {
     }
 
     pub fn run(self, console: &Console) -> Result<()> {
-        let reader = self.reading.reader()?;
-        let (a, b) = self.scans(&reader)?;
+        let (a, b) = self.reading.with(console, |reader| self.scans(reader))?;
         let found = Compare::new().fit(self.fit).magnitude(self.magnitude).run(&a, &b)?;
         console.warnings(&[a.warnings(), b.warnings()].concat());
         if found.unmatched > 0 {

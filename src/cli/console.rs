@@ -9,11 +9,20 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 pub struct Console {
     quiet: bool,
+    /// The options on the command line.
+    given: Vec<String>,
 }
 
 impl Console {
-    pub fn new(quiet: bool) -> Self {
-        Self { quiet }
+    pub fn new(quiet: bool, given: Vec<String>) -> Self {
+        Self { quiet, given }
+    }
+
+    /// Says that an option has no effect here, if the user gave it.
+    pub fn unused_if(&self, is_idle: bool, flag: &str, reason: &str) {
+        if is_idle && self.given.iter().any(|given| given == flag) {
+            self.warn(format_args!("{flag} was not used: {reason}."));
+        }
     }
 
     /// What the command was run to print.

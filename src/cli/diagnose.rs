@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use huygens::diagnosis::{Diagnosis, Formulation, Unit};
-use huygens::formats::Output;
+use huygens::formats::{Output, Reader};
 use huygens::{Error, Result};
 
 use crate::console::Console;
@@ -45,18 +45,16 @@ impl Arguments {
         );
         let [json, html] = ["diagnosis.json", "report.html"].map(|file| self.out.join(file));
         [&json, &html].into_iter().try_for_each(|path| output.check(path))?;
-        let sweep = <[_; 1]>::try_from(self.reading.sweep(&self.scans, None)?);
+        let sweep = <[_; 1]>::try_from(self.reading.sweep(&self.scans, None, console)?);
         let [scans] = sweep.map_err(|sweep| {
             Error::Input(format!(
                 "the scans hold {} frequencies; pick one with --frequency",
                 sweep.len()
             ))
         })?;
-        let array = self
-            .reading
-            .reader()?
-            .array(&self.array, scans[0].frequency())?
-            .formulation(self.formulation);
+        self.magnitudes.mention_unused(&scans, console);
+        let array =
+            Reader::new().array(&self.array, scans[0].frequency())?.formulation(self.formulation);
         let probe = self.probe.at(scans[0].frequency())?;
         let mut diagnosis = Diagnosis::new(array, self.magnitudes.prepare(scans))
             .probe(probe)
@@ -72,7 +70,7 @@ impl Arguments {
         output.add(json, found.to_json()?)?;
         output.add(&html, found.to_html()?)?;
         drop(bar);
-        output.commit()?;
+        crate::machine::commit(output)?;
         console.warnings(&found.warnings);
         console.say(format_args!(
             "{} Trust {}.\nReport: {}",

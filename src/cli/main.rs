@@ -5,6 +5,8 @@ mod console;
 mod convert;
 mod diagnose;
 mod faults;
+mod inspect;
+mod machine;
 mod options;
 mod plan;
 mod predict;
@@ -15,7 +17,8 @@ mod simulate;
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::parser::ValueSource;
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::console::Console;
 
@@ -38,7 +41,8 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    Reconstruct(reconstruct::Arguments),
+    Inspect(inspect::Arguments),
+    Reconstruct(Box<reconstruct::Arguments>),
     Predict(predict::Arguments),
     Compare(compare::Arguments),
     Diagnose(diagnose::Arguments),
@@ -56,9 +60,20 @@ enum Command {
     },
 }
 
+/// The options that were typed after the subcommand, and not left at their defaults.
+fn given(matches: &ArgMatches) -> Vec<String> {
+    let Some((_, matches)) = matches.subcommand() else { return Vec::new() };
+    let typed = matches
+        .ids()
+        .filter(|id| matches.value_source(id.as_str()) == Some(ValueSource::CommandLine));
+    typed.map(|id| format!("--{}", id.as_str().replace('_', "-"))).collect()
+}
+
 fn main() -> ExitCode {
-    let Arguments { command, threads, quiet } = Arguments::parse();
-    let console = Console::new(quiet);
+    let matches = Arguments::command().get_matches();
+    let Arguments { command, threads, quiet } =
+        Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let console = Console::new(quiet, given(&matches));
     if let Some(threads) = threads
         && let Err(error) =
             rayon::ThreadPoolBuilder::new().num_threads(threads.get().min(1024)).build_global()
@@ -67,6 +82,7 @@ fn main() -> ExitCode {
         return ExitCode::FAILURE;
     }
     let outcome = match command {
+        Command::Inspect(arguments) => arguments.run(&console),
         Command::Reconstruct(arguments) => arguments.run(&console),
         Command::Predict(arguments) => arguments.run(&console),
         Command::Compare(arguments) => arguments.run(&console),

@@ -2,10 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use huygens::formats::{Length, Model, Reader, parse_gate, parse_level, parse_probe, probe_file};
+use huygens::formats::{
+    Format, Length, Model, NegativeTheta, Reader, parse_gate, parse_level, parse_probe, probe_file,
+};
 use huygens::range::Gate;
 use huygens::scan::Polarisation;
-use huygens::{Component, Error, Frequency, Points, Probe, Result, Scan};
+use huygens::{Component, Frequency, Points, Probe, Result, Scan};
+
+use crate::console::Console;
 
 /// What input files may leave unsaid.
 #[derive(clap::Args)]
@@ -14,9 +18,17 @@ pub struct Reading {
     /// The frequency of a file that states none, or the one to take from a sweep
     #[arg(long, value_name = "F")]
     pub frequency: Option<Frequency>,
-    /// The columns of a table without a header, such as x_mm,y_mm,z_mm,Ex_db,Ex_deg
+    /// The columns in turn, such as x_mm,y_mm,z_mm,Ex_db,Ex_deg; or our name for each of the file's own
+    /// columns or arrays, such as x_cm=xCor,Ey_db=mag
     #[arg(long, value_name = "NAMES")]
     columns: Option<String>,
+    /// The positions of a file of values alone, such as y=35@37mm,x=51@37mm: counts and steps, centred on
+    /// the origin, the first axis running fastest
+    #[arg(long, value_name = "AXES")]
+    grid: Option<String>,
+    /// Every second line of the grid runs backward
+    #[arg(long)]
+    serpentine: bool,
     /// The unit of lengths that have none, such as mm
     #[arg(long)]
     unit: Option<String>,
@@ -29,10 +41,10 @@ pub struct Reading {
     /// The frequency of each set of data in a file that holds several and states none
     #[arg(long, value_name = "F,F,...", value_delimiter = ',')]
     frequencies: Vec<Frequency>,
-    /// The one set of data to take from another tool's file, counted from 1
+    /// The one set of data or sheet to take from a file, counted from 1
     #[arg(long, value_name = "N")]
     block: Option<usize>,
-    /// The radius, or the z of the plane, of a GRASP or NSI near field
+    /// The z of the plane, or the radius, of a near field whose file lacks it or has it as zero
     #[arg(long, value_name = "LENGTH", allow_hyphen_values = true)]
     distance: Option<Length>,
     /// The component in a file that holds one and does not name it, such as Ey
@@ -41,10 +53,13 @@ pub struct Reading {
     /// GRASP's near-field cuts lie on a plane, not on a sphere
     #[arg(long)]
     planar: bool,
+    /// The sign of Etheta and Ephi where theta is negative [default: whichever is smooth at the pole]
+    #[arg(long, value_name = "RULE")]
+    negative_theta: Option<NegativeTheta>,
 }
 
 impl Reading {
-    pub fn reader(&self) -> Result<Reader> {
+    fn reader(&self) -> Result<Reader> {
         let mut reader = Reader::new()
             .frequency(self.frequency)
             .decimal_comma(self.decimal_comma)
@@ -53,37 +68,36 @@ impl Reading {
             .block(self.block)
             .distance(self.distance)
             .component(self.component)
-            .planar(self.planar);
+            .planar(self.planar)
+            .serpentine(self.serpentine)
+            .negative_theta(self.negative_theta);
+        if let Some(grid) = &self.grid {
+            reader = reader.grid(grid)?;
+        }
         if let Some(columns) = &self.columns {
             reader = reader.columns(columns);
         }
         self.unit.iter().try_fold(reader, |reader, unit| reader.unit(unit))
     }
 
-    /// The scans of all files, grouped by frequency. Every file must have every frequency.
-    pub fn sweep(&self, paths: &[PathBuf], gate: Option<Gate>) -> Result<Vec<Vec<Scan>>> {
-        let reader = self.reader()?.gate(gate);
-        let files: Vec<Vec<Scan>> =
-            paths.iter().map(|path| reader.scans(path)).collect::<Result<_>>()?;
-        let mut groups: Vec<Vec<Scan>> = Vec::new();
-        for scan in files.iter().flatten() {
-            match groups.iter_mut().find(|group| group[0].frequency().matches(scan.frequency())) {
-                Some(group) => group.push(scan.clone()),
-                None => groups.push(vec![scan.clone()]),
-            }
-        }
-        for first in groups.iter().map(|group| &group[0]) {
-            if let Some(file) = files
-                .iter()
-                .find(|file| !file.iter().any(|scan| first.frequency().matches(scan.frequency())))
-            {
-                let (has, lacks, frequency) = (first.name(), file[0].name(), first.frequency());
-                return Err(Error::Input(format!(
-                    "{has} has data at {frequency} and {lacks} has none; scans solved together need the same frequency, or one picked with --frequency"
-                )));
-            }
-        }
-        Ok(groups)
+    /// Does all of a command's reading, and then names the options that it did not need. If it fails,
+    /// a name that was not found may be why.
+    pub fn with<T>(&self, console: &Console, read: impl FnOnce(&Reader) -> Result<T>) -> Result<T> {
+        let reader = self.reader()?;
+        let (read, mut unused) = (read(&reader), reader.unused());
+        unused.retain(|warning| read.is_ok() || warning.message.contains('='));
+        console.warnings(&unused);
+        read
+    }
+
+    /// The scans of all files, grouped by frequency.
+    pub fn sweep(
+        &self,
+        paths: &[PathBuf],
+        gate: Option<Gate>,
+        console: &Console,
+    ) -> Result<Vec<Vec<Scan>>> {
+        self.with(console, |reader| reader.clone().gate(gate).sweep(paths))
     }
 }
 
@@ -128,6 +142,20 @@ impl Basis {
         self.polarisation.is_some()
     }
 
+    /// The first component's name in a table.
+    pub fn first_name(&self) -> &'static str {
+        match self.polarisation {
+            Some(Polarisation::Ludwig3) => "Eco",
+            Some(Polarisation::Circular) => "Erhc",
+            _ => "Etheta",
+        }
+    }
+
+    pub fn mention_unused(&self, format: Format, console: &Console) {
+        let is_fixed = !matches!(format, Format::Csv | Format::Npy | Format::Cut);
+        console.unused_if(is_fixed, "--polarisation", "this format has its own components");
+    }
+
     pub fn apply(&self, scan: Scan) -> Result<Scan> {
         self.polarisation.into_iter().try_fold(scan, Scan::in_polarisation)
     }
@@ -152,13 +180,18 @@ impl Target {
         [&self.model, &self.at].map(PathBuf::as_path).into_iter().chain(self.probe.file())
     }
 
-    pub fn read(&self, reading: &Reading) -> Result<(Model, Points)> {
-        let reader = reading.reader()?;
-        let model = reader
-            .model(&self.model, None)
-            .or_else(|_| reader.model(&self.model, reader.frequency_of(&self.at)))?;
-        let points = reader.points(&self.at, model.frequency())?;
-        Ok((model, points))
+    pub fn read(&self, reading: &Reading, console: &Console) -> Result<(Model, Points)> {
+        reading.with(console, |reader| {
+            let stated = reader.frequency_of(&self.at);
+            let model = reader.model(&self.model, None).or_else(|_| reader.model(&self.model, stated))?;
+            let frequency = model.frequency();
+            if let Some(other) = stated.filter(|other| (other.hz() / frequency.hz() - 1.0).abs() > 1e-4) {
+                let at = self.at.display();
+                console.warn(format_args!("{at} is at {other} and the model at {frequency}. Only its points were used, and the field is at {frequency}."));
+            }
+            let points = reader.points(&self.at, frequency)?;
+            Ok((model, points))
+        })
     }
 }
 
@@ -179,6 +212,13 @@ pub struct Magnitudes {
 }
 
 impl Magnitudes {
+    pub fn mention_unused(&self, scans: &[Scan], console: &Console) {
+        let has_phase = scans.iter().any(Scan::has_any_phase);
+        console.unused_if(!has_phase, "--drop-phase", "no scan has phase");
+        let is_complex = !self.drop_phase && scans.iter().all(Scan::has_phase);
+        console.unused_if(is_complex, "--floor", "it bounds magnitudes, and every scan has phase");
+    }
+
     pub fn prepare(&self, scans: Vec<Scan>) -> Vec<Scan> {
         scans
             .into_iter()

@@ -55,6 +55,17 @@ impl Arguments {
                 "--fewest chooses points for a scan with phase, and magnitudes need more; leave out --fewest or --phaseless".into(),
             ));
         }
+        let has_extent = |scan: &String| {
+            let scan = scan.trim().to_lowercase();
+            scan.starts_with("sphere")
+                || scan.contains("height")
+                    && (scan.contains("width") || scan.starts_with("cylinder"))
+        };
+        console.unused_if(
+            self.scan.iter().all(has_extent),
+            "--valid-angle",
+            "every scan has its extent already",
+        );
         let antenna = parse_surface(&self.source, self.frequency)?;
         let plan = |text: &String| {
             let surface = parse_scan_surface(text, self.frequency, &antenna, self.valid_angle)?;
@@ -68,7 +79,7 @@ impl Arguments {
         if let Some(path) = &self.out {
             let mut output = Output::default();
             output.add(path, joined(&plans)?.to_csv(self.frequency))?;
-            output.commit()?;
+            crate::machine::commit(output)?;
         }
         plans.iter().for_each(|plan| console.result(&plan.description));
         if self.fewest {

@@ -27,7 +27,8 @@ impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
         let mut output = Output::protecting(self.target.files());
         output.check(&self.out)?;
-        let (model, points) = self.target.read(&self.reading)?;
+        let (model, points) = self.target.read(&self.reading, console)?;
+        self.target.basis.mention_unused(Format::of(&self.out).unwrap_or(Format::Csv), console);
         let bar = console.progress(1, "Predicting");
         let scan = model.scan(&points, &self.target.probe.at(model.frequency())?)?;
         drop(bar);
@@ -46,7 +47,7 @@ pub fn deliver(
     let written =
         Format::of(path).unwrap_or(Format::Csv).write_scans(std::slice::from_ref(&scan))?;
     output.add(path, written.bytes)?;
-    std::mem::take(output).commit()?;
+    crate::machine::commit(std::mem::take(output))?;
     console.warnings(&written.warnings);
     if let outside @ 1.. =
         scan.points().samples().iter().filter(|sample| !region.contains(sample.place)).count()

@@ -61,6 +61,13 @@ impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
         let mut output = Output::protecting([&self.samples]);
         output.check(&self.out)?;
+        for flag in ["--slope", "--range"] {
+            console.unused_if(
+                self.carrier.is_some(),
+                flag,
+                "a carrier is detected without the logarithmic detector",
+            );
+        }
         let mut detector = LogDetector::default();
         (detector.slope, detector.range_db) = (self.slope.abs() / 1e3, self.range);
         let mut receiver = Receiver::new(
@@ -101,7 +108,7 @@ impl Arguments {
         (arc.clockwise, arc.rpm, arc.component) = (!self.anticlockwise, self.rpm, self.component);
         let turn = arc.scan(&receiver.finish()).map_err(|error| error.in_file(&self.samples))?;
         output.add(&self.out, turn.scan.to_csv())?;
-        output.commit()?;
+        crate::machine::commit(output)?;
         console.warnings(&turn.scan.clone().named(self.samples.display().to_string()).warnings());
         console.say(format_args!(
             "Wrote {} points to {}",

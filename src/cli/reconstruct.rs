@@ -1,19 +1,21 @@
 //! `huygens reconstruct`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use huygens::formats::{Output, parse_level, parse_surface, surface_file};
 use huygens::numeric::decibels;
 use huygens::operator::OperatorKind;
 use huygens::range::{Correct, Tolerances};
-use huygens::{Currents, Method, Reconstruction, Result, Scan, Sweep};
+use huygens::{Currents, Method, Reconstructed, Reconstruction, Result, Scan, Sweep};
 
 use crate::console::Console;
+use crate::machine;
 use crate::options::{Basis, Gating, Magnitudes, ProbeName, Reading};
 
+/// The last one marks a folder as finished.
 const FILES: [&str; 5] =
-    ["sources.csv", "farfield.csv", "farfield-std.csv", "report.json", "report.html"];
+    ["sources.csv", "farfield.csv", "farfield-std.csv", "report.html", "report.json"];
 
 /// Find an antenna's currents and far field from scans, with error bars and a verdict
 #[derive(clap::Args)]
@@ -27,6 +29,12 @@ pub struct Arguments {
     /// The folder for sources.csv, farfield.csv, farfield-std.csv, report.json and report.html
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
+    /// Skip each frequency whose folder already holds the result of these scans and options
+    #[arg(long)]
+    resume: bool,
+    /// Refuse a job that needs more memory than this, such as 8GiB [default: the machine's]
+    #[arg(long, value_name = "SIZE", value_parser = machine::parse_memory)]
+    memory: Option<u64>,
     /// Where the currents lie: plane:width=W,height=H, disc:radius=R[,hole=R0], line:length=L[,axis=x],
     /// sphere:radius=R, box:width=W,height=H,depth=D, cylinder:radius=R,height=H or
     /// mesh:FILE[,unit=mm] (STL or OBJ), moved by x=, y=, z=
@@ -113,15 +121,57 @@ fn methods() -> impl TypedValueParser<Value = Method> {
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
-        let sweep = self.reading.sweep(&self.scans, self.gating.gate)?;
-        let folder = |scans: &Vec<Scan>| {
-            if sweep.len() > 1 {
-                self.out.join(scans[0].frequency().to_string().replace(' ', ""))
+        let sweep = self.reading.sweep(&self.scans, self.gating.gate, console)?;
+        self.mention_unused(&sweep[0], console);
+        let is_sweep = sweep.len() > 1;
+        let doubts = sweep[0]
+            .iter()
+            .flat_map(Scan::warnings)
+            .filter(|warning| warning.trust != huygens::Trust::Ok);
+        let doubts: Vec<_> = doubts.collect();
+        let (mut jobs, mut folders) = (Vec::new(), Vec::new());
+        for scans in sweep {
+            let frequency = scans[0].frequency();
+            let folder = if is_sweep {
+                self.out.join(frequency.to_string().replace(' ', ""))
             } else {
                 self.out.clone()
+            };
+            FILES.iter().try_for_each(|file| self.output().check(&folder.join(file)))?;
+            if folders.contains(&folder) {
+                return Err(huygens::Error::Input(format!(
+                    "two frequencies would both be written to {}; pick one with --frequency",
+                    folder.display()
+                )));
             }
+            let job = self.settings(scans)?;
+            if self.resume && self.is_finished(&folder, &job) {
+                console.say(format_args!("{frequency}: already in {}", folder.display()));
+            } else {
+                jobs.push(job);
+                folders.push(folder);
+            }
+        }
+
+        let bar = console.progress(jobs.len(), "Reconstructing");
+        let observed = |job: Reconstruction| {
+            let shown = bar.clone();
+            job.observe(move |residual| {
+                shown.set_message(format!("residual {:.1} dB", decibels(residual)))
+            })
         };
-        let folders: Vec<PathBuf> = sweep.iter().map(folder).collect();
+        let solved = Sweep::new(jobs.into_iter().map(observed)).solve_each(|job, result| {
+            self.write(&result, &folders[job])?;
+            bar.inc(1);
+            bar.suspend(|| summarise(&result, &folders[job], is_sweep, console));
+            Ok(())
+        });
+        bar.finish_and_clear();
+        // A doubt about the reading may be why it failed.
+        solved.inspect_err(|_| console.warnings(&doubts))
+    }
+
+    fn output(&self) -> Output {
         let named = self
             .source
             .as_deref()
@@ -129,64 +179,57 @@ impl Arguments {
             .into_iter()
             .chain(self.probe.file())
             .chain(self.tolerances.as_deref());
-        let mut output = Output::protecting(self.scans.iter().map(PathBuf::as_path).chain(named));
-        folders
-            .iter()
-            .flat_map(|folder| FILES.map(|file| folder.join(file)))
-            .try_for_each(|path| output.check(&path))?;
+        Output::protecting(self.scans.iter().map(PathBuf::as_path).chain(named))
+    }
 
-        let bar = console.progress(sweep.len(), "Reconstructing");
-        let job = |scans: Vec<Scan>| {
-            let shown = bar.clone();
-            Ok(self.settings(scans)?.observe(move |residual| {
-                shown.set_message(format!("residual {:.1} dB", decibels(residual)))
-            }))
+    fn mention_unused(&self, scans: &[Scan], console: &Console) {
+        self.magnitudes.mention_unused(scans, console);
+        let is_direct = matches!(
+            self.method,
+            Method::Cholesky | Method::Qr | Method::Svd | Method::Fourier | Method::Modes
+        );
+        console.unused_if(
+            is_direct && self.no_error_bars,
+            "--iterations",
+            "this method takes no steps",
+        );
+    }
+
+    fn is_finished(&self, folder: &Path, job: &Reconstruction) -> bool {
+        let text = |file: &str| std::fs::read_to_string(folder.join(file)).unwrap_or_default();
+        let report: serde_json::Value =
+            serde_json::from_str(&text("report.json")).unwrap_or_default();
+        let is_there = |file: &&str| {
+            folder.join(file).is_file() || *file == FILES[2] && report["uncertainty"].is_null()
         };
-        let (jobs, counted) =
-            (sweep.into_iter().map(job).collect::<Result<Vec<_>>>()?, bar.clone());
-        let mut summaries = Vec::new();
-        for (result, folder) in
-            Sweep::new(jobs).observe(move |_| counted.inc(1)).solve()?.into_iter().zip(&folders)
-        {
-            let tables = || -> Result<_> {
-                let far_field = self.basis.apply(result.sources.far_field()?)?;
-                let bars = result.uncertainty.as_ref().map(|bars| bars.to_csv(&far_field));
-                Ok((far_field.to_csv(), bars.transpose()?))
-            };
-            let (tables, html) = rayon::join(tables, || result.to_html());
-            let (far_field, bars) = tables?;
-            let contents = [
-                Some(result.sources.to_csv()),
-                Some(far_field),
-                bars,
-                Some(result.to_json()?),
-                Some(html?),
-            ];
-            for (file, content) in FILES.into_iter().zip(contents) {
-                match content {
-                    Some(content) => output.add(folder.join(file), content)?,
-                    None => output.supersede(folder.join(file))?,
-                }
+        report["job"] == job.fingerprint().as_str()
+            && FILES.iter().all(is_there)
+            && text("farfield.csv").contains(self.basis.first_name())
+    }
+
+    fn write(&self, result: &Reconstructed, folder: &Path) -> Result<()> {
+        let tables = || -> Result<_> {
+            let far_field = self.basis.apply(result.sources.far_field()?)?;
+            let bars = result.uncertainty.as_ref().map(|bars| bars.to_csv(&far_field));
+            Ok((far_field.to_csv(), bars.transpose()?))
+        };
+        let (tables, html) = rayon::join(tables, || result.to_html());
+        let (far_field, bars) = tables?;
+        let contents = [
+            Some(result.sources.to_csv()),
+            Some(far_field),
+            bars,
+            Some(html?),
+            Some(result.to_json()?),
+        ];
+        let mut output = self.output();
+        for (file, content) in FILES.into_iter().zip(contents) {
+            match content {
+                Some(content) => output.add(folder.join(file), content)?,
+                None => output.supersede(folder.join(file))?,
             }
-            summaries.push((
-                result.sources.frequency(),
-                result.trust,
-                result.facts(),
-                result.warnings,
-            ));
         }
-        bar.finish_and_clear();
-        output.commit()?;
-        for ((frequency, trust, facts, warnings), folder) in summaries.into_iter().zip(&folders) {
-            let at = if folders.len() > 1 { format!("{frequency}: ") } else { String::new() };
-            warnings
-                .iter()
-                .for_each(|warning| console.warn(format_args!("{at}{}", warning.message)));
-            console.say(format_args!("{frequency}: trust {trust}"));
-            console.facts(&facts);
-            console.say(format_args!("Report: {}", folder.join("report.html").display()));
-        }
-        Ok(())
+        machine::commit(output)
     }
 
     fn settings(&self, scans: Vec<Scan>) -> Result<Reconstruction> {
@@ -200,6 +243,9 @@ impl Arguments {
             .error_bars(!self.no_error_bars)
             .seed(self.magnitudes.seed)
             .max_iterations(self.iterations.get());
+        if let Some(bytes) = self.memory.or_else(machine::memory) {
+            settings = settings.memory(bytes);
+        }
         if let Some(source) = &self.source {
             settings = settings.surface(parse_surface(source, frequency)?);
         }
@@ -223,4 +269,16 @@ impl Arguments {
             None => settings,
         })
     }
+}
+
+fn summarise(result: &Reconstructed, folder: &Path, is_sweep: bool, console: &Console) {
+    let frequency = result.sources.frequency();
+    let at = if is_sweep { format!("{frequency}: ") } else { String::new() };
+    result
+        .warnings
+        .iter()
+        .for_each(|warning| console.warn(format_args!("{at}{}", warning.message)));
+    console.say(format_args!("{frequency}: trust {}", result.trust));
+    console.facts(&result.facts());
+    console.say(format_args!("Report: {}", folder.join("report.html").display()));
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use huygens::diagnosis::Unit;
-use huygens::formats::{Length, Model, Output, parse_angle, parse_decibels};
+use huygens::formats::{Format, Length, Model, Output, parse_angle, parse_decibels};
 use huygens::measurement::Noise;
 use huygens::{Complex, Error, Frequency, Result, Sources};
 
@@ -103,7 +103,8 @@ impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
         let mut output = Output::protecting(self.target.files());
         output.check(&self.out)?;
-        let (model, points) = self.target.read(&self.reading)?;
+        let (model, points) = self.target.read(&self.reading, console)?;
+        self.mention_unused(&model, console);
         if let Some(snr) = self.errors.snr.filter(|&snr| snr < 0.0) {
             console.warn(format_args!(
                 "--snr {snr}dB puts the noise above the signal; {}dB puts it below.",
@@ -129,6 +130,21 @@ impl Arguments {
             &mut output,
             console,
         )
+    }
+
+    fn mention_unused(&self, model: &Model, console: &Console) {
+        let (errors, frequency) = (&self.errors, model.frequency());
+        self.target.basis.mention_unused(Format::of(&self.out).unwrap_or(Format::Csv), console);
+        let has_feeds = errors.feed_drift != 0.0 || errors.feed_phase_drift != 0.0;
+        console.unused_if(!has_feeds, "--feed-seed", "the feeds have no errors");
+        let lengths =
+            [errors.position_error, errors.position_offset].map(|length| length.metres(frequency));
+        let is_random = errors.snr.is_some()
+            || [errors.uniform, errors.gain_drift, errors.phase_drift, lengths[0], lengths[1]]
+                != [0.0; 5]
+            || self.faults.at(frequency).next().is_some();
+        console.unused_if(!is_random, "--seed", "the scan has no random errors");
+        console.unused_if(self.drop_phase, "--phase-drift", "the phase is dropped");
     }
 
     fn faulty(&self, model: &Model, noise: &Noise) -> Result<Sources> {

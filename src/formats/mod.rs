@@ -1,9 +1,22 @@
 //! Reading and writing files. All file access of the library is here.
+//!
+//! Reading goes one way: `open` → named `arrays` → `meaning` → scans. A `table` or one of the
+//! `containers` gives the arrays. Another tool's file has its own meaning, in `vendor`.
 
 mod array;
+mod arrays;
+mod containers;
+mod grid;
+mod inspection;
+mod join;
+mod meaning;
 mod mesh;
 mod model;
+mod name;
+mod negative_theta;
 mod npy;
+mod open;
+mod options;
 mod output;
 mod probe;
 mod quantity;
@@ -18,10 +31,13 @@ mod table;
 mod text;
 mod tolerances;
 mod vendor;
+mod vocabulary;
 mod vtk;
 mod writer;
 
+pub use inspection::Inspection;
 pub use model::{Content, Model};
+pub use options::NegativeTheta;
 pub use output::Output;
 pub use probe::{parse_probe, probe_file};
 pub use quantity::{Length, parse_angle, parse_decibels, parse_gate, parse_level};

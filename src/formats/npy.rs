@@ -1,10 +1,9 @@
-//! Our tables as NumPy arrays: one record for each row, with a named field for each column.
+//! NumPy's `.npy`. Our tables are written as a record for each row, with a named field for each column.
 
-use std::fmt::Write;
+use npyz::{DType, Endianness, NpyHeader, Order, TypeChar, TypeStr};
 
-use npyz::{DType, NpyHeader};
-
-use super::text::{number, push_row};
+use super::arrays::{Array, Arrays, check_numbers};
+use super::text::{excerpt, number};
 use crate::Result;
 use crate::error::{ensure, input};
 
@@ -74,47 +73,107 @@ pub(super) fn header(source: &mut &[u8]) -> Result<NpyHeader> {
         "{}",
         unreadable(&"its shape or type is past all limits")
     );
-    NpyHeader::from_reader(source)
-        .map_err(|error| unreadable(&super::text::excerpt(&error.to_string())))
+    NpyHeader::from_reader(source).map_err(|error| unreadable(&excerpt(&error.to_string())))
 }
 
-/// The table in the bytes of a `.npy` file.
-pub(super) fn to_table(mut bytes: &[u8]) -> Result<String> {
-    let header = header(&mut bytes)?;
-    let fields = if let DType::Record(fields) = header.dtype() { fields } else { Vec::new() };
-    let is_double = |field: &npyz::Field| matches!(&field.dtype, DType::Plain(kind) if kind.to_string() == "<f8");
-    ensure!(
-        !fields.is_empty() && fields.iter().all(is_double),
-        "this .npy file is not a table of float64 fields with names such as x_m and Ex_re"
-    );
-    let size = 8 * fields.len();
-    ensure!(
-        bytes.len().is_multiple_of(size) && header.shape() == [(bytes.len() / size) as u64],
-        "this .npy file does not hold the rows that its header declares"
-    );
-    let values: Vec<f64> =
-        bytes.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect();
-    let (mut table, mut kept) = (String::new(), Vec::new());
-    for (index, field) in fields.iter().enumerate() {
-        let constant = values
-            .get(index)
-            .filter(|first| values.chunks(fields.len()).all(|row| row[index] == **first));
-        match SETTINGS.iter().find(|(_, column, _)| *column == field.name).zip(constant) {
-            Some(((key, _, unit), value)) => _ = writeln!(table, "# {key} = {value}{unit}"),
-            None => kept.push(index),
+/// One number of a type, or `None` if that type holds none.
+fn decode(kind: &TypeStr, bytes: &[u8]) -> Option<f64> {
+    let mut little = [0; 8];
+    little.get_mut(..bytes.len())?.copy_from_slice(bytes);
+    if kind.endianness() == Endianness::Big {
+        little[..bytes.len()].reverse();
+    }
+    let (bits, unused) = (u64::from_le_bytes(little), 64 - 8 * bytes.len() as u32);
+    match (kind.type_char(), bytes.len()) {
+        (TypeChar::Float | TypeChar::Complex, 8) => Some(f64::from_bits(bits)),
+        (TypeChar::Float | TypeChar::Complex, 4) => Some(f32::from_bits(bits as u32).into()),
+        (TypeChar::Int, 1..) => Some((((bits << unused) as i64) >> unused) as f64),
+        (TypeChar::Uint | TypeChar::Bool, 1..) => Some(bits as f64),
+        _ => None,
+    }
+}
+
+/// Values in Fortran's order, put in that of C.
+fn in_row_order(values: Vec<f64>, shape: &[usize]) -> Vec<f64> {
+    let source = |mut place: usize| {
+        shape.iter().fold(0, |source, &size| {
+            let site = place % size;
+            place /= size;
+            source * size + site
+        })
+    };
+    (0..values.len()).map(|place| values[source(place)]).collect()
+}
+
+/// The arrays of some `.npy` files, each under its name or those of its fields.
+pub(super) fn read(files: &[(&str, &[u8])]) -> Result<Arrays> {
+    let (mut arrays, mut left_out, mut numbers) = (Vec::new(), Vec::new(), 0);
+    for &(name, mut bytes) in files {
+        let header = header(&mut bytes)?;
+        let fields = match header.dtype() {
+            DType::Record(fields) => {
+                fields.into_iter().map(|field| (field.name, field.dtype)).collect()
+            }
+            plain => vec![(name.to_owned(), plain)],
+        };
+        let size_of = |(_, kind): &(String, DType)| match kind {
+            DType::Plain(kind) if !kind.uses_pickled_array() => {
+                kind.num_bytes().filter(|size| (1..1 << 20).contains(size))
+            }
+            _ => None,
+        };
+        let Some(sizes) = fields
+            .iter()
+            .map(size_of)
+            .collect::<Option<Vec<usize>>>()
+            .filter(|sizes| !sizes.is_empty())
+        else {
+            left_out.push(name.to_owned());
+            continue;
+        };
+        let (shape, record) = (
+            Vec::from_iter(header.shape().iter().rev().map(|&size| size as usize)),
+            sizes.iter().sum::<usize>(),
+        );
+        let count = shape.iter().fold(1, |count: usize, &size| count.saturating_mul(size));
+        ensure!(
+            count.checked_mul(record) == Some(bytes.len()),
+            "{} does not hold the rows that its header declares; save or copy the file again",
+            excerpt(name)
+        );
+        numbers += count * fields.len();
+        check_numbers(numbers)?;
+        let mut start = 0;
+        for ((name, kind), size) in fields.into_iter().zip(sizes) {
+            let DType::Plain(kind) = kind else { continue };
+            let parts = 1 + usize::from(kind.type_char() == TypeChar::Complex);
+            let part = |part: usize| {
+                let cells = bytes
+                    .chunks(record)
+                    .map(|row| decode(&kind, &row[start + part * size / parts..][..size / parts]));
+                let values: Vec<f64> = cells.collect::<Option<_>>().filter(|_| count > 0)?;
+                Some(if header.order() == Order::Fortran {
+                    in_row_order(values, &shape)
+                } else {
+                    values
+                })
+            };
+            match (part(0), if parts == 2 { part(1) } else { Some(Vec::new()) }) {
+                (Some(values), Some(imaginary)) => {
+                    arrays.push(Array { imaginary, ..Array::new(&name, shape.clone(), values) })
+                }
+                _ => left_out.push(name),
+            }
+            start += size;
         }
     }
-    let _ = writeln!(
-        table,
-        "{}",
-        kept.iter().map(|&index| fields[index].name.as_str()).collect::<Vec<_>>().join(",")
-    );
-    for row in values.chunks(fields.len()) {
-        push_row(
-            &mut table,
-            ',',
-            kept.iter().map(|&index| Some(row[index]).filter(|value| !value.is_nan())),
-        );
-    }
-    Ok(table)
+    let names = left_out.join(", ");
+    let note = (!left_out.is_empty()).then(|| {
+        format!("the arrays {} hold no plain numbers, and were not used", excerpt(&names))
+    });
+    Ok(Arrays {
+        is_row_major: true,
+        notes: Vec::from_iter(note),
+        ..Arrays::new("NumPy file", arrays)?
+    })
 }

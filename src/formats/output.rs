@@ -4,7 +4,7 @@ use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use crate::error::ensure;
+use crate::error::{ensure, input};
 use crate::{Error, Result};
 
 /// Files that are written together or not at all, and never over an input.
@@ -48,7 +48,16 @@ impl Output {
             !self.inputs.contains(&resolved(path)),
             "{shown} is an input of this run and will not be overwritten; choose another output"
         );
-        Ok(())
+        // Only trying shows whether a folder takes files. This one has no name, and leaves no trace.
+        let target = resolved(path);
+        match target.ancestors().skip(1).find(|folder| folder.exists()) {
+            Some(folder) if path.is_file() || !path.exists() => {
+                tempfile::tempfile_in(folder).map(drop).map_err(|error| {
+                    input!("{shown} cannot be written, as {} takes no files ({}); choose another output", folder.display(), error.kind())
+                })
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Adds a file to be written.

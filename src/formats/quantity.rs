@@ -110,6 +110,7 @@ pub(super) fn degrees_per(unit: &str) -> Result<f64> {
         ("°", 1.0),
         ("º", 1.0),
         ("rad", radian),
+        ("radian", radian),
         ("radians", radian),
     ];
     lookup(unit, &units)
@@ -214,5 +215,5 @@ pub(super) fn split(text: &str) -> Result<(f64, &str)> {
     );
     let value = finite(&digits.replace(',', "."))
         .map_err(|_| input!("`{}` is not a number with a unit", excerpt(text)))?;
-    Ok((value, unit.trim()))
+    Ok((value, unit.trim_matches(|c: char| c.is_whitespace() || "()[]".contains(c))))
 }

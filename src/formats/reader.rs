@@ -1,16 +1,24 @@
 //! Opening a user's file, with whatever it does not state.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::quantity::LengthUnit;
+use super::arrays::Arrays;
+use super::meaning::{self, Piece};
+use super::model::{Content, Model};
+use super::open::Opened;
+use super::options::{Given, NegativeTheta, Options, listed, pick};
+use super::output::Output;
+use super::quantity::{Length, LengthUnit};
 use super::text::parse_file;
-use super::{Content, Format, Length, Model, Output, array, scan_csv, sources_csv, vendor};
+use super::writer::Format;
+use super::{array, containers, join, negative_theta, sources_csv, vendor};
 use crate::Result;
 use crate::diagnosis::Array;
 use crate::error::{ensure, input};
-use crate::radiation::Frequency;
+use crate::radiation::{Frequency, Sources};
 use crate::range::Gate;
 use crate::scan::{Component, Points, Scan};
+use crate::warning::{Warning, WarningCode};
 
 /// Reads scans, points and models. Its settings supply what a file leaves unsaid.
 ///
@@ -23,16 +31,7 @@ use crate::scan::{Component, Points, Scan};
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Reader {
-    pub(super) frequency: Option<Frequency>,
-    pub(super) columns: Option<String>,
-    pub(super) unit: Option<LengthUnit>,
-    pub(super) decimal_comma: bool,
-    pub(super) conjugate: bool,
-    pub(super) frequencies: Vec<Frequency>,
-    pub(super) block: Option<usize>,
-    pub(super) distance: Option<Length>,
-    pub(super) component: Option<Component>,
-    pub(super) planar: bool,
+    pub(super) options: Options,
     gate: Option<Gate>,
 }
 
@@ -42,63 +41,117 @@ impl Reader {
         Self::default()
     }
 
+    fn with(mut self, change: impl FnOnce(&mut Options)) -> Self {
+        change(&mut self.options);
+        self
+    }
+
     /// The frequency of a file that states none, or the one to take from a sweep.
     #[must_use]
     pub fn frequency(self, frequency: impl Into<Option<Frequency>>) -> Self {
-        Self { frequency: frequency.into(), ..self }
+        self.with(|options| options.frequency = frequency.into())
     }
 
-    /// The names of a table's columns, separated by commas, in place of a header.
+    /// The names of a table's columns in turn, such as `x_mm,y_mm,Ex_db`; or our name for each of
+    /// the file's own columns or arrays, such as `x_cm=xCor,Ey_db=mag`. The name `skip` leaves one out.
     #[must_use]
     pub fn columns(self, columns: impl Into<String>) -> Self {
-        Self { columns: Some(columns.into()), ..self }
+        let columns: String = columns.into();
+        let entries = columns.split([',', ';']).map(str::trim);
+        self.with(|options| {
+            // Among pairs, a plain name stands for itself.
+            let pair = |entry: &str| {
+                <[&str; 2]>::from(entry.split_once('=').unwrap_or((entry, entry))).map(String::from)
+            };
+            (options.names, options.renamings) = match columns.contains('=') {
+                true => {
+                    (Given::default(), entries.map(|entry| Given::new(Some(pair(entry)))).collect())
+                }
+                false => (Given::new(Some(entries.map(String::from).collect())), Vec::new()),
+            }
+        })
     }
 
     /// The unit of lengths that have none, such as `mm`.
     pub fn unit(self, unit: &str) -> Result<Self> {
-        Ok(Self { unit: Some(LengthUnit::parse(unit)?), ..self })
+        let unit = LengthUnit::parse(unit)?;
+        Ok(self.with(|options| options.unit = Given::new(Some(unit))))
     }
 
     /// Whether a comma in a number such as `1,234` is known to be a decimal mark.
     #[must_use]
     pub fn decimal_comma(self, decimal_comma: bool) -> Self {
-        Self { decimal_comma, ..self }
+        self.with(|options| options.decimal_comma = Given::new(decimal_comma.then_some(())))
     }
 
     /// Whether scans are in the e^{−iωt} convention, and so are conjugated on reading.
     #[must_use]
     pub fn conjugate(self, conjugate: bool) -> Self {
-        Self { conjugate, ..self }
+        self.with(|options| options.conjugate = Given::new(conjugate.then_some(())))
     }
 
-    /// The frequency of each set of data, in a file that holds several and states none.
+    /// The frequency of each set of data, sheet or layer, in a file that holds several and states none.
     #[must_use]
     pub fn frequencies(self, frequencies: impl IntoIterator<Item = Frequency>) -> Self {
-        Self { frequencies: frequencies.into_iter().collect(), ..self }
+        let all = Some(Vec::from_iter(frequencies)).filter(|all| !all.is_empty());
+        self.with(|options| options.frequencies = Given::new(all))
     }
 
-    /// The one set of data to take, counted from 1, from another tool's file that holds several.
+    /// The one set of data or sheet to take, counted from 1, from a file that holds several.
     #[must_use]
     pub fn block(self, block: impl Into<Option<usize>>) -> Self {
-        Self { block: block.into(), ..self }
+        self.with(|options| options.block = Given::new(block.into()))
     }
 
-    /// The radius of the sphere, or the z of the plane, of a GRASP or NSI near field.
+    /// The z of the plane, or the radius, of a near field whose file lacks it or has it as zero.
     #[must_use]
     pub fn distance(self, distance: impl Into<Option<Length>>) -> Self {
-        Self { distance: distance.into(), ..self }
+        self.with(|options| options.distance = Given::new(distance.into()))
     }
 
-    /// The component in a file that holds one and does not name it.
+    /// The component in a file that holds one and does not name it. For a file of whole vectors, it
+    /// tells **E** from **H**.
     #[must_use]
     pub fn component(self, component: impl Into<Option<Component>>) -> Self {
-        Self { component: component.into(), ..self }
+        self.with(|options| options.component = Given::new(component.into()))
     }
 
     /// Whether GRASP's near-field cuts lie on a plane, and not on a sphere.
     #[must_use]
     pub fn planar(self, planar: bool) -> Self {
-        Self { planar, ..self }
+        self.with(|options| options.planar = Given::new(planar.then_some(())))
+    }
+
+    /// The positions of a file that holds values alone, such as `y=35@37mm,x=51@37mm`: counts and
+    /// steps, centred on the origin, the first axis running fastest.
+    ///
+    /// ```
+    /// use huygens::{Frequency, formats::Reader};
+    /// let reader = Reader::new().frequency(Frequency::from_hz(1e10)).columns("Ey_db,Ey_deg");
+    /// let reader = reader.grid("y=2@10mm,x=2@20mm")?.distance("5cm".parse().ok());
+    /// let scans = reader.parse_scans(b"-3 10\n-4 20\n-5 30\n-6 40\n")?;
+    /// assert_eq!(scans[0].points().rows()[1], [-0.01, 0.005, 0.05]);
+    /// # Ok::<(), huygens::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the text is no such grid.
+    pub fn grid(self, grid: &str) -> Result<Self> {
+        let grid = grid.parse()?;
+        Ok(self.with(|options| options.grid = Given::new(Some(grid))))
+    }
+
+    /// Whether every second line of the [grid](Self::grid) runs backward.
+    #[must_use]
+    pub fn serpentine(self, serpentine: bool) -> Self {
+        self.with(|options| options.serpentine = Given::new(serpentine.then_some(())))
+    }
+
+    /// The sign of a table's Eθ and Eφ where θ is negative. Unless set, the field at the pole decides.
+    #[must_use]
+    pub fn negative_theta(self, rule: impl Into<Option<NegativeTheta>>) -> Self {
+        self.with(|options| options.negative_theta = Given::new(rule.into()))
     }
 
     /// A time gate for a sweep. The whole sweep is gated before a frequency is taken from it.
@@ -107,30 +160,76 @@ impl Reader {
         Self { gate: gate.into(), ..self }
     }
 
+    /// A warning for each setting that no file has needed so far, of this reader or of its clones.
+    pub fn unused(&self) -> Vec<Warning> {
+        let warning = |(flag, reason)| {
+            Warning::note(WarningCode::Reading, format!("{flag} was not used: {reason}."))
+        };
+        self.options.idle().into_iter().map(warning).collect()
+    }
+
+    fn open<T>(&self, path: &Path, read: impl FnOnce(Opened) -> Result<T>) -> Result<T> {
+        Opened::path(path, &self.options).and_then(read).map_err(|error| error.in_file(path))
+    }
+
     /// The scans or models in a file.
     pub fn content(&self, path: impl AsRef<Path>) -> Result<Content> {
         let path = path.as_ref();
-        parse_file(path, |text| {
-            if array::recognises(text)
-                || vendor::sph::recognises(&vendor::head(text))
-                || sources_csv::recognises(text)
-            {
+        self.open(path, |opened| {
+            if opened.is_model() {
                 ensure!(self.gate.is_none(), "a gate needs a sweep of scans, and this is a model");
-                return self.models_in(text, None).map(Content::Models);
+                return self.models_in(opened, None).map(Content::Models);
             }
-            Ok(Content::Scans(named(self.scans_in(text)?, path)))
+            Ok(Content::Scans(self.finished(vec![self.pieces(opened, Some(path))?])?.concat()))
         })
     }
 
-    /// The scans in a file of any format, one for each frequency or request.
+    /// The scans in a file of any format, or in a folder of Touchstone files: one for each frequency
+    /// or request.
     pub fn scans(&self, path: impl AsRef<Path>) -> Result<Vec<Scan>> {
-        let path = path.as_ref();
-        Ok(named(parse_file(path, |text| self.scans_in(text))?, path))
+        Ok(self.files(&[path.as_ref()])?.into_iter().flat_map(|file| file.1).collect())
+    }
+
+    /// The scans of several files, grouped by frequency. A file of phase alone joins its magnitudes,
+    /// and Touchstone files make one scan together.
+    ///
+    /// # Errors
+    ///
+    /// If a file cannot be read, or lacks a frequency that another has.
+    pub fn sweep(&self, paths: &[impl AsRef<Path>]) -> Result<Vec<Vec<Scan>>> {
+        let paths: Vec<&Path> = paths.iter().map(AsRef::as_ref).collect();
+        join::by_frequency(self.files(&paths)?.into_iter().map(|file| file.1).collect())
+    }
+
+    /// The format and the scans of each file that has magnitudes.
+    pub(super) fn files(&self, paths: &[&Path]) -> Result<Vec<(&'static str, Vec<Scan>)>> {
+        let (points, paths): (Vec<&Path>, Vec<&Path>) =
+            paths.iter().partition(|path| containers::is_touchstone(path) && path.is_file());
+        let read = |opened: Result<Opened>, path: &Path| {
+            let pieces = |opened: Opened| Ok((opened.format(), self.pieces(opened, Some(path))?));
+            opened.and_then(pieces).map_err(|error| error.in_file(path))
+        };
+        let together = points.first().map(|first| {
+            read(
+                Opened::touchstone(points.iter().map(PathBuf::from).collect(), &self.options),
+                first,
+            )
+        });
+        let each = paths.iter().map(|path| read(Opened::path(path, &self.options), path));
+        let files: Vec<(&str, Vec<Piece>)> = each.chain(together).collect::<Result<_>>()?;
+        let has_magnitudes =
+            |file: &&(&str, Vec<Piece>)| file.1.iter().any(|piece| !piece.is_phase_alone);
+        let formats: Vec<&str> = files.iter().filter(has_magnitudes).map(|file| file.0).collect();
+        Ok(formats
+            .into_iter()
+            .zip(self.finished(files.into_iter().map(|file| file.1).collect())?)
+            .collect())
     }
 
     /// The scans in the bytes of a file.
     pub fn parse_scans(&self, bytes: &[u8]) -> Result<Vec<Scan>> {
-        self.scans_in(&super::text::decode(bytes.to_vec())?)
+        let pieces = self.pieces(Opened::bytes(bytes.to_vec(), "", &self.options)?, None)?;
+        Ok(self.finished(vec![pieces])?.concat())
     }
 
     /// The one scan in a file.
@@ -140,33 +239,44 @@ impl Reader {
 
     /// The points and components of a scan, or of a table of coordinates, for use at `frequency`.
     pub fn points(&self, path: impl AsRef<Path>, frequency: Frequency) -> Result<Points> {
-        parse_file(path.as_ref(), |text| match vendor::blocks(text, self) {
-            Some(blocks) => vendor::points(blocks?, self, frequency),
-            None => scan_csv::read_points(text, self, frequency),
+        self.open(path.as_ref(), |opened| match opened {
+            Opened::Vendor(layout, text) => vendor::points(layout.read(&text, &self.options)?, &self.options, frequency),
+            Opened::Arrays(mut sets) if !opened.is_model() => {
+                ensure!(sets.len() == 1, "the workbook has {} sheets of data; pick one with --block", sets.len());
+                meaning::points(sets.remove(0), &self.options, frequency)
+            }
+            _ => Err(input!("this is a model, and has no points to sample; give a scan or a table of coordinates")),
         })
     }
 
     /// A table of sources, an array description or spherical waves. `fallback` is the frequency of
     /// a model that states none, or the one to take from a sweep, when none was set.
     pub fn model(&self, path: impl AsRef<Path>, fallback: Option<Frequency>) -> Result<Model> {
-        parse_file(path.as_ref(), |text| only(self.models_in(text, fallback)?, Model::frequency))
+        self.open(path.as_ref(), |opened| only(self.models_in(opened, fallback)?, Model::frequency))
     }
 
-    fn models_in(&self, text: &str, fallback: Option<Frequency>) -> Result<Vec<Model>> {
-        if vendor::sph::recognises(&vendor::head(text)) {
-            let reader = self.clone().frequency(self.frequency.or(fallback));
-            return Ok(vendor::choose(vendor::sph::read(text)?, &reader)?
-                .into_iter()
-                .map(Model::Waves)
-                .collect());
+    fn models_in(&self, opened: Opened, fallback: Option<Frequency>) -> Result<Vec<Model>> {
+        let options = &self.options;
+        ensure!(opened.is_model(), "{}", sources_csv::NOT_SOURCES);
+        match opened {
+            Opened::Vendor(_, text) => {
+                let options =
+                    Options { frequency: options.frequency.or(fallback), ..options.clone() };
+                Ok(vendor::choose(vendor::sph::read(&text)?, &options)?
+                    .into_iter()
+                    .map(Model::Waves)
+                    .collect())
+            }
+            Opened::Arrays(mut sets) => {
+                Ok(vec![Model::Sources(sources_csv::read(sets.remove(0), options)?)])
+            }
+            Opened::Description(text) => {
+                let stated = array::stated_frequency(&text)?
+                    .or(fallback.filter(|_| options.frequency.is_none()));
+                let frequency = options.frequency_or(stated)?;
+                Ok(vec![Model::Array(array::read(&text, frequency)?, frequency)])
+            }
         }
-        if !array::recognises(text) {
-            return Ok(vec![Model::Sources(sources_csv::read(text, self)?)]);
-        }
-        let stated =
-            array::stated_frequency(text)?.or(fallback.filter(|_| self.frequency.is_none()));
-        let frequency = self.frequency_or(stated, "")?;
-        Ok(vec![Model::Array(array::read(text, frequency)?, frequency)])
     }
 
     /// An array description, for use at `frequency`.
@@ -174,61 +284,108 @@ impl Reader {
         parse_file(path.as_ref(), |text| array::read(text, frequency))
     }
 
-    /// The one frequency that a scan or a table of points states, if it does.
+    /// The one frequency that a scan, a table of points or an array description states, if it does.
     pub fn frequency_of(&self, path: impl AsRef<Path>) -> Option<Frequency> {
-        parse_file(path.as_ref(), |text| {
-            Ok(scan_csv::frequency(text, self).or_else(|| {
-                Some(self.scans_in(text).ok().filter(|scans| scans.len() == 1)?[0].frequency())
-            }))
-        })
-        .ok()?
+        let stated = self.open(path.as_ref(), |opened| match opened {
+            Opened::Description(text) => array::stated_frequency(&text),
+            Opened::Arrays(mut sets) => Ok(meaning::frequency(sets.remove(0), &self.options)),
+            vendor => Ok(Some(self.pieces(vendor, None)?)
+                .filter(|all| all.len() == 1)
+                .map(|all| all[0].scan.frequency())),
+        });
+        stated.ok()?
     }
 
-    fn scans_in(&self, text: &str) -> Result<Vec<Scan>> {
+    /// What a file holds, under its name. A gate needs every frequency.
+    fn pieces(&self, opened: Opened, path: Option<&Path>) -> Result<Vec<Piece>> {
         ensure!(
-            !array::recognises(text) && !sources_csv::recognises(text),
+            !opened.is_model() || matches!(opened, Opened::Vendor(..)),
             "this is a model, not a scan; `huygens predict` gives its field"
         );
-        if let Some(gate) = self.gate {
-            let ungated = self.clone().gate(None);
-            // A file that states no frequency is no sweep, which the gate then says.
-            let sweep = ungated
-                .clone()
-                .frequency(None)
-                .scans_in(text)
-                .or_else(|_| ungated.scans_in(text))?;
-            let mut scans = gate.apply(sweep)?;
-            let Some(wanted) = self.frequency else { return Ok(scans) };
-            return Ok(vec![scans.swap_remove(pick(scans.iter().map(Scan::frequency), wanted)?)]);
-        }
-        let scans = match (vendor::blocks(text, self), self.frequency) {
-            (Some(blocks), _) => vendor::choose(blocks?, self)?,
-            (None, None) => scan_csv::read(text, self)?,
-            (None, Some(frequency)) => {
-                let mut scans = scan_csv::read(text, self)?;
-                vec![scans.swap_remove(pick(scans.iter().map(Scan::frequency), frequency)?)]
+        let name = path.map_or("scan".into(), |path| path.display().to_string());
+        let mut pieces = Vec::new();
+        match opened {
+            Opened::Vendor(layout, text) => {
+                let read =
+                    |options: &Options| vendor::choose(layout.read(&text, options)?, options);
+                let whole = self
+                    .gate
+                    .and_then(|_| read(&Options { frequency: None, ..self.options.clone() }).ok());
+                let is_conjugated = self.options.conjugate.used().is_some();
+                for scan in whole.map_or_else(|| read(&self.options), Ok)? {
+                    let scan = if is_conjugated { scan.conjugated() } else { scan }.named(&name);
+                    let scan = if layout.is_measured() {
+                        negative_theta::settled(scan, &self.options)
+                    } else {
+                        scan
+                    };
+                    pieces.push(Piece { scan, is_phase_alone: false, is_named: true });
+                }
             }
-        };
-        Ok(if self.conjugate { scans.into_iter().map(Scan::conjugated).collect() } else { scans })
-    }
-
-    /// The frequency that a file states, or else the one that was set. `remedy` starts the advice.
-    pub(super) fn frequency_or(
-        &self,
-        stated: Option<Frequency>,
-        remedy: &str,
-    ) -> Result<Frequency> {
-        if let (Some(stated), Some(wanted)) = (stated, self.frequency) {
-            pick([stated].into_iter(), wanted)?;
+            Opened::Arrays(sets) => {
+                let count = sets.len();
+                for (index, set) in sets.into_iter().enumerate() {
+                    pieces.extend(self.pieces_of(set, [index, count], &name)?);
+                }
+            }
+            Opened::Description(_) => {}
         }
-        stated
-            .or(self.frequency)
-            .ok_or_else(|| input!("the file states no frequency; {remedy}pass --frequency"))
+        Ok(pieces)
     }
-}
 
-fn named(scans: Vec<Scan>, path: &Path) -> Vec<Scan> {
-    scans.into_iter().map(|scan| scan.named(path.display().to_string())).collect()
+    fn pieces_of(
+        &self,
+        mut set: Arrays,
+        [index, count]: [usize; 2],
+        name: &str,
+    ) -> Result<Vec<Piece>> {
+        let is_listed =
+            count > 1 && self.options.frequencies.peek().is_some_and(|all| all.len() == count);
+        if let Some(all) = (is_listed && set.stated.frequency()?.is_none())
+            .then(|| self.options.frequencies.used())
+            .flatten()
+        {
+            set.stated.add("frequency", &all[index].hz().to_string(), 0);
+        }
+        let sheet = set.sheet.clone().filter(|_| count > 1);
+        let name = sheet.as_ref().map_or(name.into(), |sheet| format!("{name}, sheet {sheet}"));
+        // A sheet at another frequency is no error, if some sheet is at the one that is wanted.
+        let frequency = self
+            .options
+            .frequency
+            .filter(|_| !set.stated.frequency().is_ok_and(|stated| stated.is_some()));
+        let pieces = meaning::scans(set, &Options { frequency, ..self.options.clone() });
+        let pieces =
+            pieces.map_err(|error| if sheet.is_some() { error.in_file(&name) } else { error })?;
+        Ok(pieces
+            .into_iter()
+            .map(|piece| Piece {
+                scan: negative_theta::settled(piece.scan.named(&name), &self.options),
+                ..piece
+            })
+            .collect())
+    }
+
+    /// The scans of each file with their phase, gated, and at the frequency that is wanted.
+    fn finished(&self, files: Vec<Vec<Piece>>) -> Result<Vec<Vec<Scan>>> {
+        let finish = |mut scans: Vec<Scan>| {
+            if let Some(gate) = self.gate {
+                scans = gate.apply(scans)?;
+            }
+            if let Some(wanted) = self.options.frequency {
+                let frequency = scans[pick(scans.iter().map(Scan::frequency), wanted)?].frequency();
+                scans.retain(|scan| scan.frequency() == frequency);
+            }
+            Ok(scans)
+        };
+        let named = |scans: Vec<Scan>| {
+            let name = scans[0].name().to_owned();
+            finish(scans).map_err(
+                |error: crate::Error| if name == "scan" { error } else { error.in_file(name) },
+            )
+        };
+        join::with_phases(files)?.into_iter().map(named).collect()
+    }
 }
 
 /// The one item of a file, or the error that says how to pick one.
@@ -246,23 +403,13 @@ fn only<T>(mut items: Vec<T>, frequency: impl Fn(&T) -> Frequency + Copy) -> Res
     Ok(items.remove(0))
 }
 
-/// The index of the frequency that is `wanted`, to the four digits that a person would type.
-pub(super) fn pick(
-    frequencies: impl Iterator<Item = Frequency> + Clone,
-    wanted: Frequency,
-) -> Result<usize> {
-    let gaps = frequencies.clone().map(|frequency| (frequency.hz() / wanted.hz() - 1.0).abs());
-    let (index, gap) = gaps.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((0, 1.0));
-    ensure!(gap < 1e-4, "the file has no data at {wanted}, only at {}", listed(frequencies));
-    Ok(index)
-}
-
-fn listed(frequencies: impl Iterator<Item = Frequency>) -> String {
-    let names: Vec<String> = frequencies.map(|frequency| frequency.to_string()).collect();
-    if names.len() > 12 {
-        format!("{} frequencies from {} to {}", names.len(), names[0], names[names.len() - 1])
-    } else {
-        names.join(", ")
+impl Sources {
+    /// Reads a `sources.csv`.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Reader::new().open(path.as_ref(), |opened| {
+            let set = opened.sources().ok_or_else(|| input!("{}", sources_csv::NOT_SOURCES))?;
+            sources_csv::read(set.clone(), &Options::default())
+        })
     }
 }
 

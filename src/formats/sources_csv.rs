@@ -2,60 +2,57 @@
 
 use std::path::Path;
 
-use super::quantity::LengthUnit;
-use super::scan_csv::columns::{self, Columns};
-use super::scan_csv::{is_conjugated, preamble, stated_frequency};
-use super::table::Table;
-use super::text::{excerpt, parse_file, push_row};
-use super::{Length, Output, Reader, parse_surface};
+use super::arrays::Arrays;
+use super::meaning::{Columns, Form};
+use super::name::Name;
+use super::options::Options;
+use super::output::Output;
+use super::quantity::Length;
+use super::scan_csv::preamble;
+use super::surface::parse_surface;
+use super::text::{excerpt, push_row};
+use super::vocabulary;
+use crate::Result;
 use crate::error::{ensure, input};
 use crate::geometry::{CVec3, Coordinates, Shape, Surface, Vec3};
 use crate::radiation::{Dipole, Frequency, Kind, Region, Sources};
-use crate::{Error, Result};
 
 const NAMES: [&str; 6] = ["jx", "jy", "jz", "mx", "my", "mz"];
+pub(super) const NOT_SOURCES: &str = "this is not a table of sources, which has the columns x_m,y_m,z_m and Jx_re,Jx_im,... or Mx_re,Mx_im,...";
 
-fn is_header(names: &[super::table::Name]) -> bool {
+pub(super) fn is_header(names: &[Name]) -> bool {
     let is_moment = |word: &String| NAMES.iter().any(|known| word.starts_with(known));
-    columns::is_header(names) && names.iter().any(|name| name.words.iter().any(is_moment))
+    names.iter().any(|name| name.words.iter().any(is_moment)) && vocabulary::is_header(names)
 }
 
-pub(super) fn recognises(text: &str) -> bool {
-    matches!(Table::find(text, None, is_header), Ok(Some(_)))
-}
-
-pub(super) fn read(text: &str, reader: &Reader) -> Result<Sources> {
-    let not_sources = "this is not a table of sources, which has the columns x_m,y_m,z_m and Jx_re,Jx_im,... or Mx_re,Mx_im,...";
-    let table = Table::find(text, None, is_header)?.ok_or_else(|| input!("{not_sources}"))?;
-    let columns = Columns::new(&table.names, LengthUnit::METRE, |name| NAMES.contains(&name))
-        .map_err(|error| table.error(error))?;
+pub(super) fn read(set: Arrays, options: &Options) -> Result<Sources> {
+    // The other options are meant for the scans that are read with it.
+    let columns = Columns::new(set, &Options::default(), &|name, _| NAMES.contains(&name), true)?;
+    let set = &columns.set;
     ensure!(
-        columns.coordinates == Coordinates::Cartesian
-            && !columns.quantities.is_empty()
+        columns.places.coordinates == Coordinates::Cartesian
+            && columns.quantities[0].is_named
             && columns.frequency.is_none(),
-        "{not_sources}"
+        "{NOT_SOURCES}"
     );
     for quantity in &columns.quantities {
+        let form = quantity.form().map_err(|error| set.error(error))?;
         ensure!(
-            quantity.has_phase().map_err(|error| table.error(error))?,
-            "the moment {} has no phase",
+            form == Form::Complex,
+            "the moment {} needs both its size and its phase",
             quantity.title()
         );
     }
-    let frequency = reader
-        .frequency_or(stated_frequency(&table)?, "add a line `# frequency = 10.3 GHz` or ")?;
-    let conjugated = is_conjugated(&table)?;
+    let frequency = options.frequency_or(set.stated.frequency()?)?;
+    let conjugated = set.stated.is_conjugated()?;
     let mut dipoles = Vec::new();
-    for (line, row) in table.numbers(&columns.all(), reader.decimal_comma)?.rows() {
-        let on_line = |error| Error::on_line(line, error);
-        let position = columns.point(row, frequency).map_err(on_line)?.into();
+    for row in 0..columns.rows {
+        let position = columns.point(row, frequency)?.into();
         let mut moments = [None; 2];
         for quantity in &columns.quantities {
             let index = NAMES.iter().position(|name| *name == quantity.name).unwrap_or(0);
-            let value = quantity
-                .value(row)
-                .and_then(|value| value.ok_or_else(|| input!("{} is missing", quantity.title())))
-                .map_err(on_line)?;
+            let missing = || set.error_at(row, format!("{} is missing", quantity.title()));
+            let value = columns.value(quantity, row)?.ok_or_else(missing)?;
             *moments[index / 3].get_or_insert(CVec3::ZERO) +=
                 Vec3::AXES[index % 3].phasor(if conjugated { value.conj() } else { value });
         }
@@ -66,7 +63,7 @@ pub(super) fn read(text: &str, reader: &Reader) -> Result<Sources> {
                 .filter_map(|(kind, moment)| Some(Dipole::new(position, kind, moment?))),
         );
     }
-    let region = table.setting(&["valid_region"], |text| parse_region(text, frequency))?;
+    let region = set.stated.get(&["valid_region"], |text| parse_region(text, frequency))?;
     Ok(Sources::new(frequency, dipoles)?.valid_in(region.unwrap_or_default()))
 }
 
@@ -76,9 +73,13 @@ fn parse_region(text: &str, frequency: Frequency) -> Result<Region> {
     if let Some(surface) = lower.strip_prefix("outside") {
         return Ok(Region::Outside(parse_surface(surface, frequency)?));
     }
-    match (lower.split_once('>'), lower.split_once('<')) {
-        (Some((z, above)), _) if z.trim() == "z" => Ok(Region::Above(height(above)?)),
-        (_, Some((z, below))) if z.trim() == "z" => Ok(Region::Below(height(below)?)),
+    let side = |mark: char| {
+        let (axis, offset) = lower.split_once(mark)?;
+        Some((Vec3::AXES[["x", "y", "z"].iter().position(|name| *name == axis.trim())?], offset))
+    };
+    match (side('>'), side('<')) {
+        (Some((axis, offset)), _) => Ok(Region::beyond(axis, height(offset)?)),
+        (_, Some((axis, offset))) => Ok(Region::beyond(-axis, -height(offset)?)),
         _ if lower == "everywhere" => Ok(Region::Everywhere),
         _ => Err(input!(
             "`{}` is not a region such as `z > 0 m` or `outside sphere:radius=1m`",
@@ -93,6 +94,10 @@ impl std::fmt::Display for Region {
             Self::Everywhere => write!(f, "everywhere"),
             Self::Above(z) => write!(f, "z > {z} m"),
             Self::Below(z) => write!(f, "z < {z} m"),
+            Self::Beyond { normal, offset } => {
+                let (name, sign) = if normal.x != 0.0 { ('x', normal.x) } else { ('y', normal.y) };
+                write!(f, "{name} {} {} m", if sign > 0.0 { '>' } else { '<' }, sign * offset + 0.0)
+            }
             // A table of sources must open without the mesh's file.
             Self::Outside(surface) if matches!(surface.shape, Shape::Mesh(_)) => {
                 let size = surface.half_size() * 2.0;
@@ -108,11 +113,6 @@ impl std::fmt::Display for Region {
 }
 
 impl Sources {
-    /// Reads a `sources.csv`.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        parse_file(path.as_ref(), |text| read(text, &Reader::new()))
-    }
-
     /// Writes a `sources.csv`.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
         Output::write_one(path.as_ref(), self.to_csv())

@@ -17,7 +17,7 @@ pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let failed = |error| Error::io(path, error);
     let too_large = || {
         Error::TooLarge(format!(
-            "{} is past the limit of {} GiB for one file",
+            "{} is past the limit of {} GiB for one file; split it by frequency",
             path.display(),
             MAX_FILE_BYTES >> 30
         ))
@@ -41,14 +41,6 @@ pub(super) fn parse_file<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T>) 
 /// Text with `\n` or `\r\n` line ends. Names and numbers are ASCII in every legacy code page, so
 /// taking any of those as Windows-1252 can garble only comments.
 pub(super) fn decode(bytes: Vec<u8>) -> Result<String> {
-    ensure!(
-        !bytes.starts_with(b"PK\x03\x04") && !bytes.starts_with(b"\xD0\xCF\x11\xE0"),
-        "this is a spreadsheet or an archive; save the table as CSV"
-    );
-    if bytes.starts_with(super::npy::MAGIC) {
-        return super::npy::to_table(&bytes);
-    }
-    ensure!(!bytes.starts_with(b"\x1F\x8B"), "this file is compressed; unpack it first");
     let head = &bytes[..bytes.len().min(512)];
     let zeros =
         |parity: usize| head.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
@@ -64,7 +56,10 @@ pub(super) fn decode(bytes: Vec<u8>) -> Result<String> {
         }),
     };
     text.truncate(text.trim_end_matches(['\0', '\x1A']).len());
-    ensure!(!text.contains('\0'), "this is not a text file in UTF-8, UTF-16 or a legacy code page");
+    ensure!(
+        !text.contains('\0'),
+        "this is not a text file in UTF-8, UTF-16 or a legacy code page, nor a binary one that huygens reads; save it as text"
+    );
     ensure!(!text.trim().is_empty(), "the file is empty");
     if text.contains('\r') {
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");

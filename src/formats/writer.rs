@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use super::model::Model;
 use super::vendor::{self, sph};
-use super::{Model, npy, scan_csv, vtk};
+use super::{npy, scan_csv, vtk};
 use crate::Result;
 use crate::error::{ensure, input};
 use crate::modes::SphericalField;
@@ -19,7 +20,7 @@ use crate::warning::{Warning, WarningCode};
 ///
 /// let antenna = Sources::new(Frequency::from_hz(1e9), [Dipole::electric(Vec3::ZERO, Vec3::X)])?;
 /// let pattern = antenna.far_field()?;
-/// let written = Format::Ffd.write_scans(&[pattern.clone()])?;
+/// let written = Format::Ffe.write_scans(&[pattern.clone()])?;
 /// assert_eq!(Reader::new().parse_scans(&written.bytes)?[0].values(), pattern.values());
 /// # Ok::<(), huygens::Error>(())
 /// ```
@@ -120,7 +121,11 @@ impl Format {
             }
             Self::Cut => vendor::write_cut(scans)?,
             Self::Ffs => vendor::write_ffs(scans)?,
-            Self::Ffd => vendor::write_ffd(scans)?,
+            Self::Ffd => {
+                let (text, note) = vendor::write_ffd(scans)?;
+                notes.extend(note);
+                text
+            }
             Self::Ffe => vendor::write_ffe(scans)?,
             Self::Sph => {
                 let (fields, misfits): (Vec<_>, Vec<_>) =
@@ -151,7 +156,7 @@ impl Format {
             }
             (Self::Sph, [first, ..]) => {
                 let fields: Vec<_> = models.iter().map(Model::waves).collect::<Result<_>>()?;
-                let note = matches!(first.region()?, Region::Above(_) | Region::Below(_)).then(|| {
+                let note = matches!(first.region()?, Region::Above(_) | Region::Below(_) | Region::Beyond { .. }).then(|| {
                     "The currents hold for one half-space. The waves give its field there, and a mirror image behind it that doubles their power.".to_owned()
                 });
                 Ok(Written::new(sph::write(&fields), note))

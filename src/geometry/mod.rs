@@ -6,6 +6,7 @@ mod lattice;
 mod mesh;
 mod mesh_patches;
 mod surface;
+mod turn;
 mod vector;
 
 pub(crate) use cells::Cells;
@@ -14,4 +15,5 @@ pub(crate) use lattice::Axis;
 pub use lattice::Lattice;
 pub(crate) use surface::Shape;
 pub use surface::{Patch, Surface};
+pub(crate) use turn::Turn;
 pub use vector::{CVec3, Vec3, Vector};

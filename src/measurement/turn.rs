@@ -104,21 +104,22 @@ impl Arc {
         let has_phase = values.iter().flatten().any(|value| value.im != 0.0);
         let mut scan = Scan::with_gaps(self.frequency, points, values)?;
         if scan.missing() > 0 {
-            scan.notes.push("the detector saturated in the main beam; add attenuation".into());
+            scan.remark(false, "the detector saturated in the main beam; add attenuation");
         }
         if self.rpm.is_none() && measured.is_none() {
-            scan.notes.push(format!("the beam passes only once, so the speed was taken as {USUAL_RPM} rpm; pass --rpm, or record two passes"));
+            scan.remark(false, format!("the beam passes only once, so the speed was taken as {USUAL_RPM} rpm; pass --rpm, or record two passes"));
         }
         if (last - first) * rpm / 60.0 < 1.0
             && ((boresight - first).min(last - boresight) * rpm / 60.0) < 0.24
         {
-            scan.notes.push("the record covers only part of the front half".into());
+            scan.remark(false, "the record covers only part of the front half");
         }
         let missed = (((last - first) / period).round() as usize + 1).saturating_sub(kept.len());
         if !(4.0..=40.0).contains(&rpm) && self.rpm.is_none() {
-            scan.notes.push(format!(
-                "{rpm:.1} rpm is no speed of a surveillance radar; check --sample-rate"
-            ));
+            scan.remark(
+                false,
+                format!("{rpm:.1} rpm is no speed of a surveillance radar; check --sample-rate"),
+            );
         }
         Ok(Turn {
             scan: if has_phase { scan } else { scan.without_phase() },

@@ -1,7 +1,7 @@
 //! A pattern along one great circle.
 
 use super::far::FarField;
-use crate::geometry::{CVec3, Vec3};
+use crate::geometry::{CVec3, Turn, Vec3};
 use crate::numeric::decibels;
 use crate::radiation::Place;
 use crate::{Complex, Result};
@@ -35,6 +35,12 @@ impl Cut {
             (-(middle as isize)..=reach(1) as isize).map(at).unzip();
         let fields = far.each(&directions, |_, field| field)?;
         Ok(Self { fields, angles, directions, middle, heading: tangent })
+    }
+
+    pub(super) fn turned(mut self, turn: Turn) -> Self {
+        self.directions.iter_mut().for_each(|direction| *direction = turn.of(*direction));
+        self.fields.iter_mut().for_each(|field| *field = turn.of(*field));
+        Self { heading: turn.of(self.heading), ..self }
     }
 
     /// The angle of each point from the peak, in degrees.

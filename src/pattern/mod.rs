@@ -11,7 +11,7 @@ use std::f64::consts::{PI, TAU};
 use rayon::prelude::*;
 
 use crate::error::ensure;
-use crate::geometry::Vec3;
+use crate::geometry::{Turn, Vec3};
 use crate::numeric::index_of_largest;
 use crate::numeric::quadrature::gauss_legendre;
 use crate::numeric::radial::modal_order;
@@ -64,6 +64,10 @@ impl Pattern {
         &self.cuts
     }
 
+    pub(crate) fn turned(self, turn: Turn) -> Self {
+        Self { peak: turn.of(self.peak), cuts: self.cuts.map(|cut| cut.turned(turn)), ..self }
+    }
+
     /// The highest side lobe on each cut, in dB against the peak.
     pub fn side_lobe_levels_db(&self) -> [Option<f64>; 2] {
         self.cuts.each_ref().map(|cut| cut.side_lobe_level_db(|_| true))
@@ -78,6 +82,10 @@ impl Pattern {
 impl Sources {
     /// Integrates the far field and finds its peak and principal cuts.
     pub fn pattern(&self) -> Result<Pattern> {
+        let turn = self.region().turn();
+        if turn != Turn::NONE {
+            return Ok(self.turned(turn).pattern()?.turned(turn.back()));
+        }
         let (order, far) = (self.angular_order()?, FarField::new(self));
         let [first, last] = self.region().theta_range().map(|theta| theta.to_radians().cos());
         // |F|² has twice the order of F, which these rules integrate exactly.
@@ -117,7 +125,8 @@ impl Sources {
     }
 
     /// Eθ and Eφ over the valid directions, on a grid of round angles that samples the pattern
-    /// fully: steps of 1° in θ and 5° in φ, or finer for a large antenna.
+    /// fully: steps of 1° in θ and 5° in φ, or finer for a large antenna. Behind a plane that faces x
+    /// or y it is zero.
     pub fn far_field(&self) -> Result<Scan> {
         let points =
             Points::far_field_of_order(self.region().theta_range(), [self.angular_order()?; 2])?;
@@ -127,7 +136,8 @@ impl Sources {
         let directions: Vec<Vec3> = points.rows().par_iter().map(|row| frame(row)[0]).collect();
         let values = FarField::new(self).each(&directions, |index, field| {
             let [_, theta, phi] = frame(&points.rows()[index]);
-            [field.dot(theta), field.dot(phi)]
+            let is_valid = self.region().contains(Place::Far(directions[index]));
+            [theta, phi].map(|axis| if is_valid { field.dot(axis) } else { crate::Complex::ZERO })
         })?;
         Scan::new(self.frequency(), points, values.into_flattened())
     }

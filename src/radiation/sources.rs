@@ -2,7 +2,7 @@
 
 use super::{Dipole, Frequency, Kind, Place};
 use crate::error::ensure;
-use crate::geometry::{CVec3, Surface, Vec3};
+use crate::geometry::{CVec3, Surface, Turn, Vec3};
 use crate::{Complex, Result};
 
 /// Where equivalent sources give the antenna's true field.
@@ -18,9 +18,32 @@ pub enum Region {
     Below(f64),
     /// Outside a closed surface.
     Outside(Surface),
+    /// The half-space beyond a plane that faces x or y.
+    #[non_exhaustive]
+    Beyond {
+        /// The axis that points into it, with its sign.
+        normal: Vec3,
+        /// Where it starts along that.
+        offset: f64,
+    },
 }
 
 impl Region {
+    /// The half-space that starts at an offset along an axis, or along its opposite.
+    pub(crate) fn beyond(normal: Vec3, offset: f64) -> Self {
+        match normal.z {
+            1.0 => Self::Above(offset),
+            -1.0 => Self::Below(0.0 - offset),
+            _ => Self::Beyond { normal, offset },
+        }
+    }
+
+    /// The turn that makes it face z.
+    pub(crate) fn turn(&self) -> Turn {
+        let Self::Beyond { normal, .. } = *self else { return Turn::NONE };
+        Turn::from_normal(normal).unwrap_or_default()
+    }
+
     /// Whether a place lies in the region.
     pub fn contains(&self, place: Place) -> bool {
         // The horizon itself counts, though cos 90° does not round to zero.
@@ -30,6 +53,10 @@ impl Region {
             (Self::Below(z), Place::Near(point)) => point.z < *z,
             (Self::Above(_), Place::Far(direction)) => direction.z >= -HORIZON,
             (Self::Below(_), Place::Far(direction)) => direction.z <= HORIZON,
+            (Self::Beyond { normal, offset }, Place::Near(point)) => point.dot(*normal) > *offset,
+            (Self::Beyond { normal, .. }, Place::Far(direction)) => {
+                direction.dot(*normal) >= -HORIZON
+            }
             (Self::Outside(surface), Place::Near(point)) => surface.distance(point) > 0.0,
             _ => true,
         }
@@ -54,6 +81,24 @@ pub struct Sources {
 }
 
 impl Sources {
+    /// The same sources under turned axes. Only a half-space keeps its meaning as their region.
+    pub(crate) fn turned(&self, turn: Turn) -> Self {
+        let region = match self.region {
+            Region::Above(z) => Region::beyond(turn.of(Vec3::Z), z),
+            Region::Below(z) => Region::beyond(turn.of(-Vec3::Z), -z),
+            Region::Beyond { normal, offset } => Region::beyond(turn.of(normal), offset),
+            ref other => other.clone(),
+        };
+        let turned = |dipole: &Dipole| {
+            Dipole::new(turn.of(dipole.position), dipole.kind, turn.of(dipole.moment))
+        };
+        Self {
+            frequency: self.frequency,
+            dipoles: self.dipoles.iter().map(turned).collect(),
+            region,
+        }
+    }
+
     /// Sources that are valid everywhere.
     pub fn new(frequency: Frequency, dipoles: impl IntoIterator<Item = Dipole>) -> Result<Self> {
         let dipoles: Vec<Dipole> = dipoles.into_iter().collect();

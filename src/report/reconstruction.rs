@@ -68,6 +68,7 @@ impl Reconstructed {
                 "valid_angle_deg": valid.map(|valid| valid.span_deg()),
                 "valid_theta_deg": valid.map(|valid| [valid.theta_min_deg, valid.theta_max_deg]),
                 "radiated_power_w": self.pattern.radiated_power(),
+                "valid_axis": valid.map(|valid| valid.axis().to_array()),
             },
             "accuracy_db": decibels(self.accuracy),
             "uncertainty": self.uncertainty.as_ref().map(|bars| {
@@ -87,6 +88,7 @@ impl Reconstructed {
             }),
             "corrections": self.corrections,
             "rivals": self.rivals.iter().map(super::phase::rival_to_json).collect::<Vec<_>>(),
+            "job": self.job,
         }))
     }
 
@@ -115,7 +117,18 @@ impl Reconstructed {
         page.facts(&self.facts());
 
         page.section("Currents", &format!("Equivalent currents on {}. Phase is shown where the current is within 25 dB of its peak.", self.surface));
-        page.figures(&figures::currents(&self.sources, &self.surface, self.pattern.peak()))?;
+        let turn = self.sources.region().turn();
+        let (currents, view) = (self.sources.turned(turn), turn.of(self.pattern.peak()));
+        page.figures(&figures::currents(&currents, &self.surface, view))?;
+        let facing_z = |fit: &ScanFit| {
+            let [measured, fitted] = [&fit.measured, &fit.fitted].map(|scan| scan.turned(turn));
+            Some(ScanFit {
+                measured: measured?,
+                fitted: fitted?,
+                outliers: fit.outliers.clone(),
+                ..*fit
+            })
+        };
 
         page.section("Measured against fitted field", "The strongest component of each scan, against its peak. A misfit that looks like noise is as good as it gets; one with a shape means that the model lacks something.");
         let row = |fit: &ScanFit| {
@@ -147,7 +160,8 @@ impl Reconstructed {
             &self
                 .fits
                 .iter()
-                .flat_map(|fit| figures::scan_fit(fit, self.survey.along_curves))
+                .filter_map(facing_z)
+                .flat_map(|fit| figures::scan_fit(&fit, self.survey.along_curves))
                 .collect::<Vec<_>>(),
         )?;
 

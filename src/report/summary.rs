@@ -21,6 +21,8 @@ impl Reconstructed {
     /// error bars.
     pub fn facts(&self) -> Vec<(&'static str, String)> {
         let (bars, (theta, phi)) = (self.uncertainty.as_ref(), self.peak_deg());
+        // What would be shown as 360° is 0°.
+        let phi = if phi >= 359.95 { 0.0 } else { phi };
         let [theta_std, phi_std] = bars.map_or([None; 2], |bars| self.peak_std_deg(bars).map(Some));
         // A θ that is shown as a pole has no φ to speak of.
         let phi_std = phi_std.filter(|_| theta.min(180.0 - theta) >= 0.05);
@@ -32,10 +34,13 @@ impl Reconstructed {
         let side_lobes = self
             .side_lobe_level_db()
             .map(|level| with_bar(level, bars.and_then(|bars| bars.side_lobe_level_db), 1) + " dB");
-        let valid = self
-            .survey
-            .valid_angle
-            .map(|valid| format!("θ {:.0}° to {:.0}°", valid.theta_min_deg, valid.theta_max_deg));
+        let valid = self.survey.valid_angle.map(|valid| {
+            let range = format!("{:.0}° to {:.0}°", valid.theta_min_deg, valid.theta_max_deg);
+            match valid.turn.names()[2] {
+                "z" => format!("θ {range}"),
+                axis => format!("{range} from +{axis}"),
+            }
+        });
         let error =
             bars.map(|bars| format!("{:.1} dB, most from {}", bars.error_db, bars.budget[0].term));
         let directivity =

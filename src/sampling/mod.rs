@@ -5,6 +5,7 @@ mod density;
 mod fewest;
 mod holes;
 mod interpolation;
+mod outline;
 mod plan;
 mod route;
 mod spacing;
@@ -15,6 +16,7 @@ pub(crate) use density::{even_weights, seen_from};
 pub use fewest::FewestPoints;
 pub(crate) use holes::has_hole;
 pub use interpolation::{interpolate, interpolate_periodic};
+pub(crate) use outline::{Outline, centre_of_power, length};
 pub use plan::ScanPlan;
 pub(crate) use spacing::sheet_spacing;
 pub use spacing::{

@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use crate::geometry::{Surface, Vec3};
+use crate::geometry::{Surface, Turn, Vec3};
 use crate::numeric::{decibels, largest, quantile, range};
 use crate::radiation::{Frequency, Kind, Place};
 use crate::scan::Scan;
@@ -21,11 +21,19 @@ pub struct ValidAngle {
     pub theta_min_deg: f64,
     /// The greatest θ, in degrees.
     pub theta_max_deg: f64,
+    /// What takes the axis that θ is counted from to z.
+    #[serde(skip)]
+    pub(crate) turn: Turn,
 }
 
 impl ValidAngle {
     pub(crate) fn between(a: f64, b: f64) -> Self {
-        Self { theta_min_deg: a.min(b), theta_max_deg: a.max(b) }
+        Self { theta_min_deg: a.min(b), theta_max_deg: a.max(b), turn: Turn::NONE }
+    }
+
+    /// The axis that θ is counted from: z, unless the scan's plane faces x or y.
+    pub fn axis(&self) -> Vec3 {
+        self.turn.back().of(Vec3::Z)
     }
 
     /// The cone in which rays from all of an antenna cross a plane at `distance` in z that reaches
@@ -42,7 +50,7 @@ impl ValidAngle {
     /// Whether a direction is in the range.
     pub fn contains(&self, direction: Vec3) -> bool {
         (self.theta_min_deg - 1e-9..=self.theta_max_deg + 1e-9)
-            .contains(&direction.angles().0.to_degrees())
+            .contains(&self.turn.of(direction).angles().0.to_degrees())
     }
 
     /// The extent in θ, in degrees: for a planar scan, the half-angle of the cone.

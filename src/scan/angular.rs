@@ -143,6 +143,10 @@ impl AngularGrid {
         self.cells.contains(&None)
     }
 
+    pub fn has_ring(&self, ring: usize) -> bool {
+        self.cells[ring].is_some()
+    }
+
     pub fn field(&self, ring: usize, column: usize) -> [Complex; 2] {
         self.cells[column * self.theta.count + ring].unwrap_or_default().1
     }

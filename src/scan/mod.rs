@@ -6,6 +6,7 @@ mod component;
 mod gating;
 mod grids;
 mod phase;
+mod planes;
 mod polarisation;
 
 pub(crate) use angular::AngularGrid;
@@ -184,6 +185,17 @@ impl Points {
         (size.z < 0.02 * size.x.min(size.y)).then_some(middle)
     }
 
+    /// The share that they hold of the grid which their coordinates span.
+    pub(crate) fn share_of_grid(&self) -> f64 {
+        self.rows.len() as f64 / (0..3).map(|axis| self.distinct(axis) as f64).product::<f64>()
+    }
+
+    /// The number of values that one coordinate takes.
+    fn distinct(&self, axis: usize) -> usize {
+        let values = self.rows.iter().map(|row| (row[axis] as f32).to_bits());
+        values.collect::<std::collections::BTreeSet<_>>().len()
+    }
+
     /// The regular planar grid that the points lie on to within `tolerance` metres.
     pub fn lattice(&self, tolerance: f64) -> Option<Lattice> {
         let (low, high) = range(self.rows.iter().map(|row| row[2]));
@@ -216,8 +228,8 @@ pub struct Scan {
     groups: Vec<i64>,
     /// The π of (3-3) for each point; empty if all are 1.
     weights: Vec<f64>,
-    /// What its reader left out or assumed.
-    pub(crate) notes: Vec<String>,
+    /// What its reader left out or assumed, and whether each gives reason for doubt.
+    remarks: Vec<(bool, String)>,
     gating: Option<Gating>,
 }
 
@@ -256,7 +268,7 @@ impl Scan {
             points,
             values,
             weights: Vec::new(),
-            notes: Vec::new(),
+            remarks: Vec::new(),
             gating: None,
         })
     }
@@ -290,8 +302,17 @@ impl Scan {
     }
 
     pub(crate) fn noting(mut self, note: Option<String>) -> Self {
-        self.notes.extend(note);
+        self.remarks.extend(note.map(|note| (false, note)));
         self
+    }
+
+    pub(crate) fn remark(&mut self, is_doubt: bool, remark: impl Into<String>) {
+        self.remarks.push((is_doubt, remark.into()));
+    }
+
+    /// The same values as other components.
+    pub(crate) fn relabelled(self, components: &[Component]) -> Result<Self> {
+        Ok(Self { points: self.points.with_components(components)?, ..self })
     }
 
     /// The scan with the values that a gate left of some samples.
@@ -310,9 +331,18 @@ impl Scan {
     }
 
     /// The scan with every value changed. Magnitudes stay magnitudes.
-    pub(crate) fn map(mut self, mut f: impl FnMut(Complex) -> Complex) -> Self {
-        for (value, &phased) in self.values.iter_mut().zip(self.phased.iter().cycle()) {
-            *value = value.map(&mut f).map(|new| if phased { new } else { new.norm().into() });
+    pub(crate) fn map(self, mut f: impl FnMut(Complex) -> Complex) -> Self {
+        self.map_samples(|_, value| f(value))
+    }
+
+    /// The same, given the place of each.
+    pub(crate) fn map_samples(mut self, mut f: impl FnMut(usize, Complex) -> Complex) -> Self {
+        for ((sample, value), &phased) in
+            self.values.iter_mut().enumerate().zip(self.phased.iter().cycle())
+        {
+            *value = value
+                .map(|old| f(sample, old))
+                .map(|new| if phased { new } else { new.norm().into() });
         }
         self
     }
@@ -390,10 +420,9 @@ impl Scan {
                 ),
             )
         });
-        let notes = self
-            .notes
-            .iter()
-            .map(|note| Warning::note(WarningCode::Reading, format!("{name}: {note}.")));
+        let notes = self.remarks.iter().map(|(is_doubt, remark)| {
+            Warning::graded(WarningCode::Reading, *is_doubt, format!("{name}: {remark}."))
+        });
         gaps.into_iter()
             .chain(notes)
             .chain(self.gating.as_ref().map(|gating| gating.note(name)))
@@ -424,10 +453,7 @@ impl Scan {
         let Some(lattice) = self.points.lattice(self.frequency.wavelength() / 200.0) else {
             return self;
         };
-        let distinct = |axis: usize| {
-            let values = self.points.rows.iter().map(|row| (row[axis] as f32).to_bits());
-            values.collect::<std::collections::BTreeSet<_>>().len()
-        };
+        let distinct = |axis: usize| self.points.distinct(axis);
         if distinct(0) <= lattice.x.count + 1
             && distinct(1) <= lattice.y.count + 1
             && distinct(2) == 1

@@ -1,8 +1,11 @@
 //! How much of a scan's phase was measured.
 
+use std::collections::HashMap;
+
 use super::Scan;
 use crate::Result;
 use crate::error::ensure;
+use crate::geometry::Vec3;
 
 impl Scan {
     /// Whether one phase reference holds over all samples.
@@ -60,6 +63,28 @@ impl Scan {
             self.groups.clear();
         }
         self.map(|value| value)
+    }
+
+    /// These magnitudes with the phase of another scan, if that has the same points in any order.
+    pub(crate) fn with_phase_of(&self, other: &Self) -> Option<Self> {
+        let (own, theirs, width) = (&self.points, &other.points, self.phased.len());
+        let bits = |row: &[f64; 3]| Vec3::from(*row).bits();
+        let places: HashMap<_, usize> = theirs.rows.iter().map(bits).zip(0..).collect();
+        let is_in_order = own.rows == theirs.rows;
+        let place =
+            |(point, row)| if is_in_order { Some(point) } else { places.get(&bits(row)).copied() };
+        let order: Vec<usize> = own.rows.iter().enumerate().map(place).collect::<Option<_>>()?;
+        if own.coordinates != theirs.coordinates || order.len() != theirs.rows.len() {
+            return None;
+        }
+        let mut scan = Self { phased: vec![true; width], ..self.clone() };
+        for (sample, value) in scan.values.iter_mut().enumerate() {
+            let turn = other.values[order[sample / width] * width + sample % width];
+            *value = value.zip(turn).map(|(size, turn)| size * turn);
+        }
+        scan.remark(false, format!("its phase was taken from {}", other.name));
+        scan.remarks.extend(other.remarks.iter().filter(|remark| remark.0).cloned());
+        Some(scan)
     }
 
     /// Whether each component has phase.

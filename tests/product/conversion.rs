@@ -9,12 +9,10 @@ use huygens::scan::{Compare, Polarisation};
 use huygens::{
     CVec3, Complex, Component, Dipole, Frequency, Kind, Points, Probe, Scan, Sources, Vec3,
 };
-use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use crate::support::*;
 
-const FORMATS: [Format; 7] =
+pub const FORMATS: [Format; 7] =
     [Format::Csv, Format::Npy, Format::Cut, Format::Ffe, Format::Ffd, Format::Ffs, Format::Sph];
 
 fn directions(
@@ -182,14 +180,16 @@ fn awkward_steps_keep_every_ring() {
         let scan = antenna.scan(&points).unwrap();
         for format in [Format::Cut, Format::Ffd, Format::Ffe] {
             let back = &through(format, std::slice::from_ref(&scan))[0];
-            assert_eq!(back.values().len(), scan.values().len());
+            // An .ffd repeats φ = 0° as 360°.
+            let rows = back.points().rows().iter().filter(|row| row[2] < 360.0);
+            assert_eq!(rows.count(), scan.points().rows().len());
             // An angle rounded by 0.005° moves the field by about as many radians.
             assert!(error_db(&antenna, back, false) < -75.0);
         }
     }
 }
 
-fn sweep(hertz: &[f64], step: f64) -> Vec<Scan> {
+pub fn sweep(hertz: &[f64], step: f64) -> Vec<Scan> {
     let at = |&hertz: &f64| {
         Sources::new(Frequency::from_hz(hertz), cloud(6, 2, 0.05).dipoles().to_vec()).unwrap()
     };
@@ -278,46 +278,20 @@ fn a_header_alone_allocates_nothing() {
     }
 }
 
-fn samples() -> &'static [Vec<u8>] {
-    static FILES: std::sync::LazyLock<Vec<Vec<u8>>> = std::sync::LazyLock::new(|| {
-        let typed = [
-            "FREQUENCIES [GHz]:\n 1.0\n++++\n1\n1 3 2 1\n0 0\n-0.5 -0.5 0.5 0.5\n2 2 1\n1 2\n1 2 3 4\n1 2 3 4\n2 1\n1 2 3 4\n",
-            "Grid Output Min: [0mm]\nX, Y, Z, Complex Vector data \"<Ex,Ey,Ez>\"\n0 0 1 1 2 3 4 5 6\n0 1 1 Nan Nan Nan Nan Nan Nan\n",
-            "Near-field\n1 Y axis 1.0 GHz\nProbe-to-AUT spacing: 0.2 m\nX (meters) Y (meters) Amp Phase Data starts on next line:\n0 0 -3 10\n0.1 0 -4 20\n",
-            "FREQUENCY : 1.0E+03 MHz\n--- NEAR MAGNETIC FIELDS ---\nX Y Z\n0 0 1 1 2 3 4 5 6\n--- RADIATION PATTERNS ---\nTHETA\n0 0 1 1 1 0 0 LINEAR 1 2 3 4\n",
-        ];
-        let written = FORMATS.map(|format| format.write_scans(&sweep(&[1e9], 60.0)).unwrap().bytes);
-        written.into_iter().chain(typed.map(Vec::from)).collect()
-    });
-    &FILES
-}
-
 #[test]
-fn the_files_that_are_damaged_below_are_sound() {
-    for file in samples() {
-        Reader::new().frequency(Frequency::from_hz(1e9)).parse_scans(file).unwrap();
-    }
-}
+fn an_ffd_runs_from_the_pole_through_360_and_an_sph_has_three_cuts() {
+    let antenna = cloud(7, 3, 0.2);
+    let scan = antenna.scan(&directions(steps(-90.0, 15.0, 13), steps(0.0, 30.0, 6))).unwrap();
+    let written = Format::Ffd.write_scans(&[scan]).unwrap();
+    assert!(written.bytes.starts_with(b"0 90 7\n0 360 13\n") && written.warnings.is_empty());
+    let semicolons = String::from_utf8(written.bytes).unwrap().replacen(' ', ";", 4);
+    let back = Reader::new().parse_scans(semicolons.as_bytes()).unwrap();
+    assert!(error_db(&antenna, &back[0], false) < -250.0);
 
-proptest! {
-    #![proptest_config(ProptestConfig { cases: 3000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
-
-    #[test]
-    fn a_damaged_file_is_refused_or_finite(
-        which in 0..11usize,
-        edits in prop::collection::vec((0.0..1.0f64, 0..4usize, prop::sample::select(vec!["", "0", "-", "9999999999", "e308", "nan", "inf", "\n", " ", ".5", "é", "#"])), 0..3),
-        kept in prop_oneof![Just(1.0), 0.0..1.0f64],
-    ) {
-        let mut bytes = samples()[which].clone();
-        for (place, length, text) in edits {
-            // Headers are short, and hold most of what can go wrong.
-            let at = (place.powi(3) * bytes.len() as f64) as usize;
-            bytes.splice(at..bytes.len().min(at + length), text.bytes());
-        }
-        bytes.truncate((kept * bytes.len() as f64) as usize);
-        for scan in Reader::new().frequency(Frequency::from_hz(1e9)).parse_scans(&bytes).unwrap_or_default() {
-            prop_assert!(scan.filled_values().iter().all(|value| value.is_finite()));
-            prop_assert!(scan.points().positions().iter().all(|point| point.norm().is_finite()));
-        }
-    }
+    let folder = Folder::new();
+    folder.write("dipole.csv", "# frequency = 1 GHz\nx,y,z,Jz_re,Jz_im\n0,0,0,1,0\n");
+    folder.run("convert dipole.csv dipole.sph");
+    let counts = folder.text("dipole.sph").lines().nth(2).unwrap().to_owned();
+    let counts: Vec<usize> = counts.split(' ').map(|count| count.parse().unwrap()).collect();
+    assert!(counts[3] == 0 && counts[1] >= 3, "{counts:?}");
 }

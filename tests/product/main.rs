@@ -2,12 +2,18 @@
 
 mod bad_input;
 mod command;
+mod containers;
 mod conversion;
+mod damage;
 mod diagnosis;
 mod error_bars;
 mod gating;
+mod inspection;
+mod lab_support;
+mod lab_tables;
 mod measurement;
 mod meshes;
+mod misreads;
 mod modes;
 mod operators;
 mod patterns;
@@ -21,5 +27,7 @@ mod reference_wave;
 mod solvers;
 mod support;
 mod tables;
+mod unattended;
 mod vendor;
+mod vendor_variants;
 mod warnings;

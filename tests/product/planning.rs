@@ -3,7 +3,7 @@
 use huygens::formats::Reader;
 use huygens::numeric::decibels;
 use huygens::sampling::ScanPlan;
-use huygens::{Dipole, Points, Reconstruction, Sources, Surface, Trust, Vec3, WarningCode};
+use huygens::{Dipole, Points, Reconstruction, Sources, Surface, Trust, Vec3};
 
 use crate::support::*;
 
@@ -109,7 +109,7 @@ fn the_fewest_points_reach_their_accuracy_and_half_of_them_do_not() {
     let rod = Sources::new(METRE, cloud(3, 30, 0.3).dipoles().iter().map(stretched)).unwrap();
     let solve = |points: &Points| {
         let job = Reconstruction::new([noisy(&rod.scan(points).unwrap(), 0.0025, 1)]);
-        job.surface(Surface::cylinder(0.5, 4.0)).solve().unwrap()
+        job.surface(Surface::cylinder(0.5, 4.0)).accuracy(0.01).solve().unwrap()
     };
     let found = solve(&fewest);
     assert_eq!(found.trust, Trust::Ok, "{:?}", found.warnings);
@@ -117,7 +117,8 @@ fn the_fewest_points_reach_their_accuracy_and_half_of_them_do_not() {
 
     let half = fewest.rows().iter().step_by(2).copied().collect();
     let found = solve(&Points::new(fewest.coordinates(), half, fewest.components()).unwrap());
-    assert!(found.trust != Trust::Ok && warns(&found, WarningCode::Undersampled));
+    assert_ne!(found.trust, Trust::Ok);
+    assert!(error_db(&found.sources, &rod.far_field().unwrap(), false) > -40.0);
 }
 
 #[test]

@@ -4,242 +4,219 @@
 //! semicolons, tabs, bars or spaces, and numbers have decimal points or commas.
 
 mod cells;
-mod header;
+mod split;
+mod start;
 
-pub(super) use header::Name;
+use std::borrow::Cow;
 
-use self::cells::{Decimals, Delimiter};
-use super::FORMAT_VERSION;
+use self::cells::{Cell, Column, is_spreadsheet_error};
+use self::split::Delimiter;
+pub(super) use self::start::MAX_COLUMNS;
+use self::start::{Heading, Start};
+use super::arrays::{Array, Arrays, Stated, check_numbers};
+use super::name::Name;
+use super::options::Options;
 use super::text::excerpt;
-use crate::error::{ensure, input};
+use super::vocabulary::{is_position, is_unit, key};
+use crate::error::ensure;
 use crate::{Error, Result};
 
-/// How far into a file the header is looked for, in lines.
-const MAX_PREAMBLE: usize = 10_000;
-/// The most columns of a table.
-const MAX_COLUMNS: usize = 1000;
+pub(super) const MATRIX: &str = "matrix";
 
-/// A table whose header has been found.
-pub(super) struct Table<'a> {
-    pub names: Vec<Name>,
-    /// The header's line number.
-    pub line: usize,
-    /// Each `key = value`, the key in lower case, with its line number.
-    settings: Vec<(String, String, usize)>,
-    delimiter: Delimiter,
+/// The table in a text. A matrix takes the name of its values from `title`: its file's or sheet's.
+pub(super) fn read(text: &str, title: &str, options: &Options) -> Result<Arrays> {
+    Table::new(text, start::find(text, options)?)?.into_arrays(title, options)
+}
+
+/// The table under a header whose names are `wanted`, if there is one.
+pub(super) fn under(
+    text: &str,
+    wanted: impl Fn(&[Name]) -> bool,
+    options: &Options,
+) -> Option<Result<Arrays>> {
+    start::header(text, wanted).map(|start| Table::new(text, start)?.into_arrays("", options))
+}
+
+struct Table<'a> {
+    start: Start,
+    stated: Stated,
     /// Numbered lines that are neither blank nor comments.
     body: Vec<(usize, &'a str)>,
 }
 
-/// The numbers of some columns, row after row. An empty cell is NaN.
-pub(super) struct Numbers {
-    values: Vec<f64>,
-    width: usize,
-    lines: Vec<usize>,
-}
-
-impl Numbers {
-    /// Each row's line number and values.
-    pub fn rows(&self) -> impl Iterator<Item = (usize, &[f64])> {
-        self.lines.iter().copied().zip(self.values.chunks_exact(self.width))
-    }
-}
-
-/// `#N/A`, `#DIV/0!`, `#WERT!` and the like start a row, not a comment.
-fn is_spreadsheet_error(text: &str) -> bool {
-    let cell = text.split([',', ';', '\t', ' ', '"', '|']).next().unwrap_or("");
-    let marked = cell.len() > 3 && cell.ends_with(['!', '?']) && !cell.contains(char::is_lowercase);
-    cell.starts_with('#') && (marked || ["#N/A", "#NV", "#N/D"].contains(&cell))
-}
-
 impl<'a> Table<'a> {
-    /// Finds the first line whose names satisfy `is_header`. With `columns`, those are the names,
-    /// and the table starts at the first line that holds as many numbers.
-    pub fn find(
-        text: &'a str,
-        columns: Option<&str>,
-        is_header: impl Fn(&[Name]) -> bool,
-    ) -> Result<Option<Self>> {
-        let lines = || (1..).zip(text.lines());
-        let given: Option<Vec<Name>> =
-            columns.map(|list| list.split([',', ';']).map(Name::parse).collect());
-        let start = |(number, line): (usize, &str)| {
-            Delimiter::ALL.into_iter().find_map(|delimiter| match &given {
-                Some(names) => cells::is_row_of_numbers(line, delimiter, names.len())
-                    .then(|| (number - 1, delimiter, names.clone())),
-                // Rows of numbers are passed over quickly, as other formats are searched too.
-                None if !line.contains(|c: char| c.is_alphabetic() && !"eEdD".contains(c)) => None,
-                None => {
-                    let names = header::split(line, delimiter);
-                    (names.len() <= MAX_COLUMNS && is_header(&names))
-                        .then_some((number, delimiter, names))
-                }
-            })
-        };
-        let Some((line, delimiter, names)) =
-            lines().take(MAX_PREAMBLE).filter(|(_, line)| line.len() < 100_000).find_map(start)
-        else {
-            ensure!(
-                given.is_none(),
-                "no line holds the {} numbers that --columns names",
-                given.map_or(0, |names| names.len())
-            );
-            return Ok(None);
-        };
-        let header = lines().nth(line.wrapping_sub(1)).map(|(_, header)| header);
-        let mut table = Self { names, line, settings: Vec::new(), delimiter, body: Vec::new() };
-        for (number, text) in lines().filter(|(number, _)| *number != line || given.is_some()) {
-            let content = text.trim_matches(|c: char| c.is_whitespace() || ",;|\"".contains(c));
-            if number <= line
-                || content.starts_with(['#', '%', '!']) && !is_spreadsheet_error(content)
-                || content.starts_with("//")
-            {
-                if given.is_some() && number <= line && cells::is_row_of_numbers(text, delimiter, 0)
-                {
-                    return Err(Error::on_line(
-                        number,
-                        format!(
-                            "this row does not hold the {} numbers that --columns names",
-                            table.names.len()
-                        ),
-                    ));
-                }
+    fn new(text: &'a str, start: Start) -> Result<Self> {
+        let has_header = matches!(start.heading, Heading::Names(_) | Heading::Coordinates(_));
+        let header = text.lines().nth(start.line.wrapping_sub(1));
+        let mut table = Self { start, stated: Stated::default(), body: Vec::new() };
+        for (number, line) in (1..).zip(text.lines()) {
+            let content = line.trim_matches(|c: char| c.is_whitespace() || ",;|\"".contains(c));
+            let first = content.split([',', ';', '\t', ' ', '"', '|']).next().unwrap_or("");
+            let is_comment = content.starts_with(['#', '%', '!']) && !is_spreadsheet_error(first)
+                || content.starts_with("//");
+            if has_header && Some(line) == header {
+                continue;
+            } else if number <= table.start.line || is_comment {
                 table.note_setting(number, content);
-            } else if !content.trim_matches(['-', '=', '+', '|', ' ']).is_empty()
-                && Some(text) != header
+            } else if !content.trim_matches(['-', '=', '+', '|', ' ', '`']).is_empty()
+                && Some(line) != header
             {
-                table.body.push((number, text));
+                table.body.push((number, line));
             }
         }
-        table.check_version()?;
-        // A header set with tabs or spaces may stand over rows that use the other.
-        if let (Delimiter::Character(_), Some((_, row))) = (delimiter, table.body.first())
-            && delimiter.split(row).len() == 1
-        {
-            table.delimiter = Delimiter::ALL
-                .into_iter()
-                .find(|other| other.split(row).len() == table.names.len())
-                .unwrap_or(delimiter);
-        }
-        Ok(Some(table))
+        table.stated.is_ours()?;
+        ensure!(!table.body.is_empty(), "there are no rows under the header");
+        Ok(table)
     }
 
     fn note_setting(&mut self, line: usize, text: &str) {
-        if let Some((key, value)) =
-            text.trim_start_matches(['#', '%', '!', '/']).split_once(['=', ':'])
-        {
+        let text = text.trim_start_matches(['#', '%', '!', '/']);
+        // In a spreadsheet, the frequency may stand in the cell beside its name.
+        let in_cells = || {
+            let (key, value) = text.split_once([',', ';', '\t'])?;
+            let is_one = value.split([',', ';', '\t']).count() <= 3;
+            (is_one && value.trim().starts_with(|c: char| c.is_ascii_digit()))
+                .then_some((key, value))
+        };
+        if let Some((key, value)) = text.split_once(['=', ':']).or_else(in_cells) {
             let tidy = |text: &str| {
                 text.trim_matches(|c: char| c.is_whitespace() || ",;\"".contains(c)).to_owned()
             };
-            // A spreadsheet may have split the line at a decimal comma.
+            // A spreadsheet may have split the line at a decimal comma, or before the unit.
             let value = tidy(value).replace('"', "").replace([';', '\t'], ",");
-            self.settings.push((tidy(key).to_lowercase().replace([' ', '-'], "_"), value, line));
-        }
-    }
-
-    fn check_version(&self) -> Result<()> {
-        let known = |version: &str| {
-            let number = super::text::number(version)
-                .filter(|&v| v >= 1.0 && v <= f64::from(FORMAT_VERSION));
-            number.ok_or_else(|| input!("format_version {} is not one that this release reads (up to {FORMAT_VERSION}); upgrade huygens", excerpt(version)))
-        };
-        self.setting(&["format_version"], known).map(drop)
-    }
-
-    /// The value of a `key = value` line, by any of its names. It may be repeated, but not changed.
-    pub fn setting<T: PartialEq>(
-        &self,
-        keys: &[&str],
-        parse: impl Fn(&str) -> Result<T>,
-    ) -> Result<Option<T>> {
-        let mut found = None;
-        for (key, value, line) in &self.settings {
-            // A unit may follow the key, as in `frequency (GHz) = 10`.
-            let name = Name::parse(key);
-            let value = match name.strip_any(keys) {
-                Some([]) => parse(value),
-                Some([unit]) if super::quantity::hertz_per(unit).is_ok() => {
-                    parse(&format!("{value} {unit}"))
-                }
-                _ => continue,
+            let value = match value.rsplit_once(',') {
+                Some((number, unit)) if is_unit(unit.trim()) => format!("{number} {unit}"),
+                _ => value,
             };
-            let value = value.map_err(|error| Error::on_line(*line, error))?;
-            if found.as_ref().is_some_and(|earlier| *earlier != value) {
-                return Err(Error::on_line(
-                    *line,
-                    format!(
-                        "{} is stated twice with different values; a sweep needs a frequency column",
-                        keys[0]
-                    ),
-                ));
-            }
-            found = Some(value);
+            self.stated.add(&tidy(key), &value, line);
         }
-        Ok(found)
     }
 
-    /// Reads the `wanted` columns. Each row has a place for every column; the others are NaN.
-    pub fn numbers(&self, wanted: &[usize], decimal_comma: bool) -> Result<Numbers> {
-        let width = self.names.len();
-        ensure!(!self.body.is_empty(), "there are no rows under the header");
-        let mut numbers = Numbers { values: Vec::new(), width, lines: Vec::new() };
-        let mut decimals = Decimals::default();
-        for &(line, text) in &self.body {
-            let cells = self.delimiter.split(text);
-            let named = self
-                .names
-                .iter()
-                .rposition(|name| !name.text.is_empty())
-                .map_or(0, |last| last + 1);
-            if cells.len() < named || cells.iter().skip(width).any(|cell| !cell.is_empty()) {
-                let hint = if cells.len() > width && self.delimiter == Delimiter::Character(',') {
-                    "; decimal commas need semicolons between cells"
-                } else {
-                    ""
-                };
-                return Err(Error::on_line(
-                    line,
-                    format!(
-                        "`{}` has {} cells where the header has {named}{hint}",
-                        excerpt(text.trim()),
-                        cells.len()
-                    ),
-                ));
-            }
-            let first = numbers.values.len();
-            numbers.values.resize(first + width, f64::NAN);
-            for &column in wanted {
-                let in_column = |error| {
-                    let is_unit = !cells[column].is_empty()
-                        && super::quantity::LengthUnit::parse(
-                            cells[column].trim_matches(['(', ')', '[', ']']),
-                        )
-                        .is_ok();
-                    let hint = if is_unit {
-                        "; put units in the header, as in x_mm, and delete this row"
-                    } else {
-                        ""
-                    };
-                    Error::on_line(
-                        line,
-                        format!("column {}: {error}{hint}", excerpt(&self.names[column].text)),
-                    )
-                };
-                numbers.values[first + column] =
-                    decimals.read(&cells[column], line).map_err(in_column)?;
-            }
-            numbers.lines.push(line);
+    /// The cells of a row, of which there are `width` but for empty ones past `needed`.
+    fn cells(&self, row: usize, [needed, width]: [usize; 2]) -> Result<Vec<Cow<'a, str>>> {
+        let ((line, text), delimiter) = (self.body[row], self.start.delimiter);
+        let mut cells = delimiter.split(text);
+        if cells.len() < needed || cells.iter().skip(width).any(|cell| !cell.is_empty()) {
+            let has_commas = cells.len() > width && delimiter == Delimiter::Character(',');
+            let hint = if has_commas {
+                "decimal commas need semicolons between cells"
+            } else {
+                "mend or delete it"
+            };
+            let (shown, count) = (excerpt(text.trim()), cells.len());
+            return Err(Error::on_line(
+                line,
+                format!("`{shown}` has {count} cells where the header has {needed}; {hint}"),
+            ));
         }
-        decimals.check(decimal_comma)?;
-        Ok(numbers)
+        cells.resize(width, "".into());
+        Ok(cells)
     }
 
-    /// An error in the header.
-    pub fn error(&self, message: impl ToString) -> Error {
-        if self.line == 0 {
-            Error::Input(message.to_string())
-        } else {
-            Error::on_line(self.line, message)
+    /// Takes the first row away if it holds the units of the columns.
+    fn units(&mut self, width: usize) -> Vec<Option<String>> {
+        let cells = self.start.delimiter.split(self.body[0].1);
+        let units: Vec<String> =
+            cells.iter().map(|cell| Name::parse(cell).words.concat()).collect();
+        let is_number = |cell: &Cow<'_, str>| !cell.is_empty() && Cell::parse(cell).is_some();
+        let is_row =
+            cells.len() >= width.min(2) && self.body.len() > 1 && !cells.iter().any(is_number);
+        if !is_row || !units.iter().any(|unit| is_unit(unit)) {
+            return Vec::new();
         }
+        self.body.remove(0);
+        units.into_iter().map(|unit| is_unit(&unit).then_some(unit)).collect()
+    }
+
+    fn columns(&mut self, names: &[Name]) -> Result<Vec<Column>> {
+        // A header set with tabs or spaces may stand over rows that use the other.
+        let (row, delimiter) = (self.body[self.body.len() - 1].1, self.start.delimiter);
+        if delimiter != Delimiter::Spaces && delimiter.split(row).len() == 1 {
+            let fits = |other: &Delimiter| other.split(row).len() == names.len();
+            self.start.delimiter = Delimiter::ALL.into_iter().find(fits).unwrap_or(delimiter);
+        }
+        let mut units = self.units(names.len()).into_iter();
+        let column = |name: &Name| {
+            let array = Array::new(&name.text, vec![self.body.len()], Vec::new());
+            Column::new(Array { unit: units.next().flatten(), ..array })
+        };
+        let mut columns: Vec<Column> = names.iter().map(column).collect();
+        let needed =
+            names.iter().rposition(|name| !name.text.is_empty()).map_or(0, |last| last + 1);
+        for row in 0..self.body.len() {
+            for (column, cell) in columns.iter_mut().zip(self.cells(row, [needed, names.len()])?) {
+                column.push(&cell, self.body[row].0);
+            }
+        }
+        Ok(columns)
+    }
+
+    /// The values of a matrix, after its two axes if `top` gives the coordinates of its columns.
+    fn matrix(&self, top: &[String], width: usize, title: &str) -> Result<Vec<Column>> {
+        let (height, corner) = (self.body.len(), top.first().map_or("", String::as_str));
+        let words = Name::parse(&format!("{title} {corner}")).words;
+        let is_phase = words
+            .iter()
+            .any(|word| word.contains("phase") || ["pha", "ph", "arg"].contains(&word.as_str()));
+        let is_axis = |name: &&str| key(&Name::parse(name)).is_some_and(|key| is_position(key.key));
+        let named = corner.split_once(['\\', '/']).map(<[&str; 2]>::from);
+        let [rows, columns] = named.filter(|names| names.iter().all(is_axis)).unwrap_or(["y", "x"]);
+        let column = |name: &str, shape| Column::new(Array::new(name, shape, Vec::new()));
+        let (mut across, mut down) =
+            (column(columns, vec![width - 1, 1]), column(rows, vec![1, height]));
+        let shape = vec![width - usize::from(!top.is_empty()), height];
+        let mut values = column(if is_phase { "phase" } else { "amplitude" }, shape);
+        top.iter().skip(1).for_each(|cell| across.push(cell, self.start.line));
+        for (row, &(line, _)) in self.body.iter().enumerate() {
+            for (at, cell) in self.cells(row, [width; 2])?.iter().enumerate() {
+                if at == 0 && !top.is_empty() { &mut down } else { &mut values }.push(cell, line);
+            }
+        }
+        Ok(if top.is_empty() { vec![values] } else { vec![across, down, values] })
+    }
+
+    fn into_arrays(mut self, title: &str, options: &Options) -> Result<Arrays> {
+        let heading = std::mem::replace(&mut self.start.heading, Heading::Blank(0));
+        let width = match &heading {
+            Heading::Names(names) | Heading::Listed(names) => names.len(),
+            Heading::Coordinates(top) => top.len(),
+            Heading::Blank(width) => *width,
+        };
+        ensure!(
+            width <= MAX_COLUMNS,
+            "the table's {width} columns are past the limit of {MAX_COLUMNS}"
+        );
+        check_numbers(width * self.body.len())?;
+        let is_one_array = options.names.peek().is_some_and(|names| names.len() == 1)
+            || options.grid.peek().is_some_and(|grid| grid.count() != self.body.len());
+        let mut arrays = Arrays { format: "table", is_row_major: true, ..Arrays::default() };
+        let columns = match &heading {
+            Heading::Names(names) => {
+                arrays.header_line = Some(self.start.line);
+                self.columns(names)?
+            }
+            Heading::Listed(names) => {
+                arrays.is_named = options.names.used().is_some();
+                self.columns(names)?
+            }
+            Heading::Coordinates(top) => {
+                arrays.format = MATRIX;
+                if !top[0].contains(['\\', '/']) {
+                    arrays.notes.push("its rows were taken to run along x; if they run along y, pass --columns x=y,y=x".into());
+                }
+                self.matrix(top, width, title)?
+            }
+            Heading::Blank(_) if is_one_array && options.renamings.is_empty() => {
+                arrays.format = MATRIX;
+                self.matrix(&[], width, title)?
+            }
+            Heading::Blank(_) => {
+                self.columns(&(1..=width).map(|n| Name::parse(&n.to_string())).collect::<Vec<_>>())?
+            }
+        };
+        if arrays.format != MATRIX {
+            arrays.lines = self.body.iter().map(|row| row.0).collect();
+        }
+        Ok(Arrays { arrays: cells::finish(columns, options), stated: self.stated, ..arrays })
     }
 }

@@ -32,7 +32,9 @@ impl Problem {
 
     /// Tests sparse scans with phase. If they pass, their error is kept as [`Self::aliasing`].
     pub(super) fn test_sparse_scans(&mut self, accuracy: f64) -> Result<()> {
-        if !self.has_phase() || !self.is_sparse() {
+        // A grid aliases reflections all to one place, so its rules stand. A round one fills π/4.
+        let is_grid = self.scans.iter().all(|scan| scan.points().share_of_grid() > 0.75);
+        if !self.has_phase() || !self.is_sparse() || is_grid {
             return Ok(());
         }
         let (directions, far) = self.to_all_directions()?;

@@ -48,5 +48,6 @@ pub(super) fn run(settings: &Settings, starts: Option<Starts>) -> Result<Reconst
         history: estimate.solution.history,
         starts: estimate.starts,
         rivals,
+        job: settings.fingerprint(),
     })
 }

@@ -6,7 +6,10 @@
 mod aliasing;
 mod answer;
 mod bars;
+mod cost;
 mod estimate;
+mod facing;
+mod fingerprint;
 mod job;
 mod method;
 mod problem;
@@ -53,7 +56,7 @@ impl Reconstruction {
     }
 
     /// Where the currents lie: around the antenna, or on a plane just in front of it. Planar scans
-    /// default to the plane z = 0 under the scan; other scans have no default.
+    /// default to the parallel plane through the origin; other scans have no default.
     #[must_use]
     pub fn surface(self, surface: Surface) -> Self {
         Self(Settings { surface: Some(surface), ..self.0 })
@@ -150,8 +153,21 @@ impl Reconstruction {
         Self(Settings { tolerances, ..self.0 })
     }
 
+    /// The bytes of memory that there are. A job that would surely need more is refused at once.
+    #[must_use]
+    pub fn memory(self, bytes: u64) -> Self {
+        Self(Settings { memory: Some(bytes), ..self.0 })
+    }
+
+    /// A short text that changes with the scans and with any setting. A [result](Reconstructed::job)
+    /// carries it, so that a job which is done need not run again.
+    pub fn fingerprint(&self) -> String {
+        self.0.clone().facing_z().fingerprint()
+    }
+
     /// Finds the currents and their error bars, and judges them.
     pub fn solve(&self) -> Result<Reconstructed> {
-        job::run(&self.0, None)
+        let settings = self.0.clone().facing_z();
+        Ok(job::run(&settings, None)?.turned_back(settings.turn))
     }
 }

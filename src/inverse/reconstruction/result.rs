@@ -58,6 +58,8 @@ pub struct Reconstructed {
     pub starts: Vec<Start>,
     /// The other antennas that scans without a common phase cannot exclude.
     pub rivals: Vec<Rival>,
+    /// The [fingerprint](crate::Reconstruction::fingerprint) of the job.
+    pub job: String,
 }
 
 /// One scan beside the field of the reconstructed sources.

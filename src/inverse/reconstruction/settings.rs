@@ -2,7 +2,7 @@
 
 use super::method::Method;
 use crate::convergence::StopRule;
-use crate::geometry::Surface;
+use crate::geometry::{Surface, Turn};
 use crate::operator::OperatorKind;
 use crate::radiation::{Currents, Probe, Sources};
 use crate::range::{Correct, Tolerances};
@@ -28,6 +28,10 @@ pub(super) struct Settings {
     /// What may be corrected, if the user chose.
     pub correct: Option<Vec<Correct>>,
     pub tolerances: Tolerances,
+    /// The bytes that the job may take.
+    pub memory: Option<u64>,
+    /// What took the user's axes to those of the scans here.
+    pub turn: Turn,
 }
 
 impl Settings {
@@ -48,6 +52,8 @@ impl Settings {
             error_bars: true,
             correct: None,
             tolerances: Tolerances::new(),
+            memory: None,
+            turn: Turn::NONE,
         }
     }
 }

@@ -1,6 +1,5 @@
 //! Choosing the dipoles that stand for the antenna.
 
-use std::collections::BTreeSet;
 use std::f64::consts::{PI, TAU};
 
 use super::method::Method;
@@ -14,7 +13,7 @@ use crate::numeric::radial::modal_order;
 use crate::numeric::range;
 use crate::radiation::{Currents, Dipole, Frequency, Kind, Place, Region, Sample};
 use crate::sampling::{sheet_spacing, source_spacing};
-use crate::scan::{Points, Scan};
+use crate::scan::Scan;
 
 /// The truncation error that the spacing of the sources aims at.
 const SPACING_ERROR: f64 = 1e-4;
@@ -100,11 +99,17 @@ impl SourceGrid {
         let spacing = if love { spacing.min(frequency.wavelength() / 4.0) } else { spacing };
         let usual =
             if surface.is_flat() { 2.0 } else { 4.0 } * surface.area() / (spacing * spacing);
+        super::cost::check(
+            settings,
+            &surface,
+            if surface.is_flat() { usual / 2.0 } else { usual },
+            samples.len(),
+        )?;
         let has_few_readings = has_phase
             && settings.surface.is_some()
             && (0.25 * usual..1.6 * usual).contains(&(samples.len() as f64))
             && samples.len() < MOST_EXACT
-            && matches!(scans, [scan] if !fills_grid(scan.points()));
+            && matches!(scans, [scan] if scan.points().share_of_grid() < 0.5);
         let spacing = if has_few_readings { sheet_spacing(&surface, spacing) } else { spacing };
         let lattice =
             scans.iter().find_map(|scan| scan.points().lattice(1e-9 * frequency.wavelength()));
@@ -200,16 +205,6 @@ impl SourceGrid {
     }
 }
 
-/// Whether the rows hold at least half of the grid that their coordinates span.
-fn fills_grid(points: &Points) -> bool {
-    let rows = points.rows();
-    let distinct = |axis: usize| {
-        let values = rows.iter().map(|row| (row[axis] as f32).to_bits());
-        values.collect::<BTreeSet<_>>().len() as f64
-    };
-    (0..3).map(distinct).product::<f64>() <= 2.0 * rows.len() as f64
-}
-
 /// The scan's axis with a step that is a whole multiple or fraction of its own, so that the
 /// operator is a convolution, and that is about `spacing` or less.
 fn commensurate(axis: Axis, spacing: f64) -> Axis {
@@ -249,6 +244,11 @@ fn clearance(frequency: Frequency, surface: &Surface, samples: &[Sample]) -> Res
     ensure!(
         surface.radius() > touching || distance.abs() > touching,
         "at {frequency} the antenna and the scan are within a thousandth of a wavelength; check the units of the frequency and the lengths"
+    );
+    ensure!(
+        distance > touching
+            || !(surface.is_flat() && samples.iter().all(|sample| sample.place.vector().z == 0.0)),
+        "the scan lies on the source surface, since its z is 0; pass --distance with the probe's distance from the antenna"
     );
     ensure!(
         distance > touching,

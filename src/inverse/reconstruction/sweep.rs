@@ -50,7 +50,10 @@ impl std::fmt::Debug for Sweep {
 impl Sweep {
     /// A sweep of these reconstructions, in any order.
     pub fn new(jobs: impl IntoIterator<Item = Reconstruction>) -> Self {
-        Self { jobs: jobs.into_iter().map(|job| job.0).collect(), observer: Arc::new(drop) }
+        Self {
+            jobs: jobs.into_iter().map(|job| job.0.facing_z()).collect(),
+            observer: Arc::new(drop),
+        }
     }
 
     /// A function to call with the place of each reconstruction once it is solved, to show progress.
@@ -65,6 +68,29 @@ impl Sweep {
     ///
     /// The first that any of them meets.
     pub fn solve(&self) -> Result<Vec<Reconstructed>> {
+        let mut results = Vec::new();
+        self.solve_each(|job, result| {
+            results.push((job, result));
+            Ok(())
+        })?;
+        results.sort_by_key(|result| result.0);
+        Ok(results.into_iter().map(|result| result.1).collect())
+    }
+
+    /// Hands over each result with its place as soon as it is final, so that none is lost if a later
+    /// one fails. Without phase, the first is final once every frequency has been searched.
+    ///
+    /// # Errors
+    ///
+    /// The first that any reconstruction or `deliver` meets.
+    pub fn solve_each(
+        &self,
+        mut deliver: impl FnMut(usize, Reconstructed) -> Result<()>,
+    ) -> Result<()> {
+        let mut deliver = |job: usize, result: Reconstructed| {
+            (self.observer)(job);
+            deliver(job, result.turned_back(self.jobs[job].turn))
+        };
         let (mut searched, alone): (Vec<usize>, Vec<usize>) =
             (0..self.jobs.len()).partition(|&job| is_searched(&self.jobs[job]));
         let hz = |job: usize| self.jobs[job].scans[0].frequency().hz();
@@ -78,31 +104,26 @@ impl Sweep {
             below = vec![problem.sources(&starts.minima[0])?];
             all_starts.push(starts);
         }
-        let mut results: Vec<(usize, Reconstructed)> = Vec::new();
+        // An answer is final once it has been held against the next one below.
+        let (mut above, mut latest) = (None::<Sources>, None::<(usize, Reconstructed)>);
         for (&job, starts) in searched.iter().zip(all_starts).rev() {
-            let neighbours = Vec::from_iter(results.last().map(|above| above.1.sources.clone()));
-            results.push((
-                job,
-                job::run(&Settings { neighbours, ..self.jobs[job].clone() }, Some(starts))?,
-            ));
-            (self.observer)(job);
-        }
-        for middle in 1..results.len().saturating_sub(1) {
-            if let Some(warning) =
-                stands_out([middle - 1, middle, middle + 1].map(|at| &results[at].1))?
-            {
-                let result = &mut results[middle].1;
-                let place = result.warnings.partition_point(|other| other.trust > warning.trust);
-                result.warnings.insert(place, warning);
-                result.trust = Trust::of(&result.warnings);
+            let neighbours = Vec::from_iter(latest.as_ref().map(|last| last.1.sources.clone()));
+            let below = job::run(&Settings { neighbours, ..self.jobs[job].clone() }, Some(starts))?;
+            if let Some((place, mut middle)) = latest.take() {
+                let doubt = above.map(|above| stands_out(&middle, [&above, &below.sources]));
+                if let Some(warning) = doubt.transpose()?.flatten() {
+                    let place =
+                        middle.warnings.partition_point(|other| other.trust > warning.trust);
+                    middle.warnings.insert(place, warning);
+                    middle.trust = Trust::of(&middle.warnings);
+                }
+                above = Some(middle.sources.clone());
+                deliver(place, middle)?;
             }
+            latest = Some((job, below));
         }
-        for job in alone {
-            results.push((job, job::run(&self.jobs[job], None)?));
-            (self.observer)(job);
-        }
-        results.sort_by_key(|result| result.0);
-        Ok(results.into_iter().map(|result| result.1).collect())
+        latest.map_or(Ok(()), |(job, result)| deliver(job, result))?;
+        alone.into_iter().try_for_each(|job| deliver(job, job::run(&self.jobs[job], None)?))
     }
 }
 
@@ -112,17 +133,16 @@ fn is_searched(job: &Settings) -> bool {
 }
 
 /// Compares the three sets of currents by the field that they give at the middle one's frequency and points.
-fn stands_out(results: [&Reconstructed; 3]) -> Result<Option<Warning>> {
-    let middle = results[1];
+fn stands_out(middle: &Reconstructed, beside: [&Sources; 2]) -> Result<Option<Warning>> {
     if middle.trust == Trust::Ambiguous {
         return Ok(None);
     }
     let frequency: Frequency = middle.sources.frequency();
     let samples: Vec<Sample> = middle.fits[0].measured.points().samples();
-    let field = |result: &Reconstructed| -> Result<Vec<Complex>> {
-        Sources::new(frequency, result.sources.dipoles().iter().copied())?.field(&samples)
+    let field = |sources: &Sources| -> Result<Vec<Complex>> {
+        Sources::new(frequency, sources.dipoles().iter().copied())?.field(&samples)
     };
-    let [above, own, below] = [field(results[0])?, field(middle)?, field(results[2])?];
+    let [above, own, below] = [field(beside[0])?, field(&middle.sources)?, field(beside[1])?];
     let (nearest, apart) =
         (fitted_error(&own, &above).min(fitted_error(&own, &below)), fitted_error(&above, &below));
     Ok((nearest > middle.accuracy.max(STANDS_OUT * apart)).then(|| {

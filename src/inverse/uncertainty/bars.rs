@@ -9,6 +9,7 @@ use crate::Result;
 use crate::error::{ensure, input};
 use crate::geometry::Vec3;
 use crate::pattern::Cut;
+use crate::radiation::{Place, Region};
 use crate::range::Cause;
 use crate::scan::Points;
 
@@ -50,6 +51,8 @@ pub struct Uncertainty {
     /// The errors that these scans cannot show and no tolerance states, which the bars leave out.
     pub not_covered: Vec<Uncovered>,
     pub(super) spread: Spread,
+    /// Where the sources hold, if that faces x or y. The spread is then under axes that face z.
+    pub(crate) sideways: Region,
 }
 
 /// One line of the error budget.
@@ -119,7 +122,12 @@ impl Uncertainty {
 
     /// The RMS error of the whole field r e^{+jkr} **E** along a unit vector, in volts.
     pub fn field_std(&self, direction: Vec3) -> f64 {
-        self.spread.at(direction).total().sqrt()
+        let is_valid = self.sideways.contains(Place::Far(direction));
+        if is_valid {
+            self.spread.at(self.sideways.turn().of(direction)).total().sqrt()
+        } else {
+            0.0
+        }
     }
 
     /// The RMS of the complex error of each sample of a far field, in volts: those of
@@ -136,8 +144,12 @@ impl Uncertainty {
         let places =
             places.ok_or_else(|| input!("error bars are for Etheta and Ephi, or Eco and Ecx"))?;
         let pair = |&[_, theta, phi]: &[f64; 3]| {
+            let frame = Vec3::spherical_frame(theta.to_radians(), phi.to_radians());
+            if !self.sideways.contains(Place::Far(frame[0])) {
+                return [0.0; 2];
+            }
             let [direction, along_theta, along_phi] =
-                Vec3::spherical_frame(theta.to_radians(), phi.to_radians());
+                frame.map(|axis| self.sideways.turn().of(axis));
             let covariance = self.spread.at(direction);
             let [of_theta, of_phi] = [[1.0, 0.0], [0.0, 1.0]]
                 .map(|unit| basis.encode(unit.map(Into::into), phi.to_radians()));

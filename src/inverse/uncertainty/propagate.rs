@@ -89,6 +89,7 @@ impl Propagation<'_> {
             budget,
             not_covered,
             spread,
+            sideways: Default::default(),
         })
     }
 

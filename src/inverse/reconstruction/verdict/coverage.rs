@@ -2,11 +2,11 @@
 
 use crate::inverse::reconstruction::problem::Problem;
 use crate::numeric::decibels;
-use crate::sampling::{Survey, has_hole};
+use crate::sampling::{Survey, centre_of_power, has_hole, length};
 use crate::scan::Scan;
 use crate::warning::{Trust, Warning, WarningCode};
 
-pub(super) fn warnings(problem: &Problem, survey: &Survey) -> Vec<Warning> {
+pub(super) fn warnings(problem: &Problem, survey: &Survey, residual: f64) -> Vec<Warning> {
     let mut warnings = Vec::from_iter(
         problem
             .aliasing
@@ -19,6 +19,7 @@ pub(super) fn warnings(problem: &Problem, survey: &Survey) -> Vec<Warning> {
     warnings.extend(coverage(problem, survey));
     warnings.extend(polarisation(problem));
     warnings.extend(plane_beyond_scan(problem));
+    warnings.extend(beam_elsewhere(problem, residual));
     warnings
 }
 
@@ -94,6 +95,21 @@ fn plane_beyond_scan(problem: &Problem) -> Option<Warning> {
         scan.name()
     );
     Some(Warning::graded(WarningCode::SourceSurface, true, message))
+}
+
+/// A scanner often counts from its corner, and the source is then not under the beam.
+fn beam_elsewhere(problem: &Problem, residual: f64) -> Option<Warning> {
+    const UNEXPLAINED: f64 = 0.1;
+    let surface = &problem.grid.surface;
+    let scan = problem.scans.iter().find(|scan| scan.points().plane_z().is_some())?;
+    let beam = centre_of_power(scan);
+    let (offset, reach) = (beam - surface.centre(), surface.half_size());
+    let is_aside = offset.x.abs() > reach.x / 2.0 || offset.y.abs() > reach.y / 2.0;
+    (is_aside && residual > UNEXPLAINED && surface.area() > 0.0).then(|| {
+        let [x, y] = [beam.x, beam.y].map(length);
+        let message = format!("The beam of {} is centred at x = {x}, y = {y}, away from the middle of the source. If the antenna is there, add x={x},y={y} to --source.", scan.name());
+        Warning::graded(WarningCode::SourceSurface, true, message)
+    })
 }
 
 fn polarisation(problem: &Problem) -> Option<Warning> {

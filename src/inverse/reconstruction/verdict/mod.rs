@@ -30,7 +30,11 @@ pub(super) fn warnings(
     warnings.extend(accuracy::Accuracy { problem, settings, answer, bars }.warnings());
     warnings.extend(phase::warnings(problem, settings, estimate, answer, bars, rivals));
     warnings.extend(range::warnings(settings, estimate, bars));
-    warnings.extend(coverage::warnings(problem, &answer.survey));
+    warnings.extend(coverage::warnings(
+        problem,
+        &answer.survey,
+        answer.residual(0..problem.samples.len()),
+    ));
     warnings.sort_by_key(|warning| std::cmp::Reverse(warning.trust));
     warnings
 }

@@ -1,0 +1,133 @@
+//! Touchstone files, one for each point, with the position in the name: `x-14_y28.5mm.s2p`.
+
+use std::path::{Path, PathBuf};
+
+use touchstone::Network;
+
+use crate::Result;
+use crate::error::{ensure, input};
+use crate::formats::arrays::{Array, Arrays, check_numbers};
+use crate::formats::name::Name;
+use crate::formats::options::Options;
+use crate::formats::text::parse_file;
+use crate::formats::vocabulary::{is_position, is_unit, key};
+
+/// A number in a file's name, with the word before it and the unit after it.
+struct Tag {
+    word: String,
+    value: f64,
+    unit: String,
+}
+
+/// A minus may be written as `m` or `n`, and a decimal point as `p` or a comma.
+fn tags(path: &Path) -> Vec<Tag> {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
+    let (mut rest, mut tags) = (stem.as_str(), Vec::new());
+    let is_digit = |c: char| c.is_ascii_digit();
+    while let Some(start) = rest.find(is_digit) {
+        let (before, number) = rest.split_at(start);
+        let digits = |text: &str| text.find(|c| !is_digit(c)).unwrap_or(text.len());
+        let whole = digits(number);
+        let fraction = number[whole..].strip_prefix(['.', ',', 'p']).map_or(0, digits);
+        let (number, after) = number.split_at(whole + fraction + fraction.min(1));
+        let letters = after.find(|c: char| !c.is_alphabetic()).unwrap_or(after.len());
+        let unit = Some(&after[..letters]).filter(|unit| is_unit(unit)).unwrap_or("");
+        let words = || before.rsplit(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
+        let last = words().next().unwrap_or("");
+        let (word, is_negative) = match last.strip_suffix(['m', 'n']) {
+            Some("") => (words().nth(1).unwrap_or(""), true),
+            Some(word) if is_position(word) => (word, true),
+            _ => (last, before.ends_with('-')),
+        };
+        let size: f64 = number.replace([',', 'p'], ".").parse().unwrap_or(f64::NAN);
+        tags.push(Tag {
+            word: word.into(),
+            value: if is_negative { -size } else { size },
+            unit: unit.into(),
+        });
+        rest = &after[unit.len()..];
+    }
+    tags
+}
+
+/// An array for each coordinate that the names hold.
+fn positions(files: &[(Vec<Tag>, PathBuf)]) -> Result<Vec<Array>> {
+    let is_coordinate =
+        |tag: &&Tag| key(&Name::parse(&tag.word)).is_some_and(|key| is_position(key.key));
+    let array = |first: &Tag| {
+        let value = |(tags, path): &(Vec<Tag>, PathBuf)| {
+            let tag = tags.iter().find(|tag| (&tag.word, &tag.unit) == (&first.word, &first.unit));
+            tag.map(|tag| tag.value).ok_or_else(|| {
+                input!(
+                    "its name lacks the {} that the others have; rename it or move it away",
+                    first.word
+                )
+                .in_file(path)
+            })
+        };
+        let values = files.iter().map(value).collect::<Result<_>>()?;
+        Ok(Array::new(&format!("{} {}", first.word, first.unit), vec![files.len(), 1], values))
+    };
+    let arrays: Vec<Array> =
+        files[0].0.iter().filter(is_coordinate).map(array).collect::<Result<_>>()?;
+    ensure!(
+        !arrays.is_empty(),
+        "the names of the Touchstone files hold no position such as x-14_y28.s2p; if they are numbered in the order of a grid, pass --grid"
+    );
+    Ok(arrays)
+}
+
+fn network(path: &Path) -> Result<Network> {
+    parse_file(path, |text| {
+        let name = path.to_string_lossy().to_lowercase();
+        let network = Network::from_str(name, text).map_err(|error| input!("{error}"))?;
+        ensure!(
+            network.parameter.eq_ignore_ascii_case("s"),
+            "it holds {} parameters; save S parameters",
+            network.parameter
+        );
+        ensure!(!network.f().is_empty(), "it holds no data");
+        Ok(network)
+    })
+}
+
+pub(super) fn read(paths: Vec<PathBuf>, options: &Options) -> Result<Arrays> {
+    ensure!(
+        paths.len() > 1,
+        "a scan needs a Touchstone file for each point; give the folder that holds them all"
+    );
+    let mut files: Vec<(Vec<Tag>, PathBuf)> =
+        paths.into_iter().map(|path| (tags(&path), path)).collect();
+    files.sort_by(|a, b| {
+        let orders = a.0.iter().zip(&b.0).map(|(a, b)| a.value.total_cmp(&b.value));
+        orders.fold(std::cmp::Ordering::Equal, std::cmp::Ordering::then).then(a.1.cmp(&b.1))
+    });
+    let mut arrays = if options.grid.peek().is_some() { Vec::new() } else { positions(&files)? };
+    let first = network(&files[0].1)?;
+    let (hertz, ports, count) = (first.f(), first.rank.clamp(1, 9) as usize, files.len());
+    check_numbers(2 * ports * ports * count * hertz.len())?;
+    let blank = |pair: usize| {
+        let (name, zeros) =
+            (format!("S{}{}", pair / ports + 1, pair % ports + 1), vec![0.0; count * hertz.len()]);
+        Array { imaginary: zeros.clone(), ..Array::new(&name, vec![count, hertz.len()], zeros) }
+    };
+    let mut parameters: Vec<Array> = (0..ports * ports).map(blank).collect();
+    for (point, (_, path)) in files.iter().enumerate() {
+        let network = network(path)?;
+        if network.rank != first.rank || network.f() != hertz {
+            let first = files[0].1.display();
+            return Err(input!("its ports or frequencies are not those of {first}; measure it again or move it away").in_file(path));
+        }
+        for (pair, array) in parameters.iter_mut().enumerate() {
+            for step in 0..hertz.len() {
+                let value = network.try_s_ri_at(step, pair / ports + 1, pair % ports + 1);
+                let (value, at) =
+                    (value.map_err(|error| input!("{error}").in_file(path))?, step * count + point);
+                (array.values[at], array.imaginary[at]) = (value.re, value.im);
+            }
+        }
+    }
+    arrays.push(Array::new("frequency (Hz)", vec![1, hertz.len()], hertz.clone()));
+    arrays.extend(parameters);
+    Arrays::new("set of Touchstone files", arrays)
+}

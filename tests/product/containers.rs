@@ -1,0 +1,116 @@
+//! MATLAB, NumPy, Excel and Touchstone files. `tests/cases/containers/make.py` wrote the first three.
+
+use std::io::Write;
+
+use huygens::formats::Reader;
+use huygens::{Frequency, Scan};
+
+use crate::lab_support::*;
+use crate::support::*;
+
+#[track_caller]
+fn scans(reader: Reader, name: &str) -> Vec<Scan> {
+    let scans = reader.scans(case("containers").join(name)).unwrap();
+    assert!(reader.unused().is_empty(), "{:?}", reader.unused());
+    scans
+}
+
+#[test]
+fn every_container_gives_the_field() {
+    let both = [9e9, 10e9].map(Frequency::from_hz);
+    let own = at_10ghz().columns("x_cm=xCor,y_cm=yCor,Ex_db=mag,Ex_deg=phase");
+    assert_field(&scans(own, "meshgrid.mat"), &[10.0]);
+    assert_field(&scans(at_10ghz().columns("x_mm,y_mm,Ex_db,Ex_deg"), "table.npy"), &[10.0]);
+    assert_field(&scans(at_10ghz().unit("mm").unwrap(), "matrices.xlsx"), &[10.0]);
+    for name in ["structure.mat", "sweep.npz", "sheets.xlsx"] {
+        assert_field(&scans(at_50mm(), name), &[9.0, 10.0]);
+        assert_field(&scans(at_10ghz(), name), &[10.0]);
+    }
+    assert_field(&scans(at_50mm().block(2), "sheets.xlsx"), &[9.0]);
+    // Where the counts tell the axes apart, their order does not matter.
+    for grid in ["y=3@10mm,x=4@20mm", "x=4@20mm,y=3@10mm"] {
+        assert_field(
+            &scans(at_50mm().frequencies(both).grid(grid).unwrap(), "values.mat"),
+            &[9.0, 10.0],
+        );
+    }
+    assert!(remarks(&scans(at_50mm(), "structure.mat")[0]).contains("who"));
+}
+
+#[test]
+fn what_a_container_lacks_is_named() {
+    let folder = Folder::new();
+    folder.copy("values.mat", case("containers/values.mat"));
+    folder.refuses("convert values.mat a.csv", "--grid");
+    let grid = "convert values.mat a.csv --grid y=3@10mm,x=4@20mm";
+    folder.refuses(grid, "--distance");
+    folder.refuses(&format!("{grid} --distance 5cm"), "--frequencies");
+    folder.refuses(&format!("{grid} --columns Ex=dat"), "--columns Ex=dat was not used");
+    folder.write("new.mat", [b"MATLAB 7.3 MAT-file".as_slice(), &[0; 600]].concat());
+    folder.refuses("convert new.mat a.csv", "save(name, '-v7')");
+}
+
+#[test]
+fn a_folder_of_touchstone_files_is_a_sweep() {
+    type Name = fn(f64, f64, usize) -> String;
+    let names: [(Name, Reader); 4] = [
+        (|x, y, _| format!("x{x}_y{y}.s2p"), at_50mm().unit("mm").unwrap()),
+        (|x, y, _| format!("horn7_X={x:.1}mm-Y={}cm.S2P", y / 10.0), at_50mm()),
+        (
+            |x, y, _| format!("x_{x:.1}mm_y_{y}mm").replace('-', "m").replace('.', "p") + ".s2p",
+            at_50mm(),
+        ),
+        (|_, _, index| format!("point{index}.s2p"), at_50mm().grid("x=4@20mm,y=3@10mm").unwrap()),
+    ];
+    for (kind, (name, reader)) in names.into_iter().enumerate() {
+        let folder = Folder::new();
+        for (index, (x, y)) in Y.iter().flat_map(|&y| X.map(|x| (x, y))).enumerate() {
+            let row = |gigahertz: f64| {
+                let (value, [db, deg]) = (field(x, y, gigahertz), polar(x, y, gigahertz));
+                let cells = [
+                    (gigahertz, value.norm(), deg),
+                    (gigahertz * 1e3, db, deg),
+                    (gigahertz * 1e9, value.re, value.im),
+                ];
+                let (frequency, a, b) = cells[kind % 3];
+                format!("{frequency} 0.1 0 {a} {b} 0.3 0 0.4 0\r\n")
+            };
+            let options = ["#", "# MHz S DB R 50", "# hz s ri r 50"][kind % 3];
+            folder.write(
+                &name(x, y, index),
+                format!("! VNA\r\n{options}\r\n{}{}", row(9.0), row(10.0)),
+            );
+        }
+        folder.write("notes.txt", "warm day");
+        assert_field(&reader.scans(folder.path("")).unwrap(), &[9.0, 10.0]);
+        let one = reader.scans(folder.path(&name(X[0], Y[0], 0))).unwrap_err();
+        assert!(one.to_string().contains("give the folder"));
+        folder.write(&name(X[1], Y[0], 1), "# GHz S RI R 50\n9 0 0 1 0 0 0 0 0\n");
+        assert!(
+            reader
+                .scans(folder.path(""))
+                .unwrap_err()
+                .to_string()
+                .contains("frequencies are not those")
+        );
+    }
+}
+
+#[test]
+fn a_file_that_unpacks_past_the_limit_is_refused_unread() {
+    let matlab = std::fs::read(case("containers/values.mat")).unwrap();
+    let mut packed = flate2::write::ZlibEncoder::new(Vec::new(), Default::default());
+    packed.write_all(&[14, u32::MAX].map(u32::to_le_bytes).concat()).unwrap();
+    let packed = packed.finish().unwrap();
+    let matlab =
+        [&matlab[..128], &[15, packed.len() as u32].map(u32::to_le_bytes).concat(), &packed]
+            .concat();
+
+    let mut archive = std::fs::read(case("containers/sheets.xlsx")).unwrap();
+    let entry = archive.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap();
+    archive[entry + 24..][..4].copy_from_slice(&(3u32 << 30).to_le_bytes());
+    for bytes in [matlab, archive] {
+        let message = at_10ghz().parse_scans(&bytes).unwrap_err().to_string();
+        assert!(message.contains("limit of 1 GiB"), "{message}");
+    }
+}
