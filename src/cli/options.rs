@@ -29,6 +29,9 @@ pub struct Reading {
     /// Every second line of the grid runs backward
     #[arg(long)]
     serpentine: bool,
+    /// A square array of values lies the other way round from how it is taken
+    #[arg(long)]
+    transpose: bool,
     /// The unit of lengths that have none, such as mm
     #[arg(long)]
     unit: Option<String>,
@@ -70,6 +73,7 @@ impl Reading {
             .component(self.component)
             .planar(self.planar)
             .serpentine(self.serpentine)
+            .transpose(self.transpose)
             .negative_theta(self.negative_theta);
         if let Some(grid) = &self.grid {
             reader = reader.grid(grid)?;
@@ -183,9 +187,11 @@ impl Target {
     pub fn read(&self, reading: &Reading, console: &Console) -> Result<(Model, Points)> {
         reading.with(console, |reader| {
             let stated = reader.frequency_of(&self.at);
-            let model = reader.model(&self.model, None).or_else(|_| reader.model(&self.model, stated))?;
+            let model = reader.model(&self.model, None);
+            let model = model.or_else(|_| reader.model(&self.model, stated))?;
             let frequency = model.frequency();
-            if let Some(other) = stated.filter(|other| (other.hz() / frequency.hz() - 1.0).abs() > 1e-4) {
+            let differs = |other: &Frequency| (other.hz() / frequency.hz() - 1.0).abs() > 1e-4;
+            if let Some(other) = stated.filter(differs) {
                 let at = self.at.display();
                 console.warn(format_args!("{at} is at {other} and the model at {frequency}. Only its points were used, and the field is at {frequency}."));
             }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use huygens::formats::{Length, Output, SampleType, read_samples};
+use huygens::formats::{Format, Length, Output, SampleType, read_samples};
 use huygens::measurement::{Arc, Detection, LogDetector, Receiver};
 use huygens::{Component, Error, Frequency, Result};
 
@@ -68,6 +68,8 @@ impl Arguments {
                 "a carrier is detected without the logarithmic detector",
             );
         }
+        let is_npy = Format::of(&self.samples) == Some(Format::Npy);
+        console.unused_if(is_npy, "--format", "a .npy file states its own type");
         let mut detector = LogDetector::default();
         (detector.slope, detector.range_db) = (self.slope.abs() / 1e3, self.range);
         let mut receiver = Receiver::new(

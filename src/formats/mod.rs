@@ -21,6 +21,7 @@ mod output;
 mod probe;
 mod quantity;
 mod reader;
+mod reading;
 mod samples;
 mod scan_csv;
 mod section;

@@ -19,6 +19,7 @@ impl Name {
             .replace('θ', "theta")
             .replace(['φ', 'ϕ'], "phi")
             .replace('ρ', "rho");
+        let plain = if plain.matches('|').count() == 2 { plain + " abs" } else { plain };
         // A slash sets off a unit, as in `x/mm`, unless it is part of one.
         let plain = plain.replace("v/m", "v\0m").replace("a/m", "a\0m");
         let words = plain

@@ -80,6 +80,7 @@ pub(super) struct Options {
     pub planar: Given<()>,
     pub grid: Given<Grid>,
     pub serpentine: Given<()>,
+    pub transpose: Given<()>,
     pub negative_theta: Given<NegativeTheta>,
     /// If this is there, what a file lacks is listed here, and reading goes on with a stand-in.
     pub lacks: Option<Arc<Mutex<Vec<Lack>>>>,
@@ -108,6 +109,7 @@ impl Options {
             (self.planar.is_idle(), "--planar", "it is for near fields in GRASP's cuts"),
             (self.grid.is_idle(), "--grid", "no file holds values without positions"),
             (self.serpentine.is_idle(), "--serpentine", "it orders the points of --grid"),
+            (self.transpose.is_idle(), "--transpose", "no array of values is square"),
             (
                 self.negative_theta.is_idle(),
                 "--negative-theta",

@@ -48,7 +48,7 @@ impl Output {
             !self.inputs.contains(&resolved(path)),
             "{shown} is an input of this run and will not be overwritten; choose another output"
         );
-        // Only trying shows whether a folder takes files. This one has no name, and leaves no trace.
+        // Only trying shows whether a folder takes files. This one leaves no trace.
         let target = resolved(path);
         match target.ancestors().skip(1).find(|folder| folder.exists()) {
             Some(folder) if path.is_file() || !path.exists() => {

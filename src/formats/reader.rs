@@ -1,23 +1,11 @@
-//! Opening a user's file, with whatever it does not state.
+//! The reader's settings: whatever a user's file does not state.
 
-use std::path::{Path, PathBuf};
-
-use super::arrays::Arrays;
-use super::meaning::{self, Piece};
-use super::model::{Content, Model};
-use super::open::Opened;
-use super::options::{Given, NegativeTheta, Options, listed, pick};
-use super::output::Output;
+use super::options::{Given, NegativeTheta, Options};
 use super::quantity::{Length, LengthUnit};
-use super::text::parse_file;
-use super::writer::Format;
-use super::{array, containers, join, negative_theta, sources_csv, vendor};
 use crate::Result;
-use crate::diagnosis::Array;
-use crate::error::{ensure, input};
-use crate::radiation::{Frequency, Sources};
+use crate::radiation::Frequency;
 use crate::range::Gate;
-use crate::scan::{Component, Points, Scan};
+use crate::scan::Component;
 use crate::warning::{Warning, WarningCode};
 
 /// Reads scans, points and models. Its settings supply what a file leaves unsaid.
@@ -32,7 +20,7 @@ use crate::warning::{Warning, WarningCode};
 #[derive(Clone, Debug, Default)]
 pub struct Reader {
     pub(super) options: Options,
-    gate: Option<Gate>,
+    pub(super) gate: Option<Gate>,
 }
 
 impl Reader {
@@ -148,6 +136,12 @@ impl Reader {
         self.with(|options| options.serpentine = Given::new(serpentine.then_some(())))
     }
 
+    /// Whether a square array of values lies the other way round from how it is taken.
+    #[must_use]
+    pub fn transpose(self, transpose: bool) -> Self {
+        self.with(|options| options.transpose = Given::new(transpose.then_some(())))
+    }
+
     /// The sign of a table's Eθ and Eφ where θ is negative. Unless set, the field at the pole decides.
     #[must_use]
     pub fn negative_theta(self, rule: impl Into<Option<NegativeTheta>>) -> Self {
@@ -166,263 +160,5 @@ impl Reader {
             Warning::note(WarningCode::Reading, format!("{flag} was not used: {reason}."))
         };
         self.options.idle().into_iter().map(warning).collect()
-    }
-
-    fn open<T>(&self, path: &Path, read: impl FnOnce(Opened) -> Result<T>) -> Result<T> {
-        Opened::path(path, &self.options).and_then(read).map_err(|error| error.in_file(path))
-    }
-
-    /// The scans or models in a file.
-    pub fn content(&self, path: impl AsRef<Path>) -> Result<Content> {
-        let path = path.as_ref();
-        self.open(path, |opened| {
-            if opened.is_model() {
-                ensure!(self.gate.is_none(), "a gate needs a sweep of scans, and this is a model");
-                return self.models_in(opened, None).map(Content::Models);
-            }
-            Ok(Content::Scans(self.finished(vec![self.pieces(opened, Some(path))?])?.concat()))
-        })
-    }
-
-    /// The scans in a file of any format, or in a folder of Touchstone files: one for each frequency
-    /// or request.
-    pub fn scans(&self, path: impl AsRef<Path>) -> Result<Vec<Scan>> {
-        Ok(self.files(&[path.as_ref()])?.into_iter().flat_map(|file| file.1).collect())
-    }
-
-    /// The scans of several files, grouped by frequency. A file of phase alone joins its magnitudes,
-    /// and Touchstone files make one scan together.
-    ///
-    /// # Errors
-    ///
-    /// If a file cannot be read, or lacks a frequency that another has.
-    pub fn sweep(&self, paths: &[impl AsRef<Path>]) -> Result<Vec<Vec<Scan>>> {
-        let paths: Vec<&Path> = paths.iter().map(AsRef::as_ref).collect();
-        join::by_frequency(self.files(&paths)?.into_iter().map(|file| file.1).collect())
-    }
-
-    /// The format and the scans of each file that has magnitudes.
-    pub(super) fn files(&self, paths: &[&Path]) -> Result<Vec<(&'static str, Vec<Scan>)>> {
-        let (points, paths): (Vec<&Path>, Vec<&Path>) =
-            paths.iter().partition(|path| containers::is_touchstone(path) && path.is_file());
-        let read = |opened: Result<Opened>, path: &Path| {
-            let pieces = |opened: Opened| Ok((opened.format(), self.pieces(opened, Some(path))?));
-            opened.and_then(pieces).map_err(|error| error.in_file(path))
-        };
-        let together = points.first().map(|first| {
-            read(
-                Opened::touchstone(points.iter().map(PathBuf::from).collect(), &self.options),
-                first,
-            )
-        });
-        let each = paths.iter().map(|path| read(Opened::path(path, &self.options), path));
-        let files: Vec<(&str, Vec<Piece>)> = each.chain(together).collect::<Result<_>>()?;
-        let has_magnitudes =
-            |file: &&(&str, Vec<Piece>)| file.1.iter().any(|piece| !piece.is_phase_alone);
-        let formats: Vec<&str> = files.iter().filter(has_magnitudes).map(|file| file.0).collect();
-        Ok(formats
-            .into_iter()
-            .zip(self.finished(files.into_iter().map(|file| file.1).collect())?)
-            .collect())
-    }
-
-    /// The scans in the bytes of a file.
-    pub fn parse_scans(&self, bytes: &[u8]) -> Result<Vec<Scan>> {
-        let pieces = self.pieces(Opened::bytes(bytes.to_vec(), "", &self.options)?, None)?;
-        Ok(self.finished(vec![pieces])?.concat())
-    }
-
-    /// The one scan in a file.
-    pub fn scan(&self, path: impl AsRef<Path>) -> Result<Scan> {
-        only(self.scans(&path)?, Scan::frequency).map_err(|error| error.in_file(path))
-    }
-
-    /// The points and components of a scan, or of a table of coordinates, for use at `frequency`.
-    pub fn points(&self, path: impl AsRef<Path>, frequency: Frequency) -> Result<Points> {
-        self.open(path.as_ref(), |opened| match opened {
-            Opened::Vendor(layout, text) => vendor::points(layout.read(&text, &self.options)?, &self.options, frequency),
-            Opened::Arrays(mut sets) if !opened.is_model() => {
-                ensure!(sets.len() == 1, "the workbook has {} sheets of data; pick one with --block", sets.len());
-                meaning::points(sets.remove(0), &self.options, frequency)
-            }
-            _ => Err(input!("this is a model, and has no points to sample; give a scan or a table of coordinates")),
-        })
-    }
-
-    /// A table of sources, an array description or spherical waves. `fallback` is the frequency of
-    /// a model that states none, or the one to take from a sweep, when none was set.
-    pub fn model(&self, path: impl AsRef<Path>, fallback: Option<Frequency>) -> Result<Model> {
-        self.open(path.as_ref(), |opened| only(self.models_in(opened, fallback)?, Model::frequency))
-    }
-
-    fn models_in(&self, opened: Opened, fallback: Option<Frequency>) -> Result<Vec<Model>> {
-        let options = &self.options;
-        ensure!(opened.is_model(), "{}", sources_csv::NOT_SOURCES);
-        match opened {
-            Opened::Vendor(_, text) => {
-                let options =
-                    Options { frequency: options.frequency.or(fallback), ..options.clone() };
-                Ok(vendor::choose(vendor::sph::read(&text)?, &options)?
-                    .into_iter()
-                    .map(Model::Waves)
-                    .collect())
-            }
-            Opened::Arrays(mut sets) => {
-                Ok(vec![Model::Sources(sources_csv::read(sets.remove(0), options)?)])
-            }
-            Opened::Description(text) => {
-                let stated = array::stated_frequency(&text)?
-                    .or(fallback.filter(|_| options.frequency.is_none()));
-                let frequency = options.frequency_or(stated)?;
-                Ok(vec![Model::Array(array::read(&text, frequency)?, frequency)])
-            }
-        }
-    }
-
-    /// An array description, for use at `frequency`.
-    pub fn array(&self, path: impl AsRef<Path>, frequency: Frequency) -> Result<Array> {
-        parse_file(path.as_ref(), |text| array::read(text, frequency))
-    }
-
-    /// The one frequency that a scan, a table of points or an array description states, if it does.
-    pub fn frequency_of(&self, path: impl AsRef<Path>) -> Option<Frequency> {
-        let stated = self.open(path.as_ref(), |opened| match opened {
-            Opened::Description(text) => array::stated_frequency(&text),
-            Opened::Arrays(mut sets) => Ok(meaning::frequency(sets.remove(0), &self.options)),
-            vendor => Ok(Some(self.pieces(vendor, None)?)
-                .filter(|all| all.len() == 1)
-                .map(|all| all[0].scan.frequency())),
-        });
-        stated.ok()?
-    }
-
-    /// What a file holds, under its name. A gate needs every frequency.
-    fn pieces(&self, opened: Opened, path: Option<&Path>) -> Result<Vec<Piece>> {
-        ensure!(
-            !opened.is_model() || matches!(opened, Opened::Vendor(..)),
-            "this is a model, not a scan; `huygens predict` gives its field"
-        );
-        let name = path.map_or("scan".into(), |path| path.display().to_string());
-        let mut pieces = Vec::new();
-        match opened {
-            Opened::Vendor(layout, text) => {
-                let read =
-                    |options: &Options| vendor::choose(layout.read(&text, options)?, options);
-                let whole = self
-                    .gate
-                    .and_then(|_| read(&Options { frequency: None, ..self.options.clone() }).ok());
-                let is_conjugated = self.options.conjugate.used().is_some();
-                for scan in whole.map_or_else(|| read(&self.options), Ok)? {
-                    let scan = if is_conjugated { scan.conjugated() } else { scan }.named(&name);
-                    let scan = if layout.is_measured() {
-                        negative_theta::settled(scan, &self.options)
-                    } else {
-                        scan
-                    };
-                    pieces.push(Piece { scan, is_phase_alone: false, is_named: true });
-                }
-            }
-            Opened::Arrays(sets) => {
-                let count = sets.len();
-                for (index, set) in sets.into_iter().enumerate() {
-                    pieces.extend(self.pieces_of(set, [index, count], &name)?);
-                }
-            }
-            Opened::Description(_) => {}
-        }
-        Ok(pieces)
-    }
-
-    fn pieces_of(
-        &self,
-        mut set: Arrays,
-        [index, count]: [usize; 2],
-        name: &str,
-    ) -> Result<Vec<Piece>> {
-        let is_listed =
-            count > 1 && self.options.frequencies.peek().is_some_and(|all| all.len() == count);
-        if let Some(all) = (is_listed && set.stated.frequency()?.is_none())
-            .then(|| self.options.frequencies.used())
-            .flatten()
-        {
-            set.stated.add("frequency", &all[index].hz().to_string(), 0);
-        }
-        let sheet = set.sheet.clone().filter(|_| count > 1);
-        let name = sheet.as_ref().map_or(name.into(), |sheet| format!("{name}, sheet {sheet}"));
-        // A sheet at another frequency is no error, if some sheet is at the one that is wanted.
-        let frequency = self
-            .options
-            .frequency
-            .filter(|_| !set.stated.frequency().is_ok_and(|stated| stated.is_some()));
-        let pieces = meaning::scans(set, &Options { frequency, ..self.options.clone() });
-        let pieces =
-            pieces.map_err(|error| if sheet.is_some() { error.in_file(&name) } else { error })?;
-        Ok(pieces
-            .into_iter()
-            .map(|piece| Piece {
-                scan: negative_theta::settled(piece.scan.named(&name), &self.options),
-                ..piece
-            })
-            .collect())
-    }
-
-    /// The scans of each file with their phase, gated, and at the frequency that is wanted.
-    fn finished(&self, files: Vec<Vec<Piece>>) -> Result<Vec<Vec<Scan>>> {
-        let finish = |mut scans: Vec<Scan>| {
-            if let Some(gate) = self.gate {
-                scans = gate.apply(scans)?;
-            }
-            if let Some(wanted) = self.options.frequency {
-                let frequency = scans[pick(scans.iter().map(Scan::frequency), wanted)?].frequency();
-                scans.retain(|scan| scan.frequency() == frequency);
-            }
-            Ok(scans)
-        };
-        let named = |scans: Vec<Scan>| {
-            let name = scans[0].name().to_owned();
-            finish(scans).map_err(
-                |error: crate::Error| if name == "scan" { error } else { error.in_file(name) },
-            )
-        };
-        join::with_phases(files)?.into_iter().map(named).collect()
-    }
-}
-
-/// The one item of a file, or the error that says how to pick one.
-fn only<T>(mut items: Vec<T>, frequency: impl Fn(&T) -> Frequency + Copy) -> Result<T> {
-    ensure!(
-        items.iter().all(|item| frequency(item) == frequency(&items[0])),
-        "this is a sweep over {}; pick one with --frequency",
-        listed(items.iter().map(frequency))
-    );
-    ensure!(
-        items.len() == 1,
-        "the file holds {} sets of data at one frequency; pick one with --block",
-        items.len()
-    );
-    Ok(items.remove(0))
-}
-
-impl Sources {
-    /// Reads a `sources.csv`.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        Reader::new().open(path.as_ref(), |opened| {
-            let set = opened.sources().ok_or_else(|| input!("{}", sources_csv::NOT_SOURCES))?;
-            sources_csv::read(set.clone(), &Options::default())
-        })
-    }
-}
-
-impl Scan {
-    /// Reads a scan at one frequency; [`Reader`] has the options.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        Reader::new().scan(path)
-    }
-
-    /// Writes the scan in the [`Format`] that the extension names, or else as a table.
-    pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
-        let written =
-            Format::of(&path).unwrap_or(Format::Csv).write_scans(std::slice::from_ref(self))?;
-        Output::write_one(path.as_ref(), written.bytes)
     }
 }

@@ -20,18 +20,8 @@ const POSITIONS: [(&str, &[&str]); 9] = [
 /// Words that add nothing to a coordinate's name.
 const FILLERS: [&str; 8] =
     ["position", "pos", "coordinate", "coord", "cor", "axis", "probe", "angle"];
-const FREQUENCIES: [&str; 10] = [
-    "f",
-    "frq",
-    "freqs",
-    "frequencies",
-    "stimulus",
-    "rf",
-    "fc",
-    "frequenz",
-    "frecuencia",
-    "fréquence",
-];
+const FREQUENCIES: [&str; 9] =
+    ["f", "frq", "freqs", "frequencies", "stimulus", "rf", "frequenz", "frecuencia", "fréquence"];
 /// Each component of E that has other names than its own.
 const COMPONENTS: [(&str, &[&str]); 4] = [
     ("eco", &["co", "copol", "copolar", "l3x", "horiz"]),
@@ -153,6 +143,10 @@ fn unit_of_value(word: &str) -> Option<(Part, f64)> {
         "a" | "ma" | "ua" | "µa" if !unit.ends_with("/m") => None,
         "a" => Some(1.0),
         "mv" | "ma" => Some(1e-3),
+        "kv" => Some(1e3),
+        "nv" => Some(1e-9),
+        "pv" => Some(1e-12),
+        "fv" => Some(1e-15),
         "uv" | "µv" | "μv" | "ua" | "µa" => Some(1e-6),
         _ => None,
     };
@@ -188,6 +182,11 @@ fn component(stem: &str) -> Option<String> {
         .or_else(|| prefixes.iter().find_map(|prefix| of_e(stem.strip_prefix(prefix)?)))
 }
 
+/// Whether a stem is one of our names for a component.
+pub(super) fn is_component(stem: &str) -> bool {
+    stem.len() > 1 && component(stem).is_some_and(|ours| ours == stem)
+}
+
 pub(super) fn is_s_parameter(stem: &str) -> bool {
     stem.strip_prefix('s').is_some_and(|ports| ports.len() == 2 && ports.parse::<u8>().is_ok())
 }
@@ -211,6 +210,7 @@ pub(super) fn value(name: &Name) -> Value {
         match (part_named(word), unit_of_value(word), unit) {
             (Some(part), ..) if named.is_none_or(|known| known == part) => named = Some(part),
             (_, Some(found), None) => unit = Some(found),
+            (_, Some(found), Some(known)) if found == known => {}
             // As in `dB(V/m)`.
             (_, Some((Magnitude | Decibels, scale)), Some((Decibels, _))) => {
                 unit = Some((Decibels, scale));
@@ -224,14 +224,20 @@ pub(super) fn value(name: &Name) -> Value {
         (Some(Size), Some(part @ (Magnitude | Power | Decibels)))
         | (Some(Degrees), Some(part @ (Degrees | Radians)))
         | (Some(Decibels), Some(part @ Decibels)) => part,
-        (None, Some(part)) if part != Magnitude => part,
+        (None, Some(part)) => part,
         _ => Unstated,
     };
     let is_gain = ["realizedgain", "gain", "dir"].iter().any(|word| stem.starts_with(word));
     if is_gain && matches!(part, Decibels | Size) && component(&stem).is_some() {
         (part, scale) = (if part == Size { Power } else { part }, ISOTROPIC);
     }
-    Value { stem: component(&stem).unwrap_or(stem), part, scale }
+    // A column that is only called `left` is no component.
+    Value { stem: component(&stem).filter(|_| part != Unstated).unwrap_or(stem), part, scale }
+}
+
+/// Whether these names are a header that gives two coordinates our own names.
+pub(super) fn is_our_header(names: &[Name]) -> bool {
+    names.iter().filter_map(position).filter(|key| key.is_ours).count() >= 2 && is_header(names)
 }
 
 /// Whether these names include two of a position, and so are a header.

@@ -156,7 +156,8 @@ impl Format {
             }
             (Self::Sph, [first, ..]) => {
                 let fields: Vec<_> = models.iter().map(Model::waves).collect::<Result<_>>()?;
-                let note = matches!(first.region()?, Region::Above(_) | Region::Below(_) | Region::Beyond { .. }).then(|| {
+                let is_whole = matches!(first.region()?, Region::Everywhere | Region::Outside(_));
+                let note = (!is_whole).then(|| {
                     "The currents hold for one half-space. The waves give its field there, and a mirror image behind it that doubles their power.".to_owned()
                 });
                 Ok(Written::new(sph::write(&fields), note))

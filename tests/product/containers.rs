@@ -53,14 +53,19 @@ fn what_a_container_lacks_is_named() {
 #[test]
 fn a_folder_of_touchstone_files_is_a_sweep() {
     type Name = fn(f64, f64, usize) -> String;
-    let names: [(Name, Reader); 4] = [
+    let names: [(Name, Reader); 6] = [
         (|x, y, _| format!("x{x}_y{y}.s2p"), at_50mm().unit("mm").unwrap()),
         (|x, y, _| format!("horn7_X={x:.1}mm-Y={}cm.S2P", y / 10.0), at_50mm()),
         (
             |x, y, _| format!("x_{x:.1}mm_y_{y}mm").replace('-', "m").replace('.', "p") + ".s2p",
             at_50mm(),
         ),
-        (|_, _, index| format!("point{index}.s2p"), at_50mm().grid("x=4@20mm,y=3@10mm").unwrap()),
+        (|_, _, index| format!("point-{index}.s2p"), at_50mm().grid("x=4@20mm,y=3@10mm").unwrap()),
+        (|x, y, _| format!("x{:.1}e+01_y{y}mm.s2p", x / 10.0), at_50mm()),
+        (
+            |x, y, _| format!("x{}_y{}.s2p", (x + 30.0) / 20.0, y / 10.0),
+            at_50mm().grid("x=4@20mm,y=3@10mm").unwrap(),
+        ),
     ];
     for (kind, (name, reader)) in names.into_iter().enumerate() {
         let folder = Folder::new();
@@ -113,4 +118,13 @@ fn a_file_that_unpacks_past_the_limit_is_refused_unread() {
         let message = at_10ghz().parse_scans(&bytes).unwrap_err().to_string();
         assert!(message.contains("limit of 1 GiB"), "{message}");
     }
+}
+
+#[test]
+fn a_square_array_says_which_way_it_was_taken_and_can_be_turned() {
+    assert!(remarks(&scans(at_10ghz(), "ndgrid.mat")[0]).contains("y was taken to count the rows"));
+    let turned = &scans(at_10ghz().transpose(true), "ndgrid.mat")[0];
+    let right: Vec<_> =
+        turned.points().rows().iter().map(|&[x, y, _]| field(x * 1e3, y * 1e3, 10.0)).collect();
+    assert_close(&turned.filled_values(), &right, 1e-14);
 }

@@ -103,11 +103,11 @@ fn repacked(bytes: &[u8], which: usize, edits: &[Edit]) -> Vec<u8> {
     writer.finish().unwrap().into_inner()
 }
 
+/// The largest of the files is a `.sph`, whose waves give a grid of 26,000 samples.
 fn is_sound(scan: &huygens::Scan) -> bool {
     let samples = scan.points().samples();
     scan.filled_values().iter().all(|value| value.is_finite())
-        && samples.iter().all(|sample| (sample.place.vector().norm() + sample.axis.norm()).is_finite())
-        // The waves of a .sph give a grid of 26,000 samples.
+        && samples.iter().all(|sample| sample.place.vector().dot(sample.axis).is_finite())
         && samples.len() < 30_000
 }
 
@@ -145,7 +145,8 @@ proptest! {
     ) {
         let (reader, file) = &FILES[which];
         let is_repacked = file.starts_with(b"PK") && entry < 24;
-        let mut bytes = if is_repacked { repacked(file, entry, &edits) } else { edited(file.clone(), &edits) };
+        let mut bytes =
+            if is_repacked { repacked(file, entry, &edits) } else { edited(file.clone(), &edits) };
         bytes.truncate((kept * bytes.len() as f64) as usize);
         prop_assert!(reader.parse_scans(&bytes).unwrap_or_default().iter().all(is_sound));
     }

@@ -26,6 +26,14 @@ fn every_header_gives_the_field() {
         ("x,y,Ex_amp,Ex_phase", "{x}mm,{y}mm,{db} dBm,{rad} rad"),
         ("x_mm,y_mm,z_mm,re,im", "{x},{y},0,{re},{im}"),
         ("x_mm,y_mm,Ex", "{x},{y},{re}+{im}i"),
+        ("x_mm,y_mm,Ex (V/m),Ex (deg)", "{x},{y},{mag},{deg}"),
+        ("x_mm,y_mm,|Ex|,arg(Ex)", "{x},{y},{mag},{deg}"),
+        ("x_mm,y_mm,dB(NearEX) [],ang_rad(NearEX) [rad]", "{x},{y},{db},{rad}"),
+        ("Frequency,10\n# Probe X, Probe Y, Power\nx_mm,y_mm,Ex_db,Ex_deg", plain),
+        (
+            "x_mm,y_mm,Ex_db,Ex_deg,RF,F,left,Heater_W,Noise_dBm_1kHz",
+            "{x},{y},{db},{deg},on,72,1,2,3",
+        ),
         ("x_mm y_mm S21", "{x} {y} ({re}+{im}j)"),
         ("x_mm,y_mm,S11_db,S11_deg,S21_mag,S21_rad", "{x},{y},-9,7,{mag},{rad}"),
         (
@@ -43,6 +51,7 @@ fn every_header_gives_the_field() {
         ("", "x_mm,y_mm,Ex_db,Ex_deg"),
         ("H (mm),V (mm),Tr1 (dB),Tr1 (deg)", "x=H,y=V,Ex=Tr1"),
         ("x_mm,y_mm,Ey_db,Ey_deg", "Ex=Ey"),
+        ("y_mm,x_mm,Ex_db,Ex_deg", "x=y,y=x"),
     ] {
         assert_field(&parse(&at_10ghz().columns(columns), &table(header, plain)), &[10.0]);
     }
@@ -67,6 +76,7 @@ fn every_way_to_write_a_sweep_gives_one() {
     for names in [
         "Ex_db_10GHz,Ex_deg_10GHz,Ex_db_9.5GHz,Ex_deg_9.5GHz",
         "S21 (dB) @ 10 GHz,S21 (deg) @ 10 GHz,S21 (dB) @ 9500 MHz,S21 (deg) @ 9500 MHz",
+        "Mag_dB_10GHz,Phase_10GHz,Mag_dB_9_5GHz,Phase_9_5GHz",
         "10GHz amp,10GHz phase,9p5GHz amp,9p5GHz phase",
     ] {
         let both = |x, y| format!("{x},{y},{},{}", pair(x, y, 10.0), pair(x, y, 9.5));
@@ -249,4 +259,36 @@ fn a_turned_scan_gives_the_turned_answer_and_error_bars() {
         huygens::Sources::read(folder.path("sources.csv")).unwrap().region(),
         found.sources.region()
     );
+}
+
+#[test]
+fn a_renamed_column_keeps_its_unit() {
+    for (header, columns, right) in
+        [("a (dBuV/m),b", "Ex_db=a", 1e-5), ("a [mV/m],b [mV/m]", "Ex_re=a,Ex_im=b", 0.02)]
+    {
+        let scans = parse(
+            &at_10ghz().columns(columns),
+            &format!("x_mm,y_mm,{header}\n0,0,20,0\n1,0,20,0\n"),
+        );
+        assert_close(&scans[0].filled_values()[..1], &[right.into()], 1e-14);
+    }
+}
+
+#[test]
+fn a_distance_moves_a_scanner_s_zero_and_nothing_else() {
+    let heights = |zs: &[f64]| {
+        let lines = zs.iter().enumerate().map(|(x, z)| format!("{},0,{z},1\n", 100 * x));
+        let scans =
+            parse(&at_10ghz(), &format!("x_mm,y_mm,z_mm,Ex_db\n{}", lines.collect::<String>()));
+        scans[0]
+            .points()
+            .rows()
+            .iter()
+            .map(|row| [row[1], row[2]].map(|c| (c * 1e6).round() / 1e3))
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(heights(&[0.003, -0.002]), [[0.0, 50.003], [0.0, 49.998]]);
+    assert_eq!(heights(&[80.0, 80.0]), [[0.0, 80.0]; 2]);
+    let planes = table("x_mm,y_mm,z_mm,Ex_db", "{x},{y},0,{db}\n{x},{y},20,{db}");
+    assert_eq!(parse(&at_10ghz(), &planes)[0].points().rows()[1][2], 0.07);
 }

@@ -35,6 +35,8 @@ fn a_wrong_unit_or_a_lost_phase_is_doubted_and_the_advice_mends_it() {
         assert_field(&[one(&at_10ghz().columns(advice[0]), &text)], &[10.0]);
         assert!(!is_doubted(&one(&at_10ghz().columns(advice[1]), &text)), "{remarks}");
     }
+    let cuts = "theta,phi,Etheta_db\n0,0,1\n0.7854,0,2\n0,1.5708,3\n0.7854,1.5708,4\n";
+    assert!(remarks(&one(&at_10ghz(), cuts)).contains("theta_rad=theta,phi_rad=phi"));
     assert!(is_doubted(&one(&at_10ghz(), &table("x,y,Ex_db,Ex_deg", "{x},{y},{db},{deg}"))));
 }
 

@@ -193,3 +193,9 @@ fn feko_boundaries_and_cylinders_are_read() {
         assert!((vectors(&scan)[0] - field.into()).norm() < 1e-12, "{names:?}");
     }
 }
+
+#[test]
+fn nsi_names_the_axis_of_each_probe() {
+    let text = "Near-field phase, Response to probe-1: Linear, Tau = 0 deg\nProbe-1: Lin-90(Ey), Probe-2:Lin-0(Ex)\nProbe-to-AUT spacing: 0.2 m\nX (meters) Y (meters) Amp Phase Pol-1 Data starts on next line:\n0 0 0 0\n";
+    assert_eq!(parse(text).points().components(), [Component::EY]);
+}

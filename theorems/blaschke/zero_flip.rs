@@ -57,6 +57,10 @@ fn examine(evidence: &mut Evidence) -> Result<()> {
     evidence.always("the flips give 2ᴺ sequences of that support", 48, sources(), |f| {
         is_whole_class(&f)
     });
+    evidence.holds("dark sources at either end stay dark", 16, 1e-9, sources(), |f| {
+        let padded = [&[Complex::ZERO; 2][..], &f, &[Complex::ZERO]].concat();
+        Ok(relative_error(&Zeros::of(&padded)?.sequence(), &padded))
+    });
 
     let uniform = Zeros::of(&[Complex::ONE; 5])?;
     evidence.fails_if("the zeros are on the circle: the share missing", 0.9, shortfall(&uniform));

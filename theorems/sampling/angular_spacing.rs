@@ -83,6 +83,11 @@ fn examine(evidence: &mut Evidence) -> Result<()> {
         case(),
         |(radius, sources, _)| error_of_plan(&sources, radius, 1e-3),
     );
+    let statement = "an even ring splits its highest wave between both senses";
+    evidence.holds(statement, 8, 1e-12, 0.0..TAU, |phi| {
+        Ok((interpolate_periodic(&complex(&[1.0, -1.0, 1.0, -1.0]), phi) - (2.0 * phi).cos())
+            .norm())
+    });
     // The survey finds the extremes of the antenna among points a twelfth of its radius apart.
     let statement = "a scan's survey measures its step against λ/2a";
     evidence.holds(statement, 4, 0.02, case(), |(radius, sources, _)| {

@@ -57,6 +57,13 @@ fn examine(evidence: &mut Evidence) -> Result<()> {
         evidence.holds(&statement, 16, ACCURACY, antenna(0.4), |sources| span.error(&sources));
         evidence.fails_if(&format!("a source is outside the {name}"), 0.1, span.error(&outside)?);
     }
+    let statement = "the spacing is the λ/2χ of (2-84), where a close scan sets it";
+    evidence.holds(statement, 8, 1e-12, 0.4..0.7, |distance: f64| {
+        let step = source_spacing(METRE, &Surface::plane(20.0, 20.0), distance, ACCURACY);
+        // The wave that this step just holds has decayed to the accuracy on its way.
+        let decay = (-distance * ((PI / step).powi(2) - TAU * TAU).sqrt()).exp();
+        Ok((decay / ACCURACY - 1.0).abs())
+    });
     let coarse = Span::of(&sphere, 2.0)?.error(&single(Vec3::X * 0.4, Vec3::Z)?)?;
     evidence.fails_if("the dipoles are twice as far apart", ACCURACY, coarse);
     Ok(())

@@ -69,6 +69,14 @@ fn examine(evidence: &mut Evidence) -> Result<()> {
         Ok((ratio / (PI / 4.0) - 1.0).abs() / (9.0 * (TAU * radius).powf(-2.0 / 3.0)))
     });
 
+    // The quasi-static field of order n falls as (a/r)ⁿ, and gains a factor of n or so from its gradient.
+    let statement =
+        "close to a small antenna, the order is that of statics: their ratio's gap from 1";
+    evidence.holds(statement, 8, 0.6, 1.3..2.0, |radii: f64| {
+        let order = significant_order(METRE, 0.05, 0.05 * radii, ACCURACY)? as f64;
+        Ok((order * radii.ln() / -ACCURACY.ln() - 1.0).abs())
+    });
+
     let on_rim = single(Vec3::X * 0.8, Vec3::Z)?;
     let sparse = error_elsewhere(&on_rim, 0.8, 0.25)?;
     evidence.fails_if("there are a quarter as many points", 10.0 * ACCURACY, sparse);

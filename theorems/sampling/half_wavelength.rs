@@ -80,6 +80,21 @@ fn examine(evidence: &mut Evidence) -> Result<()> {
         error_on_plane(&sources, d, spacing(METRE, 2.0), oversampling)
     });
 
+    // The window's width balances its own tail against what it spills past the band.
+    let statement = "that window keeps its bound on every plane wave of the band";
+    evidence.holds(
+        statement,
+        64,
+        window_error,
+        (-1.0..1.0, -1.0..1.0),
+        |(share, place): (f64, f64)| {
+            let wave = |steps: f64| Complex::cis(share * PI / oversampling * (steps - ROOM as f64));
+            let samples: Vec<Complex> = (0..=2 * ROOM).map(|steps| wave(steps as f64)).collect();
+            let place = ROOM as f64 + place;
+            Ok((interpolate(&samples, place, oversampling) - wave(place)).norm())
+        },
+    );
+
     let case = (antenna(1.0), 2.0..4.0);
     evidence.holds(
         "the step that `plan` chooses keeps its accuracy",

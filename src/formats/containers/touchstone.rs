@@ -7,10 +7,11 @@ use touchstone::Network;
 use crate::Result;
 use crate::error::{ensure, input};
 use crate::formats::arrays::{Array, Arrays, check_numbers};
+use crate::formats::grid::GridAxis;
 use crate::formats::name::Name;
 use crate::formats::options::Options;
 use crate::formats::text::parse_file;
-use crate::formats::vocabulary::{is_position, is_unit, key};
+use crate::formats::vocabulary::{is_angle, is_position, is_unit, key};
 
 /// A number in a file's name, with the word before it and the unit after it.
 struct Tag {
@@ -19,17 +20,38 @@ struct Tag {
     unit: String,
 }
 
+fn coordinate(name: &str) -> Option<&'static str> {
+    key(&Name::parse(name)).map(|key| key.key).filter(|key| is_position(key))
+}
+
+/// What the files are sorted by: the grid's axes from the slowest, if the name has them all; or else
+/// its numbers, where a hyphen is no sign.
+fn order(tags: &[Tag], options: &Options) -> Vec<f64> {
+    let of_axis = |axis: &GridAxis| {
+        tags.iter().find(|tag| coordinate(&tag.word) == coordinate(&axis.name)).map(|tag| tag.value)
+    };
+    let named = options.grid.peek().and_then(|grid| grid.0.iter().rev().map(of_axis).collect());
+    named.unwrap_or_else(|| {
+        tags.iter()
+            .map(|tag| if coordinate(&tag.word).is_some() { tag.value } else { tag.value.abs() })
+            .collect()
+    })
+}
+
 /// A minus may be written as `m` or `n`, and a decimal point as `p` or a comma.
 fn tags(path: &Path) -> Vec<Tag> {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
-    let (mut rest, mut tags) = (stem.as_str(), Vec::new());
+    let (mut rest, mut tags) = (stem.as_str(), Vec::<Tag>::new());
     let is_digit = |c: char| c.is_ascii_digit();
     while let Some(start) = rest.find(is_digit) {
         let (before, number) = rest.split_at(start);
         let digits = |text: &str| text.find(|c| !is_digit(c)).unwrap_or(text.len());
         let whole = digits(number);
         let fraction = number[whole..].strip_prefix(['.', ',', 'p']).map_or(0, digits);
-        let (number, after) = number.split_at(whole + fraction + fraction.min(1));
+        let end = whole + fraction + fraction.min(1);
+        let exponent =
+            ["e+", "e-"].iter().find_map(|mark| number[end..].strip_prefix(mark)).map_or(0, digits);
+        let (number, after) = number.split_at(end + exponent + 2 * exponent.min(1));
         let letters = after.find(|c: char| !c.is_alphabetic()).unwrap_or(after.len());
         let unit = Some(&after[..letters]).filter(|unit| is_unit(unit)).unwrap_or("");
         let words = || before.rsplit(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
@@ -47,13 +69,22 @@ fn tags(path: &Path) -> Vec<Tag> {
         });
         rest = &after[unit.len()..];
     }
+    // As in `x-14_y28mm`, a unit also serves the coordinate before it.
+    for at in (1..tags.len()).rev() {
+        let kind = |tag: &Tag| coordinate(&tag.word).map(is_angle);
+        if tags[at - 1].unit.is_empty()
+            && kind(&tags[at]).is_some()
+            && kind(&tags[at]) == kind(&tags[at - 1])
+        {
+            tags[at - 1].unit = tags[at].unit.clone();
+        }
+    }
     tags
 }
 
 /// An array for each coordinate that the names hold.
 fn positions(files: &[(Vec<Tag>, PathBuf)]) -> Result<Vec<Array>> {
-    let is_coordinate =
-        |tag: &&Tag| key(&Name::parse(&tag.word)).is_some_and(|key| is_position(key.key));
+    let is_coordinate = |tag: &&Tag| coordinate(&tag.word).is_some();
     let array = |first: &Tag| {
         let value = |(tags, path): &(Vec<Tag>, PathBuf)| {
             let tag = tags.iter().find(|tag| (&tag.word, &tag.unit) == (&first.word, &first.unit));
@@ -98,9 +129,11 @@ pub(super) fn read(paths: Vec<PathBuf>, options: &Options) -> Result<Arrays> {
     );
     let mut files: Vec<(Vec<Tag>, PathBuf)> =
         paths.into_iter().map(|path| (tags(&path), path)).collect();
-    files.sort_by(|a, b| {
-        let orders = a.0.iter().zip(&b.0).map(|(a, b)| a.value.total_cmp(&b.value));
-        orders.fold(std::cmp::Ordering::Equal, std::cmp::Ordering::then).then(a.1.cmp(&b.1))
+    // Floats of one sign sort as their bits do, and the negative ones backward.
+    let sortable =
+        |value: f64| (value + 0.0).to_bits() as i64 ^ if value < 0.0 { i64::MAX } else { 0 };
+    files.sort_by_cached_key(|(tags, path)| {
+        (order(tags, options).into_iter().map(sortable).collect::<Vec<_>>(), path.clone())
     });
     let mut arrays = if options.grid.peek().is_some() { Vec::new() } else { positions(&files)? };
     let first = network(&files[0].1)?;

@@ -1,5 +1,6 @@
 //! Excel's `.xlsx`. Each sheet is read as the text table that it would be saved as.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::io::Cursor;
 
@@ -16,7 +17,7 @@ use crate::radiation::Frequency;
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
-/// A sheet's rows, with tabs between the cells. Empty columns on the left are dropped.
+/// A sheet's rows, with tabs between the cells. Empty columns are dropped.
 fn text_of(workbook: &mut Workbook<'_>, sheet: &str) -> Result<String> {
     const MOST_ROWS: u32 = 1 << 20;
     let mut reader = workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
@@ -36,29 +37,42 @@ fn text_of(workbook: &mut Workbook<'_>, sheet: &str) -> Result<String> {
         cells.push((cell.get_position(), text));
     }
     cells.sort_by_key(|cell| cell.0);
-    let columns = || cells.iter().map(|cell| cell.0.1 as usize);
-    let (left, right) = (columns().min().unwrap_or(0), columns().max().unwrap_or(0));
-    ensure!(right - left < MAX_COLUMNS, "its columns are past the limit of {MAX_COLUMNS}");
+    let columns: BTreeSet<u32> = cells.iter().map(|cell| cell.0.1).collect();
+    let columns = Vec::from_iter(columns);
+    ensure!(columns.len() <= MAX_COLUMNS, "its columns are past the limit of {MAX_COLUMNS}");
     let (mut text, mut line) = (String::new(), 0);
     for row in cells.chunk_by(|a, b| a.0.0 == b.0.0) {
         ensure!(row[0].0.0 < MOST_ROWS, "its rows are past Excel's limit of {MOST_ROWS}");
         text.extend((line..row[0].0.0).map(|_| '\n'));
-        let mut at = left;
+        let mut at = 0;
         for ((_, column), cell) in row {
-            let _ = write!(text, "{}{cell}", "\t".repeat(*column as usize - at));
-            at = *column as usize;
+            let place = columns.partition_point(|other| other < column);
+            let _ = write!(text, "{}{cell}", "\t".repeat(place - at));
+            at = place;
         }
-        text.extend((at..right).map(|_| '\t'));
+        text.extend((at + 1..columns.len()).map(|_| '\t'));
         line = row[0].0.0;
         Allowance::new().check(text.len() as u64)?;
     }
     Ok(text)
 }
 
+/// Whether a sheet is a matrix on the same axes as another, with a part that that one lacks.
+fn is_further_part(other: &Arrays, sheet: &Arrays) -> bool {
+    let Some((values, axes)) = sheet.arrays.split_last() else { return false };
+    [other.format, sheet.format] == [table::MATRIX; 2]
+        && other.stated.frequency().ok() == sheet.stated.frequency().ok()
+        && axes
+            .iter()
+            .zip(&other.arrays)
+            .all(|(a, b)| a.values == b.values && a.name.words == b.name.words)
+        && other.names().all(|name| name.words != values.name.words)
+}
+
 pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Vec<Arrays>> {
     let mut workbook = Workbook::new(Cursor::new(bytes)).map_err(damaged)?;
     let names = options.blocks(workbook.sheet_names())?;
-    let (mut sheets, mut failed, mut numbers) = (Vec::new(), Vec::new(), 0);
+    let (mut sheets, mut failed, mut numbers) = (Vec::<Arrays>::new(), Vec::new(), 0);
     for name in &names {
         let text = text_of(&mut workbook, name);
         if names.len() > 1 && text.as_ref().is_ok_and(String::is_empty) {
@@ -74,7 +88,10 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Vec<Arrays>> {
                 let sheet = (names.len() > 1).then(|| excerpt(name).into_owned());
                 let format =
                     if arrays.format == table::MATRIX { arrays.format } else { "Excel workbook" };
-                sheets.push(Arrays { format, sheet, ..arrays });
+                match sheets.iter_mut().find(|other| is_further_part(other, &arrays)) {
+                    Some(other) => other.arrays.extend(arrays.arrays.pop()),
+                    None => sheets.push(Arrays { format, sheet, ..arrays }),
+                }
             }
             Err(error) => failed.push((name, error)),
         }

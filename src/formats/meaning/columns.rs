@@ -35,16 +35,25 @@ pub(in crate::formats) struct Columns {
     pub unused: Vec<usize>,
 }
 
-fn keys(set: &Arrays) -> Result<Keys> {
+fn keys(set: &Arrays, options: &Options) -> Result<Keys> {
     let all: Vec<(usize, Key)> =
         set.names().enumerate().filter_map(|(index, name)| Some((index, key(name)?))).collect();
     let mut keys = Keys::new();
     for (index, Key { key, unit, is_ours }) in &all {
         let is_outranked =
             !is_ours && all.iter().any(|(_, other)| other.key == *key && other.is_ours);
-        // A bare `f` beside a stated frequency is something else.
-        let is_other =
-            !is_ours && *key == "frequency" && unit.is_empty() && set.stated.frequency()?.is_some();
+        // An `f` or `RF` that is no frequency, or one beside a stated frequency, is something else.
+        let array = &set.arrays[*index];
+        let is_low = unit.is_empty() && array.values.iter().all(|&hertz| hertz < LEAST_HERTZ);
+        let is_stated = set.stated.frequency()?.is_some() && (is_low || array.constant().is_some());
+        let is_other = match *key {
+            "frequency" => {
+                !is_ours
+                    && (array.fault.is_some() || is_stated || is_low && options.frequency.is_some())
+            }
+            "time" => keys.contains_key(key),
+            _ => false,
+        };
         if !is_outranked && !is_other {
             let (earlier, shown) =
                 (keys.insert(key, (*index, unit.clone())), set.arrays[*index].name.shown());
@@ -87,7 +96,7 @@ impl Columns {
         has_values: bool,
     ) -> Result<Self> {
         let mut set = naming::named(set, options)?;
-        let mut found = keys(&set)?;
+        let mut found = keys(&set, options)?;
         let probe_axis = match ["px", "py", "pz"].map(|key| found.get(key).map(|found| found.0)) {
             [Some(x), Some(y), Some(z)] => Some([x, y, z]),
             [None, None, None] => None,
@@ -106,7 +115,7 @@ impl Columns {
             .filter(|(key, (index, _))| is_position(key) && set.arrays[*index].values.len() > 1);
         if let Some(grid) = (placed.count() < 2).then(|| options.grid.used()).flatten() {
             set.arrays.extend(layout::positions(grid, &shape, &set, options)?);
-            found = keys(&set)?;
+            found = keys(&set, options)?;
         }
         let places = Places::new(&mut set, &found, options)?;
         ensure!(
@@ -118,8 +127,9 @@ impl Columns {
         let index = |key: &str| found.get(key).map(|found| found.0);
         let frequency = found.get("frequency").map(|(index, unit)| {
             let array = &set.arrays[*index];
+            let is_hertz = array.values.iter().any(|&hertz| hertz >= LEAST_HERTZ);
             ensure!(
-                !unit.is_empty() || array.fault.is_some() || array.values.iter().any(|&hertz| hertz >= LEAST_HERTZ),
+                !unit.is_empty() || array.fault.is_some() || is_hertz,
                 "`{0}` has no unit, and is too low to be in hertz; name its unit, as with --columns frequency_ghz={0}",
                 array.name.shown()
             );

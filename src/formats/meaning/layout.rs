@@ -5,7 +5,8 @@ use crate::error::{ensure, input};
 use crate::formats::arrays::{Array, Arrays, check_numbers, described};
 use crate::formats::grid::Grid;
 use crate::formats::options::Options;
-use crate::formats::vocabulary::key;
+use crate::formats::table::MATRIX;
+use crate::formats::vocabulary::{is_position, key};
 
 /// For each axis of an array, the axis of the values that it runs along.
 type Axes = Vec<usize>;
@@ -78,21 +79,21 @@ fn as_they_stand(arrays: &[&Array], shape: &[usize]) -> Option<Vec<Axes>> {
     (!(0..shape.len()).any(|axis| is_open(axis) && is_rival(axis))).then_some(all)
 }
 
-/// The axes of each array by their lengths, and whether any had a choice. The frequency then runs
-/// slowest, and y and θ down the rows, as `meshgrid` has them.
-fn by_length(arrays: &[&Array], shape: &[usize], is_row_major: bool) -> Result<(Vec<Axes>, bool)> {
+/// The axes of each array by their lengths. Given a choice, the frequency is the last index, and y and θ
+/// count the rows, as `meshgrid` has them.
+fn by_length(arrays: &[&Array], shape: &[usize], is_row_major: bool) -> Result<Vec<Axes>> {
     let long: Vec<usize> = (0..shape.len()).filter(|&axis| shape[axis] > 1).collect();
     let key_of = |index: usize| key(&arrays[index].name).map_or("", |key| key.key);
     let mut order: Vec<usize> = (0..arrays.len()).collect();
     order.sort_by_key(|&index| {
         let is_of_rows = ["y", "z", "theta", "el"].contains(&key_of(index));
         (
-            squeezed(&arrays[index].shape).len() < 2,
             key_of(index) != "frequency",
+            squeezed(&arrays[index].shape).len() < 2,
             is_of_rows == is_row_major,
         )
     });
-    let (mut all, mut had_choice) = (vec![Axes::new(); arrays.len()], false);
+    let mut all = vec![Axes::new(); arrays.len()];
     for index in order {
         let sizes = squeezed(&arrays[index].shape);
         if sizes.is_empty() {
@@ -100,28 +101,72 @@ fn by_length(arrays: &[&Array], shape: &[usize], is_row_major: bool) -> Result<(
         }
         let fits = |axes: &&[usize]| axes.iter().map(|&axis| shape[axis]).eq(sizes.iter().copied());
         let mut fitting: Vec<&[usize]> = long.windows(sizes.len()).filter(fits).collect();
-        if key_of(index) == "frequency" {
+        if key_of(index) == "frequency" && !is_row_major {
             fitting.reverse();
         }
+        // Arrays of several axes share them with each other, but not with a vector.
         let is_free = |axes: &&&[usize]| {
-            sizes.len() > 1 || !all.iter().flatten().any(|taken| *taken == axes[0])
+            all.iter().all(|taken| {
+                taken.len() > 1 && taken == **axes || !taken.iter().any(|axis| axes.contains(axis))
+            })
         };
-        had_choice |= sizes.len() == 1 && fitting.iter().filter(is_free).count() > 1;
         let axes = fitting.iter().find(is_free).or(fitting.first()).ok_or_else(|| {
+            let name = arrays[index].name.shown();
+            let [own, values] = [&arrays[index].shape, shape].map(|shape| described(shape, is_row_major));
             input!(
-                "{} is {}, which fits no axis of the values, {}; leave it out with --columns skip={0}, and give the positions with --grid",
-                arrays[index].name.shown(), described(&arrays[index].shape, is_row_major), described(shape, is_row_major)
+                "{name} is {own}, which fits no axis of the values, {values}; leave it out with --columns skip={name}, and give the positions with --grid"
             )
         })?;
         all[index] = axes.to_vec();
     }
-    Ok((all, had_choice))
+    Ok(all)
+}
+
+/// Two axes of one length could be either way round. Swaps them if the user says so, or else says how
+/// they were taken.
+fn settle_square(
+    all: &mut [Axes],
+    arrays: &[&Array],
+    shape: &[usize],
+    set: &Arrays,
+    options: &Options,
+) -> Option<String> {
+    let key_of = |index: usize| key(&arrays[index].name).map_or("", |key| key.key);
+    let placing =
+        || (0..all.len()).filter(|&index| is_position(key_of(index)) && !all[index].is_empty());
+    let mut axes: Vec<usize> = placing().flat_map(|index| all[index].clone()).collect();
+    axes.sort_unstable();
+    axes.dedup();
+    let [first, second] = *axes.first_chunk().filter(|[a, b]| shape[*a] == shape[*b])?;
+    if options.transpose.used().is_some() {
+        for axis in all.iter_mut().flatten().filter(|axis| [first, second].contains(axis)) {
+            *axis = first + second - *axis;
+        }
+        return None;
+    }
+    let is_cube = shape.iter().filter(|&&size| size == shape[first]).count() > 2;
+    let is_told = set.format == MATRIX || placing().all(|index| all[index].len() > 1);
+    let rows = if set.is_row_major { second } else { first };
+    let stride = |index: usize| {
+        if all[index].len() > 1 && !set.is_row_major || all[index] == [rows] {
+            1
+        } else {
+            shape[first]
+        }
+    };
+    let changes = |&index: &usize| {
+        all[index].contains(&rows)
+            && arrays[index].values.get(stride(index)) != arrays[index].values.first()
+    };
+    let name = placing().find(changes).map(key_of)?;
+    let cube = if is_cube { ", and the last index to be the frequency" } else { "" };
+    (is_cube || !is_told || options.grid.peek().is_some()).then(|| format!("the values are square, and {name} was taken to count the rows{cube}; if it counts the columns, pass --transpose"))
 }
 
 /// An array with its values repeated along the axes that it does not have.
 fn spread(array: &mut Array, axes: &[usize], shape: &[usize]) {
     let count: usize = shape.iter().product();
-    if array.values.len() != count {
+    if array.values.len() != count || !axes.is_sorted() {
         let strides: Vec<usize> = axes.iter().map(|&axis| shape[..axis].iter().product()).collect();
         let own = |place: usize| {
             let sites = axes.iter().zip(&strides).rev();
@@ -151,15 +196,12 @@ pub(super) fn flatten(
     }
     check_numbers(shape.iter().fold(keys.len(), |count, &size| count.saturating_mul(size)))?;
     let arrays: Vec<&Array> = keys.iter().map(|&index| &set.arrays[index]).collect();
-    let (mut all, had_choice) = match as_they_stand(&arrays, shape) {
-        Some(all) => (all, false),
-        None => by_length(&arrays, shape, set.is_row_major)?,
-    };
+    let mut all = as_they_stand(&arrays, shape)
+        .map_or_else(|| by_length(&arrays, shape, set.is_row_major), Ok)?;
     let has_frequency =
         arrays.iter().any(|array| key(&array.name).is_some_and(|key| key.key == "frequency"));
-    if had_choice {
-        set.notes.push("the values have axes of equal length, so y or theta was taken to count the rows, and the frequency to run slowest; if x counts the rows, swap the two with --columns".into());
-    }
+    let note = settle_square(&mut all, &arrays, shape, set, options);
+    set.notes.extend(note);
     let (mut keys, mut added) = (keys.to_vec(), None);
     for axis in (0..shape.len()).rev().filter(|&axis| shape[axis] > 1) {
         if all.iter().flatten().any(|&taken| taken == axis) {

@@ -7,9 +7,9 @@ use crate::error::{ensure, input};
 use crate::formats::arrays::{Array, Arrays, check_numbers};
 use crate::formats::name::{Name, listed};
 use crate::formats::options::Options;
-use crate::formats::quantity::{parse_angle, split};
+use crate::formats::quantity::parse_angle;
 use crate::formats::table::MATRIX;
-use crate::formats::vocabulary::{Part, is_unit, key, value};
+use crate::formats::vocabulary::{Part, is_component, is_unit, key, value};
 use crate::radiation::Frequency;
 
 /// What a name such as `Ex_db_10GHz` or `re(rEPhi) - Phi='90deg'` says of its values.
@@ -36,6 +36,12 @@ pub(super) fn named(mut set: Arrays, options: &Options) -> Result<Arrays> {
         let values = std::mem::take(&mut array.imaginary);
         let imaginary = Array { name: im, values, ..array.clone() };
         tagged.extend([(tags.clone(), Array { name: re, ..array }), (tags, imaginary)]);
+    }
+    // Beside a field that has no tags, a name such as `Noise_dBm_1kHz` makes no sweep.
+    let is_field =
+        |array: &Array| key(&array.name).is_none() && is_component(&value(&array.name).stem);
+    if tagged.iter().any(|(tags, array)| tags.is_empty() && is_field(array)) {
+        tagged.iter_mut().filter(|(_, array)| !is_field(array)).for_each(|(tags, _)| tags.clear());
     }
     set.arrays = stacked(tagged)?;
     Ok(set)
@@ -93,44 +99,46 @@ fn name_in_turn(set: &mut Arrays, names: &[String]) -> Result<()> {
 
 /// Applies the first pair of `--columns` that names the array, or what it is a part of.
 fn rename(array: &mut Array, options: &Options) {
-    let own = &array.name;
-    let (held, is_value) = (value(own), key(own).is_none());
-    let new = options.renamings.iter().find_map(|pair| {
-        let [ours, theirs] = pair.peek()?;
+    let own = array.name.clone();
+    let units: Vec<&String> =
+        own.words.iter().skip(1).filter(|word| is_unit(word)).chain(&array.unit).collect();
+    let is_named = |theirs: &Name| {
+        own.words
+            .strip_prefix(&theirs.words[..])
+            .is_some_and(|rest| rest.iter().all(|word| is_unit(word)))
+    };
+    // As `S21` names both `S21 (dB)` and `S21 (deg)`.
+    let is_part = |theirs: &Name| {
+        let is_whole = key(theirs).is_none() && value(theirs).part == Part::Unstated;
+        is_whole
+            && key(&own).is_none()
+            && value(&theirs.clone().with("re")).stem == value(&own).stem
+    };
+    for pair in &options.renamings {
+        let Some([ours, theirs]) = pair.peek() else { continue };
         let (new, theirs) = (own.meaning(ours), Name::parse(theirs));
-        let is_bare = |name: &Name| {
-            key(name).map_or(value(name).part == Part::Unstated, |key| key.unit.is_empty())
-        };
-        let unit = own.words.last().filter(|word| own.words.len() > 1 && is_unit(word));
-        let renamed = if is_value
-            && held.part != Part::Unstated
-            && is_bare(&theirs)
-            && is_bare(&new)
-            && value(&theirs).stem == held.stem
-        {
-            // The part and the unit stay, as in Ex=S21 for `S21 (dB)`.
-            let kept = own.words.iter().filter(|word| value(&Name::parse(word)).stem.is_empty());
-            kept.fold(new, |name, word| name.with(word))
-        } else if theirs.words == own.words
-            || unit.is_some() && theirs.words == own.words[..own.words.len() - 1]
-        {
-            match unit.filter(|_| is_bare(&new)) {
-                Some(unit) => new.with(unit),
-                None if is_bare(&new) && is_value && key(&new).is_none() => own
-                    .words
-                    .iter()
-                    .filter(|word| value(&Name::parse(word)).stem.is_empty())
-                    .fold(new, |name, word| name.with(word)),
-                None => new,
+        let (place, held) = (key(&new), value(&new));
+        let is_whole = place.is_none() && held.part == Part::Unstated;
+        if theirs.words.is_empty() || !(is_named(&theirs) || is_whole && is_part(&theirs)) {
+            continue;
+        }
+        // The file's part and unit stay, as far as our name leaves room for them.
+        let is_plain = |word: &&String| value(&Name::parse(word)).stem.is_empty();
+        let kept: Vec<&String> = match &place {
+            Some(place) => {
+                units.iter().copied().rev().take(usize::from(place.unit.is_empty())).collect()
             }
-        } else {
-            return None;
+            None if is_whole => own.words.iter().filter(is_plain).chain(&array.unit).collect(),
+            None => units.clone(),
         };
+        let fuller = kept.into_iter().fold(new.clone(), |name, word| name.with(word));
+        let full = value(&fuller);
+        let fits = full.stem == held.stem
+            && (full.part == held.part || (held.part, full.part) == (Part::Size, Part::Magnitude));
+        array.name = if place.is_some() || is_whole || fits { fuller } else { new };
+        array.unit = None;
         pair.used();
-        Some((renamed, is_bare(&own.meaning(ours))))
-    });
-    if let Some((name, keeps_unit)) = new {
-        (array.name, array.unit) = (name, array.unit.take().filter(|_| keeps_unit));
+        return;
     }
 }
 
@@ -158,8 +166,15 @@ fn take_tags(array: &mut Array) -> Tags {
         let mut start =
             digits.trim_end_matches(|c: char| c.is_ascii_digit() || ".,p".contains(c)).len();
         start += text[start..digits.len()].find(|c: char| c.is_ascii_digit()).unwrap_or(0);
-        let written = text[start..end].replace('p', ".").replace('_', "");
-        if let (Ok(_), Ok(found)) = (split(&written), written.parse::<Frequency>()) {
+        // A MATLAB name can hold no point, and has `2_45GHz`.
+        let whole =
+            text[..start].strip_suffix('_').and_then(|before| before.rsplit(['_', ' ']).next());
+        let whole =
+            whole.filter(|whole| whole.parse::<u16>().is_ok()).map_or(0, |whole| whole.len() + 1);
+        start -= whole;
+        let written = text[start..digits.len()].replace(['p', '_'], ".")
+            + text[digits.len()..end].trim_start_matches('_');
+        if let Ok(found) = written.parse::<Frequency>() {
             tags.push(("frequency_hz", found.hz()));
             text.replace_range(start..end, " ");
             text = text.replace(['@', '='], " ").replace(" at ", " ").replace(" f ", " ");

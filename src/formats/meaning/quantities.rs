@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 use crate::error::{ensure, input};
 use crate::formats::arrays::{Array, Arrays};
 use crate::formats::name::listed;
-use crate::formats::vocabulary::{ISOTROPIC, Part, Value, is_s_parameter, key, value};
+use crate::formats::vocabulary::{
+    ISOTROPIC, Part, Value, is_component, is_s_parameter, key, value,
+};
 use crate::numeric::from_decibels;
 use crate::{Complex, Result};
 
@@ -30,22 +32,32 @@ pub(in crate::formats) enum Form {
 /// The quantities whose names are `known`; or if there are none, the one that must be the field.
 pub(super) fn find(set: &mut Arrays, known: &dyn Fn(&str) -> bool) -> Result<Vec<Quantity>> {
     // CST's components of a gain have no unit, and are powers.
-    let is_gain = |array: &Array| matches!(&array.name.words[..], [abs, total] if abs == "abs" && ["dir", "gain", "grlz"].contains(&total.as_str()));
+    let is_gain = |array: &Array| {
+        ["dir", "gain", "grlz"]
+            .iter()
+            .any(|total| array.name.strip_any(&[&format!("abs_{total}")]).is_some())
+    };
     let has_gains = set.arrays.iter().any(is_gain);
-    let (mut all, mut bare_phases) = (Vec::<Quantity>::new(), Vec::new());
+    let (mut all, mut bare_phases, mut twice) = (Vec::<Quantity>::new(), Vec::new(), Vec::new());
     for (index, array) in set.arrays.iter().enumerate() {
         let name = &array.name;
         if name.words.is_empty() || key(name).is_some() || name.words[0] == "skip" {
             continue;
         }
         let Value { stem, mut part, mut scale } = value(name);
-        if has_gains && part == Part::Size {
-            (part, scale) = (Part::Power, ISOTROPIC);
+        if has_gains && matches!(part, Part::Size | Part::Decibels) {
+            (part, scale) = (if part == Part::Size { Part::Power } else { part }, ISOTROPIC);
         }
         let is_named = known(&stem);
         // Dropping a misspelt field column would be a silent misread.
-        let is_suspect = name.words.len() > 1 && name.words[0].len() > 1 && known(&name.words[0])
-            || part != Part::Unstated
+        let is_field =
+            |word: &String| word.len() > 3 && word.starts_with("re") && is_component(&word[1..]);
+        let is_plain = matches!(part, Part::Unstated | Part::Power)
+            || name.words.iter().any(|word| word == "level" || word == "power");
+        let is_suspect = name.words.len() > 1 && is_component(&name.words[0])
+            || name.words.iter().any(is_field)
+            || !is_plain
+                && part != Part::Magnitude
                 && stem.starts_with(['e', 'h'])
                 && (2..8).contains(&stem.len());
         ensure!(
@@ -60,19 +72,29 @@ pub(super) fn find(set: &mut Arrays, known: &dyn Fn(&str) -> bool) -> Result<Vec
             if at == all.len() {
                 all.push(Quantity { name: stem, is_named, parts: BTreeMap::new() });
             }
-            let earlier = all[at].parts.insert(part, (index, scale));
-            ensure!(
-                earlier.is_none(),
-                "the column `{}` is there twice; list the columns with --columns",
-                name.shown()
-            );
+            if all[at].parts.insert(part, (index, scale)).is_some() {
+                twice.push(index);
+            }
         }
     }
     let mut chosen = if all.iter().any(|quantity| quantity.is_named) {
-        all.into_iter().filter(|quantity| quantity.is_named).collect()
+        let (mut named, others): (Vec<_>, Vec<_>) =
+            all.into_iter().partition(|quantity| quantity.is_named);
+        if let [only] = &mut named[..] {
+            only.complete_from(&others);
+        }
+        named
     } else {
         Vec::from_iter(unnamed(all, set)?)
     };
+    if let Some(index) =
+        chosen.iter().flat_map(Quantity::arrays).find(|index| twice.contains(index))
+    {
+        return Err(input!(
+            "the column `{}` is there twice; list the columns with --columns",
+            set.arrays[index].name.shown()
+        ));
+    }
     attach(&mut chosen, &bare_phases, set);
     chosen.iter_mut().for_each(|quantity| quantity.settle_size(set));
     Ok(chosen)
@@ -114,7 +136,12 @@ fn attach(chosen: &mut Vec<Quantity>, phases: &[(Part, usize)], set: &mut Arrays
             .any(|&part| part.is_angle() || matches!(part, Part::Re | Part::Unstated))
     };
     let lacking: Vec<&mut Quantity> = chosen.iter_mut().filter(lacks).collect();
-    if lacking.len() == phases.len() {
+    // Beside a component of ours, an `Angle` could as well be a turntable's.
+    let is_phase = |&(_, index): &(Part, usize)| {
+        set.arrays[index].name.words.iter().any(|word| word.starts_with("ph") || word == "arg")
+    };
+    let is_clear = phases.iter().all(is_phase) || lacking.iter().all(|quantity| !quantity.is_named);
+    if is_clear && lacking.len() == phases.len() {
         for (quantity, &(part, index)) in lacking.into_iter().zip(phases) {
             quantity.parts.insert(part, (index, 1.0));
             let note = format!(
@@ -128,6 +155,22 @@ fn attach(chosen: &mut Vec<Quantity>, phases: &[(Part, usize)], set: &mut Arrays
 }
 
 impl Quantity {
+    /// If only one half of a value was given our name, takes the other, which has none or an S parameter's.
+    fn complete_from(&mut self, others: &[Self]) {
+        let lacks_phase = match self.form() {
+            Ok(Form::Magnitude) => true,
+            Ok(Form::Phase) => false,
+            _ => return,
+        };
+        let is_half = |other: &&Self| {
+            (other.name.is_empty() || is_s_parameter(&other.name))
+                && other.parts.keys().all(|part| part.is_angle() == lacks_phase)
+        };
+        if let [half] = others.iter().filter(is_half).collect::<Vec<_>>()[..] {
+            self.parts.extend(&half.parts);
+        }
+    }
+
     /// Decides whether an `Amp` without a unit is in decibels. Our own `Ex_mag` never is.
     fn settle_size(&mut self, set: &mut Arrays) {
         let Some((index, scale)) = self.parts.remove(&Part::Size) else { return };
@@ -170,7 +213,7 @@ impl Quantity {
             (false, false, true, false) => Ok(Form::Magnitude),
             (false, false, false, true) => Ok(Form::Phase),
             _ => Err(input!(
-                "the columns of {0} are incomplete; it needs _re and _im, or _db or _mag with or without _deg. Name them with --columns, as in --columns {0}_db={0}",
+                "the columns of {0} are incomplete; it needs _re and _im, or _db or _mag with or without _deg. Name them with --columns, as in --columns {0}_mag={0} or {0}_db={0}",
                 self.title()
             )),
         }

@@ -75,7 +75,10 @@ pub(super) fn units(columns: &Columns, options: &Options) -> Result<Vec<String>>
                 &format!("{ours}_deg"),
             ));
         }
-        let is_linear = |array: &&Array| matches!(range(array.values.iter().copied()), (low, high) if low > 0.0 && high <= 1.0 && high > 20.0 * low);
+        let is_linear = |array: &&Array| {
+            let (low, high) = range(array.values.iter().copied());
+            low > 0.0 && high <= 1.0 && high > 20.0 * low
+        };
         if let Some(array) = of(Part::Decibels).filter(is_linear) {
             doubts.push(wrong_unit(
                 array,
@@ -84,22 +87,27 @@ pub(super) fn units(columns: &Columns, options: &Options) -> Result<Vec<String>>
             ));
         }
     }
-    for (_, index) in columns.places.arrays().filter(|found| found.0 == "phi") {
-        let array = &set.arrays[index];
+    let angle = |wanted: &str| {
+        let array = &set.arrays[columns.places.arrays().find(|found| found.0 == wanted)?.1];
         let is_degrees = key(&array.name).is_some_and(|key| !key.unit.starts_with("rad"));
-        let (low, high) = range(array.values.iter().copied());
-        if is_degrees
-            && looks_like_radians(array)
-            && high - low > 5.0
-            && !is_confirmed(array, options)
-        {
-            doubts.push(
-                wrong_unit(
-                    array,
-                    "stays within ±2π, so the angles seem to be in radians",
-                    "phi_rad",
-                ) + ". The same goes for theta",
-            );
+        Some((array, range(array.values.iter().copied())))
+            .filter(|_| is_degrees && !is_confirmed(array, options))
+    };
+    if let Some((phi, (low, high))) =
+        angle("phi").filter(|(_, (low, high))| high.max(-low) < TAU + 0.02)
+    {
+        let theta = angle("theta");
+        let reach = theta.map_or(0.0, |(_, (low, high))| high.max(-low));
+        let is_odd =
+            high - low > 1.5 && phi.values.iter().any(|value| (4.0 * value).fract() != 0.0);
+        if reach < TAU + 0.02 && (is_odd || (reach - TAU / 2.0).abs() < 2e-3) {
+            let first = theta
+                .map_or(String::new(), |(theta, _)| format!("theta_rad={},", theta.name.shown()));
+            doubts.push(wrong_unit(
+                phi,
+                "stays within ±2π, so the angles seem to be in radians",
+                &(first + "phi_rad"),
+            ));
         }
     }
     Ok(doubts)

@@ -17,7 +17,7 @@ use super::arrays::{Array, Arrays, Stated, check_numbers};
 use super::name::Name;
 use super::options::Options;
 use super::text::excerpt;
-use super::vocabulary::{is_position, is_unit, key};
+use super::vocabulary::{is_component, is_position, is_unit, key};
 use crate::error::ensure;
 use crate::{Error, Result};
 
@@ -35,6 +35,37 @@ pub(super) fn under(
     options: &Options,
 ) -> Option<Result<Arrays>> {
     start::header(text, wanted).map(|start| Table::new(text, start)?.into_arrays("", options))
+}
+
+/// The words of a title that say what a matrix holds, or else that it holds an amplitude.
+fn name_of_matrix(title: &str) -> String {
+    const PARTS: [&str; 15] = [
+        "re",
+        "real",
+        "im",
+        "imag",
+        "mag",
+        "magnitude",
+        "amp",
+        "amplitude",
+        "db",
+        "phase",
+        "pha",
+        "ph",
+        "arg",
+        "deg",
+        "rad",
+    ];
+    let words = Name::parse(title).words;
+    let parts: Vec<&str> =
+        words.iter().map(String::as_str).filter(|word| PARTS.contains(word)).collect();
+    let component = words.iter().find(|word| word.starts_with(['e', 'h']) && is_component(word));
+    let name = component.map(String::as_str).into_iter().chain(if parts.is_empty() {
+        vec!["amplitude"]
+    } else {
+        parts
+    });
+    name.collect::<Vec<_>>().join(" ")
 }
 
 struct Table<'a> {
@@ -74,9 +105,9 @@ impl<'a> Table<'a> {
         // In a spreadsheet, the frequency may stand in the cell beside its name.
         let in_cells = || {
             let (key, value) = text.split_once([',', ';', '\t'])?;
-            let is_one = value.split([',', ';', '\t']).count() <= 3;
-            (is_one && value.trim().starts_with(|c: char| c.is_ascii_digit()))
-                .then_some((key, value))
+            let cells: Vec<&str> = value.split([',', ';', '\t']).collect();
+            let is_one = cells.len() == 1 || cells.len() == 2 && is_unit(cells[1].trim());
+            (is_one && text.to_lowercase().contains("hz")).then_some((key, value))
         };
         if let Some((key, value)) = text.split_once(['=', ':']).or_else(in_cells) {
             let tidy = |text: &str| {
@@ -154,10 +185,6 @@ impl<'a> Table<'a> {
     /// The values of a matrix, after its two axes if `top` gives the coordinates of its columns.
     fn matrix(&self, top: &[String], width: usize, title: &str) -> Result<Vec<Column>> {
         let (height, corner) = (self.body.len(), top.first().map_or("", String::as_str));
-        let words = Name::parse(&format!("{title} {corner}")).words;
-        let is_phase = words
-            .iter()
-            .any(|word| word.contains("phase") || ["pha", "ph", "arg"].contains(&word.as_str()));
         let is_axis = |name: &&str| key(&Name::parse(name)).is_some_and(|key| is_position(key.key));
         let named = corner.split_once(['\\', '/']).map(<[&str; 2]>::from);
         let [rows, columns] = named.filter(|names| names.iter().all(is_axis)).unwrap_or(["y", "x"]);
@@ -165,7 +192,7 @@ impl<'a> Table<'a> {
         let (mut across, mut down) =
             (column(columns, vec![width - 1, 1]), column(rows, vec![1, height]));
         let shape = vec![width - usize::from(!top.is_empty()), height];
-        let mut values = column(if is_phase { "phase" } else { "amplitude" }, shape);
+        let mut values = column(&name_of_matrix(&format!("{title} {corner}")), shape);
         top.iter().skip(1).for_each(|cell| across.push(cell, self.start.line));
         for (row, &(line, _)) in self.body.iter().enumerate() {
             for (at, cell) in self.cells(row, [width; 2])?.iter().enumerate() {
@@ -189,6 +216,11 @@ impl<'a> Table<'a> {
         check_numbers(width * self.body.len())?;
         let is_one_array = options.names.peek().is_some_and(|names| names.len() == 1)
             || options.grid.peek().is_some_and(|grid| grid.count() != self.body.len());
+        let is_numbered = options
+            .renamings
+            .iter()
+            .filter_map(|pair| pair.peek())
+            .any(|[_, own]| own.parse::<usize>().is_ok());
         let mut arrays = Arrays { format: "table", is_row_major: true, ..Arrays::default() };
         let columns = match &heading {
             Heading::Names(names) => {
@@ -206,7 +238,7 @@ impl<'a> Table<'a> {
                 }
                 self.matrix(top, width, title)?
             }
-            Heading::Blank(_) if is_one_array && options.renamings.is_empty() => {
+            Heading::Blank(_) if is_one_array && !is_numbered => {
                 arrays.format = MATRIX;
                 self.matrix(&[], width, title)?
             }

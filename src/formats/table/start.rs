@@ -5,7 +5,7 @@ use super::split::Delimiter;
 use crate::error::input;
 use crate::formats::name::Name;
 use crate::formats::options::Options;
-use crate::formats::vocabulary::is_header;
+use crate::formats::vocabulary::{is_header, is_our_header};
 use crate::{Error, Result};
 
 /// How far into a file the header is looked for, in lines.
@@ -51,7 +51,13 @@ pub(super) fn header(text: &str, wanted: impl Fn(&[Name]) -> bool) -> Option<Sta
     first_lines(text).filter(|(_, line)| has_words(line)).find_map(|(line, text)| {
         Delimiter::ALL.into_iter().find_map(|delimiter| {
             let names = delimiter.names(text);
-            wanted(&names).then_some(Start { line, delimiter, heading: Heading::Names(names) })
+            // Words that end in commas are a sentence, or names that commas separate.
+            let is_listed = names.iter().any(|name| name.text.ends_with(','));
+            (!is_listed && wanted(&names)).then_some(Start {
+                line,
+                delimiter,
+                heading: Heading::Names(names),
+            })
         })
     })
 }
@@ -113,7 +119,11 @@ fn unknown(text: &str, has_grid: bool) -> Option<Start> {
         if top.len() + 1 == width {
             top.insert(0, String::new());
         }
-        let is_corner = |cell: &str| !matches!(Cell::parse(cell), Some(Cell::Real(value)) if has_grid && value == 0.0 || value.abs() > 0.0);
+        // A zero in the corner is as likely a value, if the positions come from elsewhere.
+        let is_corner = |cell: &str| match Cell::parse(cell) {
+            Some(Cell::Real(value)) => value.is_nan() || value == 0.0 && !has_grid,
+            _ => true,
+        };
         let side: Vec<String> =
             (at + 1..lines.len()).take(8).filter_map(|at| cells(at).into_iter().next()).collect();
         let has_axes = top.len() == width
@@ -137,7 +147,7 @@ fn unknown(text: &str, has_grid: bool) -> Option<Start> {
 pub(super) fn find(text: &str, options: &Options) -> Result<Start> {
     let known = match options.names.peek() {
         Some(names) => listed(text, names).transpose()?,
-        None => header(text, is_header),
+        None => header(text, is_our_header).or_else(|| header(text, is_header)),
     };
     known.or_else(|| unknown(text, options.grid.peek().is_some())).ok_or_else(|| {
         input!("no table of numbers starts within the limits of {MAX_PREAMBLE} lines and {MAX_COLUMNS} columns, and this is no other tool's file that huygens reads; save it as a table under a header such as `x_mm,y_mm,z_mm,Ex_re,Ex_im`")

@@ -59,6 +59,8 @@ def main() -> None:
     layers = np.asfortranarray(sweep.transpose(2, 0, 1))
     np.savez_compressed(HERE / "sweep.npz", x_mm=X, y_mm=Y, freq=GHZ * 1e9, Ex=layers, who="lab")
     np.save(HERE / "table.npy", np.c_[x.flat, y.flat, level.flat, phase.flat].astype(">f8"))
+    square = {"x_mm": X[:3], "y_mm": Y, "Ex": field(10)[:, :3].T}
+    scipy.io.savemat(HERE / "ndgrid.mat", square)
     workbooks()
 
 
