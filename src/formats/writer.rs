@@ -20,7 +20,7 @@ use crate::warning::{Warning, WarningCode};
 ///
 /// let antenna = Sources::new(Frequency::from_hz(1e9), [Dipole::electric(Vec3::ZERO, Vec3::X)])?;
 /// let pattern = antenna.far_field()?;
-/// let written = Format::Ffe.write_scans(&[pattern.clone()])?;
+/// let written = Format::Npy.write_scans(&[pattern.clone()])?;
 /// assert_eq!(Reader::new().parse_scans(&written.bytes)?[0].values(), pattern.values());
 /// # Ok::<(), huygens::Error>(())
 /// ```

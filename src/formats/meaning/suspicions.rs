@@ -150,9 +150,9 @@ pub(super) fn unused_phase(columns: &Columns) -> Option<String> {
 
 /// Points that were read more than once with different values, and whether that is serious.
 pub(super) fn repeats(scan: &Scan, columns: &Columns) -> Option<(bool, String)> {
-    /// A few points are read again to follow a drift, which a fit can correct. A whole second pass
-    /// has to agree to the usual accuracy.
-    const FEW: f64 = -10.0;
+    /// A few points are read again to follow a drift, which a fit corrects, and they differ by less
+    /// than 40°. A whole second pass has to agree to the usual accuracy.
+    const FEW: f64 = -3.0;
     const MOST: f64 = -20.0;
     let (points, values) = (scan.points(), scan.values());
     let (width, has_phase) = (points.components().len(), scan.phase_groups().is_empty());
@@ -180,7 +180,11 @@ pub(super) fn repeats(scan: &Scan, columns: &Columns) -> Option<(bool, String)> 
     let usual =
         values.iter().flatten().map(|value| value.norm_sqr()).sum::<f64>() / values.len() as f64;
     let gap = decibels((differences / powers.max(readings * usual)).sqrt());
-    let is_serious = gap > if 4 * count < points.rows().len() { FEW } else { MOST };
+    let are_few = 4 * count < points.rows().len();
+    let is_serious = gap > if are_few { FEW } else { MOST };
+    if are_few && !is_serious && !points.times().is_empty() {
+        return None;
+    }
     let suspects = listed(columns.unused.iter().map(|&index| &columns.set.arrays[index].name));
     let advice = match suspects.is_empty() {
         true => {
