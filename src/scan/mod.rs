@@ -185,9 +185,11 @@ impl Points {
         (size.z < 0.02 * size.x.min(size.y)).then_some(middle)
     }
 
-    /// The share that they hold of the grid which their coordinates span.
-    pub(crate) fn share_of_grid(&self) -> f64 {
-        self.rows.len() as f64 / (0..3).map(|axis| self.distinct(axis) as f64).product::<f64>()
+    /// Whether they were picked from a grid, and hold less than this share of it. Scattered points
+    /// hold next to none of the grid that their coordinates span.
+    pub(crate) fn thins_a_grid(&self, most: f64) -> bool {
+        let sites: f64 = (0..3).map(|axis| self.distinct(axis) as f64).product();
+        (0.02..most).contains(&(self.rows.len() as f64 / sites))
     }
 
     /// The number of values that one coordinate takes.

@@ -46,7 +46,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Arrays> {
     if !file.left_out.is_empty() {
         let names = file.left_out.join(", ");
         arrays.notes.push(format!(
-            "the variables {} are no arrays of numbers, and were not used",
+            "the variables `{}` are no arrays of numbers, and were not used",
             excerpt(&names)
         ));
     }

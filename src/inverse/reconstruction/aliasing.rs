@@ -32,9 +32,9 @@ impl Problem {
 
     /// Tests sparse scans with phase. If they pass, their error is kept as [`Self::aliasing`].
     pub(super) fn test_sparse_scans(&mut self, accuracy: f64) -> Result<()> {
-        // A grid aliases reflections all to one place, so its rules stand. A round one fills π/4.
-        let is_grid = self.scans.iter().all(|scan| scan.points().share_of_grid() > 0.75);
-        if !self.has_phase() || !self.is_sparse() || is_grid {
+        // A whole grid aliases reflections all to one place, so its rules stand. A round one fills π/4.
+        let is_picked = self.scans.iter().any(|scan| scan.points().thins_a_grid(0.75));
+        if !self.has_phase() || !self.is_sparse() || !is_picked {
             return Ok(());
         }
         let (directions, far) = self.to_all_directions()?;

@@ -39,7 +39,7 @@ pub(super) struct SourceGrid {
     pub one_polarisation: bool,
     /// Roughly how many independent fields the sources can radiate.
     pub freedom: f64,
-    /// Whether there is one scan, with phase and on no grid, that holds about as few readings as there
+    /// Whether there is one scan, with phase and picked from a grid, that holds about as few readings as there
     /// are unknowns, and is small enough to solve exactly.
     pub has_few_readings: bool,
 }
@@ -109,7 +109,7 @@ impl SourceGrid {
             && settings.surface.is_some()
             && (0.25 * usual..1.6 * usual).contains(&(samples.len() as f64))
             && samples.len() < MOST_EXACT
-            && matches!(scans, [scan] if scan.points().share_of_grid() < 0.5);
+            && matches!(scans, [scan] if scan.points().thins_a_grid(0.5));
         let spacing = if has_few_readings { sheet_spacing(&surface, spacing) } else { spacing };
         let lattice =
             scans.iter().find_map(|scan| scan.points().lattice(1e-9 * frequency.wavelength()));
