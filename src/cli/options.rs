@@ -186,7 +186,8 @@ impl Target {
 
     pub fn read(&self, reading: &Reading, console: &Console) -> Result<(Model, Points)> {
         reading.with(console, |reader| {
-            let stated = reader.frequency_of(&self.at);
+            // A pipe can be read only once, and its points come first.
+            let stated = self.at.is_file().then(|| reader.frequency_of(&self.at)).flatten();
             let model = reader.model(&self.model, None);
             let model = model.or_else(|_| reader.model(&self.model, stated))?;
             let frequency = model.frequency();

@@ -129,6 +129,7 @@ impl Arguments {
             .flat_map(Scan::warnings)
             .filter(|warning| warning.trust != huygens::Trust::Ok);
         let doubts: Vec<_> = doubts.collect();
+        let (output, memory) = (self.output(), self.memory.or_else(machine::memory));
         let (mut jobs, mut folders) = (Vec::new(), Vec::new());
         for scans in sweep {
             let frequency = scans[0].frequency();
@@ -137,14 +138,14 @@ impl Arguments {
             } else {
                 self.out.clone()
             };
-            FILES.iter().try_for_each(|file| self.output().check(&folder.join(file)))?;
+            FILES.iter().try_for_each(|file| output.check(&folder.join(file)))?;
             if folders.contains(&folder) {
                 return Err(huygens::Error::Input(format!(
                     "two frequencies would both be written to {}; pick one with --frequency",
                     folder.display()
                 )));
             }
-            let job = self.settings(scans)?;
+            let job = self.settings(scans, memory)?;
             if self.resume && self.is_finished(&folder, &job) {
                 console.say(format_args!("{frequency}: already in {}", folder.display()));
             } else {
@@ -232,7 +233,7 @@ impl Arguments {
         machine::commit(output)
     }
 
-    fn settings(&self, scans: Vec<Scan>) -> Result<Reconstruction> {
+    fn settings(&self, scans: Vec<Scan>, memory: Option<u64>) -> Result<Reconstruction> {
         let frequency = scans[0].frequency();
         let scans = self.magnitudes.prepare(scans);
         let mut settings = Reconstruction::new(scans)
@@ -243,7 +244,7 @@ impl Arguments {
             .error_bars(!self.no_error_bars)
             .seed(self.magnitudes.seed)
             .max_iterations(self.iterations.get());
-        if let Some(bytes) = self.memory.or_else(machine::memory) {
+        if let Some(bytes) = memory {
             settings = settings.memory(bytes);
         }
         if let Some(source) = &self.source {
