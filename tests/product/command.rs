@@ -149,3 +149,15 @@ fn rounded_coordinates_keep_the_fast_operator() {
     let result = huygens::Reconstruction::new([scan]).noise(1e-3).solve().unwrap();
     assert!(result.operator == "planar" && error_db(&result.sources, &exact, false) < -55.0);
 }
+
+#[cfg(unix)]
+#[test]
+fn the_points_may_come_through_a_pipe() {
+    let folder = Folder::new();
+    folder.write("dipole.csv", "# frequency = 1 GHz\nx,y,z,Jx_re,Jx_im\n0,0,0,1,0\n");
+    let mut command = assert_cmd::cargo::cargo_bin_cmd!("huygens");
+    command.current_dir(folder.path("")).write_stdin("x,y,z\n0,0,1\n");
+    command.args("predict dipole.csv --at /dev/stdin --out field.csv".split(' '));
+    command.assert().success();
+    assert_eq!(read(folder.path("field.csv")).points().rows(), [[0.0, 0.0, 1.0]]);
+}
