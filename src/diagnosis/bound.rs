@@ -70,7 +70,8 @@ fn ideal_covariance(
             per_neper * f64::from(scans[column - first].contains(&row))
         }
     };
-    let mut normal = dense::gram(Mat::from_fn(slopes.len(), first + scans.len(), entry).as_ref());
+    let mut normal =
+        dense::real_gram(Mat::from_fn(slopes.len(), first + scans.len(), entry).as_ref());
     pin_common_factor(&mut normal, feeds);
     Some(RealCholesky::new(normal)?.inverse())
 }

@@ -19,6 +19,7 @@ mod model;
 mod name;
 mod negative_theta;
 mod npy;
+mod npy_header;
 mod open;
 mod options;
 mod output;

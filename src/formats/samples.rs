@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
+use super::npy_header::Header;
 use super::text::{excerpt, finite, number};
 use crate::error::{ensure, input};
 use crate::{Error, Result};
@@ -113,22 +114,20 @@ fn npy(mut file: impl Read, scale: Option<f64>, sink: Sink<'_>) -> Result<()> {
     let mut start = Vec::new();
     file.by_ref().take(1 << 17).read_to_end(&mut start).map_err(|error| input!("{error}"))?;
     let mut rest = &start[..];
-    let header = super::npy::header(&mut rest)?;
+    let Header { description: code, shape, .. } = Header::read(&mut rest)?;
     let file = rest.chain(file);
-    let code = header.dtype().descr().trim_matches('\'').to_owned();
     let kind = TYPES
         .iter()
         .find(|known| code.get(1..) == Some(known.2))
         .ok_or_else(|| input!("the type {} is not one of real samples", excerpt(&code)))?
         .0;
     ensure!(
-        header.shape().iter().filter(|&&side| side != 1).count() <= 1,
-        "the array has the shape {:?}, and one row of samples is needed",
-        header.shape()
+        shape.iter().filter(|&&side| side != 1).count() <= 1,
+        "the array has the shape {shape:?}, and one row of samples is needed"
     );
     let (found, declared) = (
         binary(file, kind, code.starts_with('>'), scale, sink)?,
-        header.shape().iter().copied().max().unwrap_or(1),
+        shape.iter().copied().max().unwrap_or(1) as u64,
     );
     ensure!(
         found == declared,

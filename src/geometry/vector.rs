@@ -1,4 +1,6 @@
 //! Three-component vectors, real and complex.
+//!
+//! The development profile inlines across files only what is marked.
 
 use std::ops::{Add, AddAssign, Mul, Neg, Sub};
 
@@ -23,21 +25,25 @@ pub type CVec3 = Vector<Complex>;
 
 impl<T: Copy> Vector<T> {
     /// The vector with these components.
+    #[inline]
     pub const fn new(x: T, y: T, z: T) -> Self {
         Self { x, y, z }
     }
 
     /// `[x, y, z]`.
+    #[inline]
     pub const fn to_array(self) -> [T; 3] {
         [self.x, self.y, self.z]
     }
 
     /// Applies a function to each component.
+    #[inline]
     pub fn map<U>(self, f: impl Fn(T) -> U) -> Vector<U> {
         Vector { x: f(self.x), y: f(self.y), z: f(self.z) }
     }
 
     /// The scalar product, with nothing conjugated.
+    #[inline]
     pub fn dot<U>(self, other: Vector<U>) -> T
     where
         T: Mul<U, Output = T> + Add<Output = T>,
@@ -46,6 +52,7 @@ impl<T: Copy> Vector<T> {
     }
 
     /// The vector product.
+    #[inline]
     pub fn cross<U: Copy>(self, other: Vector<U>) -> Self
     where
         T: Mul<U, Output = T> + Sub<Output = T>,
@@ -59,6 +66,7 @@ impl<T: Copy> Vector<T> {
 }
 
 impl<T> From<[T; 3]> for Vector<T> {
+    #[inline]
     fn from([x, y, z]: [T; 3]) -> Self {
         Self { x, y, z }
     }
@@ -81,11 +89,13 @@ impl Vec3 {
     }
 
     /// The length.
+    #[inline]
     pub fn norm(self) -> f64 {
         self.dot(self).sqrt()
     }
 
     /// The unit vector in this direction; the z axis for the zero vector.
+    #[inline]
     pub fn unit(self) -> Self {
         let length = self.norm();
         if length > 0.0 { self.map(|c| c / length) } else { Self::Z }
@@ -114,6 +124,7 @@ impl Vec3 {
     }
 
     /// This vector times a complex amplitude.
+    #[inline]
     pub fn phasor(self, amplitude: impl Into<Complex>) -> CVec3 {
         let amplitude = amplitude.into();
         self.map(|c| amplitude * c)
@@ -124,6 +135,7 @@ impl Vec3 {
     }
 
     /// A key that is equal for equal vectors.
+    #[inline]
     pub(crate) fn bits(self) -> [u64; 3] {
         // Adding zero turns −0 into +0.
         self.to_array().map(|c| (c + 0.0).to_bits())
@@ -153,11 +165,13 @@ impl CVec3 {
     pub const ZERO: Self = Self::new(Complex::ZERO, Complex::ZERO, Complex::ZERO);
 
     /// The sum of the squared magnitudes.
+    #[inline]
     pub fn norm_sqr(self) -> f64 {
         self.x.norm_sqr() + self.y.norm_sqr() + self.z.norm_sqr()
     }
 
     /// The complex conjugate.
+    #[inline]
     pub fn conj(self) -> Self {
         self.map(|c| c.conj())
     }
@@ -165,12 +179,14 @@ impl CVec3 {
 
 impl<T: Copy + Add<Output = T>> Add for Vector<T> {
     type Output = Self;
+    #[inline]
     fn add(self, other: Self) -> Self {
         Self::new(self.x + other.x, self.y + other.y, self.z + other.z)
     }
 }
 
 impl<T: Copy + Add<Output = T>> AddAssign for Vector<T> {
+    #[inline]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
     }
@@ -178,6 +194,7 @@ impl<T: Copy + Add<Output = T>> AddAssign for Vector<T> {
 
 impl<T: Copy + Sub<Output = T>> Sub for Vector<T> {
     type Output = Self;
+    #[inline]
     fn sub(self, other: Self) -> Self {
         Self::new(self.x - other.x, self.y - other.y, self.z - other.z)
     }
@@ -185,6 +202,7 @@ impl<T: Copy + Sub<Output = T>> Sub for Vector<T> {
 
 impl<T: Copy + Neg<Output = T>> Neg for Vector<T> {
     type Output = Self;
+    #[inline]
     fn neg(self) -> Self {
         self.map(T::neg)
     }
@@ -192,6 +210,7 @@ impl<T: Copy + Neg<Output = T>> Neg for Vector<T> {
 
 impl<T: Copy + Mul<f64, Output = T>> Mul<f64> for Vector<T> {
     type Output = Self;
+    #[inline]
     fn mul(self, factor: f64) -> Self {
         self.map(|c| c * factor)
     }
@@ -199,6 +218,7 @@ impl<T: Copy + Mul<f64, Output = T>> Mul<f64> for Vector<T> {
 
 impl Mul<Complex> for CVec3 {
     type Output = Self;
+    #[inline]
     fn mul(self, factor: Complex) -> Self {
         self.map(|c| c * factor)
     }

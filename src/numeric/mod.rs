@@ -1,14 +1,12 @@
 //! Arithmetic that every layer shares. Public here: the error measures that the reports quote.
 
 pub(crate) mod dense;
-pub(crate) mod fft;
-pub(crate) mod float;
 pub(crate) mod quadrature;
 pub(crate) mod radial;
 pub(crate) mod random;
-pub(crate) mod simd;
-pub(crate) mod slices;
 pub(crate) mod thinning;
+
+pub(crate) use huygens_kernels::{fft, float, simd, slices};
 
 use crate::error::ensure;
 use crate::{Complex, Result};
@@ -153,11 +151,13 @@ pub(crate) fn select<T: Copy>(values: &[T], indices: &[usize]) -> Vec<T> {
 }
 
 /// The magnitude, without the cost of `hypot`'s guard against overflow.
+#[inline]
 pub(crate) fn modulus(value: Complex) -> f64 {
     value.norm_sqr().sqrt()
 }
 
 /// The value of this magnitude with the phase of `value`, or none if that is zero.
+#[inline]
 pub(crate) fn with_modulus(value: Complex, magnitude: f64) -> Complex {
     let size = modulus(value);
     if size > 0.0 { value * (magnitude / size) } else { magnitude.into() }

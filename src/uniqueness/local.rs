@@ -162,7 +162,7 @@ impl Identifiability {
     ) -> Result<Vec<Vec<Complex>>> {
         /// Each step of inverse iteration gains the squared ratio of two singular values.
         const STEPS: usize = 8;
-        let mut normal = dense::gram(jacobian(operator, groups, sources)?.as_ref());
+        let mut normal = dense::real_gram(jacobian(operator, groups, sources)?.as_ref());
         let shift = 1e-12 * normal.diagonal().column_vector().sum();
         (0..normal.nrows()).for_each(|i| normal[(i, i)] += shift);
         let Some(factor) = RealCholesky::new(normal) else { return Ok(Vec::new()) };

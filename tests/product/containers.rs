@@ -38,6 +38,48 @@ fn every_container_gives_the_field() {
 }
 
 #[test]
+fn a_numpy_header_is_read_as_python_writes_it() {
+    let read = |version: u8, fields: &[u8], rest: &str| {
+        let header =
+            [b"{'descr': [", fields, b"], 'fortran_order': False, ", rest.as_bytes()].concat();
+        let length = &(header.len() as u32).to_le_bytes()[..if version == 1 { 2 } else { 4 }];
+        let row = [&7i16.to_be_bytes()[..], &2f32.to_le_bytes(), &(-3f32).to_le_bytes(), &[0; 8]]
+            .concat();
+        let folder = Folder::new();
+        folder.write(
+            "a.npy",
+            [b"\x93NUMPY", &[version, 0][..], length, &header, &row, &row].concat(),
+        );
+        at_10ghz().distance("1m".parse().ok()).scan(folder.path("a.npy"))
+    };
+    let with = |x: &[u8], last: &[u8]| [b"('", x, b"', '>i2'), ('Ex', '<c8'), ", last].concat();
+    let plain = with(b"x_um", b"('y_um', '<f8')");
+    for (version, fields, rest) in [
+        (1, plain.clone(), "'shape': (2,), }   \n"),
+        (2, plain.clone(), "\"shape\":(2L, 1L)}"),
+        (1, with(b"x (\xB5m)", b"(\"y (\\xb5m)\", '<f8'),"), "'shape': (2,)}"),
+        (1, with(b"x_um", b"('y_um', '<f4'), ('\\'\\U000e0001', '<f4')"), "'shape': (2,)}"),
+        (3, with("x (µm)".as_bytes(), b"('y_um', '<f8')"), "'shape': (2,)}"),
+    ] {
+        let scan = read(version, &fields, rest).unwrap();
+        assert!((scan.points().positions()[0].x - 7e-6).abs() < 1e-18);
+        assert_eq!(scan.filled_values()[0], huygens::Complex::new(2.0, -3.0));
+    }
+    let deep = format!("'shape': {}2{}}}", "(".repeat(5000), ")".repeat(5000));
+    for (version, fields, rest, cause) in [
+        (4, &plain, "'shape': (2,)}", "version"),
+        (1, &plain, "'shape': (-2,)}", "header"),
+        (1, &plain, &deep, "header"),
+        (1, &plain, "'shape': (4294967296, 4294967296, 2)}", "does not hold the rows"),
+        (1, &with(b"x", b"('y', '|O')"), "'shape': (2,)}", "no "),
+        (1, &with(b"x", b"('y', '<f4', (2,))"), "'shape': (2,)}", "no "),
+    ] {
+        let refusal = read(version, fields, rest).unwrap_err().to_string();
+        assert!(refusal.contains(cause), "{refusal}");
+    }
+}
+
+#[test]
 fn what_a_container_lacks_is_named() {
     let folder = Folder::new();
     folder.copy("values.mat", case("containers/values.mat"));

@@ -149,7 +149,7 @@ impl<'a> Linear<'a> {
                             (sum.re, -sum.im);
                     }
                 }
-                let gram = dense::gram(jacobian.as_ref());
+                let gram = dense::real_gram(jacobian.as_ref());
                 (0..first)
                     .for_each(|j| (j..first).for_each(|i| normal[(i, j)] += sign * gram[(i, j)]));
             }

@@ -21,7 +21,7 @@ use crate::{Complex, Frequency, Result};
 pub(super) fn read(bytes: &[u8], options: &Options) -> Option<Result<Vec<Arrays>>> {
     let refused = |message: &str| Err(input!("{message}"));
     Some(match bytes {
-        _ if bytes.starts_with(npy::MAGIC) => {
+        _ if bytes.starts_with(super::npy_header::MAGIC) => {
             npy::read(&[("data", bytes)]).map(|arrays| vec![arrays])
         }
         _ if bytes.starts_with(b"MATLAB 7.3") => refused(

@@ -10,7 +10,7 @@ use faer::Mat;
 use super::system::System;
 use crate::Complex;
 use crate::inverse::phaseless::FEW_UNKNOWNS;
-use crate::numeric::dense::{RealCholesky, gram};
+use crate::numeric::dense::{RealCholesky, real_gram};
 use crate::numeric::{relative_error, select};
 use crate::operator::Operator;
 
@@ -62,7 +62,7 @@ impl Normal {
         let count =
             Some((READINGS * bright.len()).max(3000)).filter(|count| 2 * system.rows() > 3 * count);
         Some(Self {
-            lower: gram(system.jacobian(&bright, count)?.as_ref()),
+            lower: real_gram(system.jacobian(&bright, count)?.as_ref()),
             is_thinned: count.is_some(),
             bright,
             prior: prior.to_vec(),

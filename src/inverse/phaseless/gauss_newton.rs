@@ -73,7 +73,7 @@ pub(super) struct Curvature<'a> {
 
 /// JᵀJ for the [`dense::real_jacobian`].
 pub(super) fn normal_matrix(matrix: MatRef<'_, Complex>, slopes: &[Complex]) -> Mat<f64> {
-    dense::gram(dense::real_jacobian(matrix, slopes).as_ref())
+    dense::real_gram(dense::real_jacobian(matrix, slopes).as_ref())
 }
 
 /// Levenberg-Marquardt steps on any cost whose residuals depend on the field one row each.

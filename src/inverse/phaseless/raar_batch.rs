@@ -1,37 +1,22 @@
-//! RAAR for many starts at once, one in each SIMD lane.
-//!
-//! Single precision is enough to find the right valley. Each step reads the basis once: a few rows
-//! give their field, take the reflection, and add to the next step's amounts while in cache.
+//! RAAR for many starts at once: the readings and a basis, packed for its kernel.
 
-use pulp::{Arch, Simd, WithSimd};
+use huygens_kernels::raar::{Block, Parts, Problem, ROWS};
+use huygens_kernels::single::single;
 use rayon::prelude::*;
 
 use super::Magnitudes;
 use super::raar::relaxation;
-use super::single::single;
 use super::space::Leading;
 use crate::Complex;
 
-/// Rows handled together.
-const ROWS: usize = 4;
 /// Starts in one task: the lanes of the widest instruction set.
 pub(super) const BATCH: usize = 16;
 
-/// Rows of one surface, padded with zeros.
-struct Block {
-    surface: usize,
-    rows: [Option<usize>; ROWS],
-    readings: [f32; ROWS],
-    bounds: [bool; ROWS],
-}
-
-/// An orthonormal basis and the readings, packed for the kernel.
 pub(super) struct Packed<'a> {
     data: &'a Magnitudes,
-    blocks: Vec<Block>,
-    /// For each block and mode, the `[re, im]` of each row.
-    basis: Vec<[[f32; 2]; ROWS]>,
-    modes: usize,
+    problem: Problem,
+    /// The rows of each block.
+    rows: Vec<[Option<usize>; ROWS]>,
     /// The RMS reading, which is 1 in the kernel.
     unit: f64,
 }
@@ -39,204 +24,53 @@ pub(super) struct Packed<'a> {
 impl<'a> Packed<'a> {
     pub fn new(basis: Leading<'_>, data: &'a Magnitudes) -> Self {
         let (unit, modes) = (data.norm() / (data.values.len() as f64).sqrt(), basis.0.ncols());
-        let mut blocks = Vec::new();
+        let (mut blocks, mut rows) = (Vec::new(), Vec::new());
         for surface in 0..data.surface_count() {
-            blocks.extend(data.rows_of(surface).chunks(ROWS).map(|chunk| {
-                let rows = std::array::from_fn(|i| chunk.get(i).copied());
-                let readings =
-                    rows.map(|row| row.map_or(0.0, |row| (data.values[row] / unit) as f32));
-                Block {
+            for chunk in data.rows_of(surface).chunks(ROWS) {
+                let own: [_; ROWS] = std::array::from_fn(|i| chunk.get(i).copied());
+                blocks.push(Block {
                     surface,
-                    rows,
-                    readings,
-                    bounds: rows.map(|row| row.is_some_and(|row| data.bounds[row])),
-                }
-            }));
+                    readings: own
+                        .map(|row| row.map_or(0.0, |row| (data.values[row] / unit) as f32)),
+                    bounds: own.map(|row| row.is_some_and(|row| data.bounds[row])),
+                });
+                rows.push(own);
+            }
         }
-        let entries = |block: &Block, mode| {
-            block.rows.map(|row| {
-                row.map_or([0.0; 2], |row| {
-                    [single(basis.0[(row, mode)].re), single(basis.0[(row, mode)].im)]
-                })
-            })
+        let entry = |row: Option<usize>, mode: usize| {
+            let value = row.map_or(Complex::ZERO, |row| basis.0[(row, mode)]);
+            [single(value.re), single(value.im)]
         };
-        let basis = blocks
+        let basis = rows
             .iter()
-            .flat_map(|block| (0..modes).map(move |mode| entries(block, mode)))
+            .flat_map(|own| (0..modes).map(move |mode| own.map(|row| entry(row, mode))))
             .collect();
-        Self { data, blocks, basis, modes, unit }
+        let powers = data.powers(data.values.iter().map(|value| value / unit));
+        let problem = Problem { blocks, basis, modes, powers, unknown_gains: data.unknown_gains };
+        Self { data, problem, rows, unit }
     }
 
     /// The amounts of the modes that each starting field ends at.
     pub fn run(&self, starts: &[Vec<Complex>], steps: usize) -> Vec<Vec<Complex>> {
-        starts
-            .par_chunks(BATCH)
-            .flat_map_iter(|starts| Arch::new().dispatch(Run { packed: self, starts, steps }))
-            .collect()
-    }
-}
-
-struct Run<'a> {
-    packed: &'a Packed<'a>,
-    starts: &'a [Vec<Complex>],
-    steps: usize,
-}
-
-impl WithSimd for Run<'_> {
-    type Output = Vec<Vec<Complex>>;
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let mut results = Vec::new();
-        for starts in self.starts.chunks(size_of::<S::f32s>() / size_of::<f32>()) {
-            results.extend(self.packed.run_lanes(simd, starts, self.steps));
-        }
-        results
-    }
-}
-
-type Lanes<S> = [<S as Simd>::f32s; 2];
-
-impl Packed<'_> {
-    #[inline(always)]
-    fn run_lanes<S: Simd>(
-        &self,
-        simd: S,
-        starts: &[Vec<Complex>],
-        steps: usize,
-    ) -> Vec<Vec<Complex>> {
-        let (zero, one) = (simd.splat_f32s(0.0), simd.splat_f32s(1.0));
-        // All of the next point but for β times the projection, which the next pass supplies.
-        let mut pending = vec![[[zero; 2]; ROWS]; self.blocks.len()];
-        for (lane, start) in starts.iter().enumerate() {
-            let start = self.data.impose(start);
-            for (row, point) in
-                self.blocks.iter().flat_map(|block| block.rows).zip(pending.as_flattened_mut())
-            {
-                let value = row.map_or(Complex::ZERO, |row| start[row] / self.unit);
-                bytemuck::cast_slice_mut::<_, f32>(&mut point[..1])[lane] = value.re as f32;
-                bytemuck::cast_slice_mut::<_, f32>(&mut point[1..])[lane] = value.im as f32;
-            }
-        }
-        let read = self.data.powers(self.data.values.iter().map(|value| value / self.unit));
-        let (mut amounts, mut gains, mut carried) =
-            (vec![[zero; 2]; self.modes], vec![one; read.len()], zero);
-        for step in 0..steps {
-            let beta = relaxation(step, steps);
-            let (mut next, mut powers) = (vec![[zero; 2]; self.modes], vec![zero; read.len()]);
-            for ((block, basis), pending) in
-                self.blocks.iter().zip(self.basis.chunks_exact(self.modes)).zip(&mut pending)
-            {
-                let mut values = radiate(simd, basis, &amounts);
-                for row in 0..ROWS {
-                    powers[block.surface] =
-                        simd.add_f32s(powers[block.surface], power(simd, values[row]));
-                    let point = [
-                        simd.mul_add_e_f32s(carried, values[row][0], pending[row][0]),
-                        simd.mul_add_e_f32s(carried, values[row][1], pending[row][1]),
-                    ];
-                    let size =
-                        simd.sqrt_f32s(simd.add_f32s(power(simd, point), simd.splat_f32s(1e-20)));
-                    let ratio = simd.div_f32s(
-                        simd.mul_f32s(gains[block.surface], simd.splat_f32s(block.readings[row])),
-                        size,
-                    );
-                    let ratio = if block.bounds[row] { simd.min_f32s(ratio, one) } else { ratio };
-                    // With p = ratio · y, these are 2p − y and β (y − p) + (1 − β) p.
-                    let (target, kept) = match beta {
-                        Some(beta) => (
-                            simd.sub_f32s(simd.add_f32s(ratio, ratio), one),
-                            simd.mul_add_e_f32s(
-                                simd.splat_f32s(1.0 - 2.0 * beta as f32),
-                                ratio,
-                                simd.splat_f32s(beta as f32),
-                            ),
-                        ),
-                        None => (ratio, zero),
-                    };
-                    values[row] =
-                        [simd.mul_f32s(target, point[0]), simd.mul_f32s(target, point[1])];
-                    pending[row] = [simd.mul_f32s(kept, point[0]), simd.mul_f32s(kept, point[1])];
-                }
-                receive(simd, basis, values, &mut next);
-            }
-            (amounts, carried) = (next, simd.splat_f32s(beta.unwrap_or(1.0) as f32));
-            if self.data.unknown_gains && step > 0 {
-                follow_powers(simd, &mut gains, &powers, &read);
-            }
-        }
-        let lane = |value: &S::f32s, lane: usize| {
-            f64::from(bytemuck::cast_slice::<_, f32>(std::slice::from_ref(value))[lane]) * self.unit
+        let betas = Vec::from_iter((0..steps).map(|step| relaxation(step, steps)));
+        let widened = |amounts: Vec<Parts>| {
+            amounts.iter().map(|&[re, im]| Complex::new(re.into(), im.into()) * self.unit).collect()
         };
-        (0..starts.len())
-            .map(|start| {
-                amounts
-                    .iter()
-                    .map(|[re, im]| Complex::new(lane(re, start), lane(im, start)))
-                    .collect()
-            })
+        let batch = |starts: &[Vec<Complex>]| {
+            let starts = Vec::from_iter(starts.iter().map(|start| self.packed(start)));
+            self.problem.run(&starts, &betas).into_iter().map(widened)
+        };
+        starts.par_chunks(BATCH).flat_map_iter(batch).collect()
+    }
+
+    fn packed(&self, start: &[Complex]) -> Vec<Parts> {
+        let start = self.data.impose(start);
+        let value = |row: &Option<usize>| row.map_or(Complex::ZERO, |row| start[row] / self.unit);
+        self.rows
+            .as_flattened()
+            .iter()
+            .map(value)
+            .map(|own| [own.re as f32, own.im as f32])
             .collect()
-    }
-}
-
-#[inline(always)]
-fn power<S: Simd>(simd: S, [re, im]: Lanes<S>) -> S::f32s {
-    simd.mul_add_e_f32s(re, re, simd.mul_f32s(im, im))
-}
-
-/// The field of the modes on a block's rows.
-#[inline(always)]
-fn radiate<S: Simd>(simd: S, basis: &[[[f32; 2]; ROWS]], amounts: &[Lanes<S>]) -> [Lanes<S>; ROWS] {
-    let mut sums = [[simd.splat_f32s(0.0); 2]; ROWS];
-    for (entries, &[re, im]) in basis.iter().zip(amounts) {
-        for (sum, entry) in sums.iter_mut().zip(entries) {
-            let (a, b) = (simd.splat_f32s(entry[0]), simd.splat_f32s(entry[1]));
-            *sum = [
-                simd.negate_mul_add_e_f32s(b, im, simd.mul_add_e_f32s(a, re, sum[0])),
-                simd.mul_add_e_f32s(b, re, simd.mul_add_e_f32s(a, im, sum[1])),
-            ];
-        }
-    }
-    sums
-}
-
-/// Adds the adjoint of [`radiate`].
-#[inline(always)]
-fn receive<S: Simd>(
-    simd: S,
-    basis: &[[[f32; 2]; ROWS]],
-    values: [Lanes<S>; ROWS],
-    amounts: &mut [Lanes<S>],
-) {
-    for (entries, amount) in basis.iter().zip(amounts) {
-        let mut sum = *amount;
-        for (&[re, im], entry) in values.iter().zip(entries) {
-            let (a, b) = (simd.splat_f32s(entry[0]), simd.splat_f32s(entry[1]));
-            sum = [
-                simd.mul_add_e_f32s(b, im, simd.mul_add_e_f32s(a, re, sum[0])),
-                simd.negate_mul_add_e_f32s(b, re, simd.mul_add_e_f32s(a, im, sum[1])),
-            ];
-        }
-        *amount = sum;
-    }
-}
-
-/// Moves each surface's gain a little towards the share of the power that the field gives it.
-#[inline(always)]
-fn follow_powers<S: Simd>(simd: S, gains: &mut [S::f32s], powers: &[S::f32s], read: &[f64]) {
-    let mut total = simd.splat_f32s(1e-20);
-    for &power in powers {
-        total = simd.add_f32s(total, power);
-    }
-    for ((gain, &power), own) in gains.iter_mut().zip(powers).zip(read) {
-        let share = simd.mul_f32s(
-            simd.div_f32s(power, total),
-            simd.splat_f32s((read.iter().sum::<f64>() / own) as f32),
-        );
-        *gain = simd.mul_add_e_f32s(
-            simd.splat_f32s(0.1),
-            simd.sub_f32s(simd.sqrt_f32s(share), *gain),
-            *gain,
-        );
     }
 }

@@ -2,7 +2,6 @@
 
 mod kernel;
 mod legendre;
-mod legendre_sums;
 pub(crate) mod rings;
 mod shell;
 mod transform;

@@ -3,10 +3,10 @@
 //! For each m, a slope dPₙ/dθ is a sum of its neighbours in degree. So both tangential components, for +m and
 //! −m, are four complex series in the same functions, and one real recurrence serves them all.
 
+use huygens_kernels::legendre_sums::{Eight, RINGS, Recurrence};
 use rayon::prelude::*;
 
 use super::legendre::{Legendre, Rescaled};
-use super::legendre_sums::{Eight, RINGS, Recurrence};
 use super::rings::{Ring, Series};
 use crate::Complex;
 use crate::numeric::ZERO;

@@ -11,7 +11,7 @@ use pulp::Simd;
 use super::float::Float;
 
 /// The most lanes of any instruction set. Arrays are padded to a multiple of it.
-pub(crate) const MAX_LANES: usize = 8;
+pub const MAX_LANES: usize = 8;
 
 /// Chebyshev-economised series of cos πx and sin πx / x in x², for |x| ≤ ½, good to 2e-15.
 const COSINE: [f64; 8] = [
@@ -38,11 +38,11 @@ const SINE: [f64; 8] = [
 
 /// As many real numbers as the processor handles at once.
 #[derive(Clone, Copy)]
-pub(crate) struct Reals<S: Simd, F: Float = f64>(S, F::Lanes<S>);
+pub struct Reals<S: Simd, F: Float = f64>(S, F::Lanes<S>);
 
 /// As many complex numbers, their parts held apart.
 #[derive(Clone, Copy)]
-pub(crate) struct Complexes<S: Simd, F: Float = f64> {
+pub struct Complexes<S: Simd, F: Float = f64> {
     pub re: Reals<S, F>,
     pub im: Reals<S, F>,
 }
@@ -85,8 +85,14 @@ impl<S: Simd, F: Float> Reals<S, F> {
     }
 
     #[inline(always)]
+    #[allow(clippy::manual_memcpy)]
     pub fn store(self, values: &mut [F], at: usize) {
-        values[at..at + Self::LANES].copy_from_slice(bytemuck::cast_slice(&[self.1]));
+        // The development profile would call `copy_from_slice`, and not inline it.
+        let (cells, lanes) = (&mut values[at..at + Self::LANES], [self.1]);
+        let lanes: &[F] = bytemuck::cast_slice(&lanes);
+        for lane in 0..Self::LANES {
+            cells[lane] = lanes[lane];
+        }
     }
 
     /// `self + a b`.

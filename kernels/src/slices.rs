@@ -5,7 +5,7 @@ use pulp::Simd;
 use crate::Complex;
 
 /// Multiplies values by `factors`, or by their conjugates.
-pub(crate) fn multiply(values: &mut [Complex], factors: &[Complex], conjugate: bool) {
+pub fn multiply(values: &mut [Complex], factors: &[Complex], conjugate: bool) {
     struct Job<'a>(&'a mut [Complex], &'a [Complex], bool);
     impl pulp::WithSimd for Job<'_> {
         type Output = ();
@@ -30,7 +30,7 @@ pub(crate) fn multiply(values: &mut [Complex], factors: &[Complex], conjugate: b
 }
 
 /// `aᴴ b`, for equal lengths.
-pub(super) fn dot(a: &[Complex], b: &[Complex]) -> Complex {
+pub fn dot(a: &[Complex], b: &[Complex]) -> Complex {
     struct Job<'a>(&'a [Complex], &'a [Complex]);
     impl pulp::WithSimd for Job<'_> {
         type Output = Complex;
@@ -60,7 +60,7 @@ pub(super) fn dot(a: &[Complex], b: &[Complex]) -> Complex {
 }
 
 /// `y += factor · x`, for equal lengths.
-pub(super) fn add_scaled(y: &mut [Complex], factor: Complex, x: &[Complex]) {
+pub fn add_scaled(y: &mut [Complex], factor: Complex, x: &[Complex]) {
     struct Job<'a>(&'a mut [Complex], Complex, &'a [Complex]);
     impl pulp::WithSimd for Job<'_> {
         type Output = ();

@@ -10,7 +10,7 @@ use rustfft::num_traits::NumAssign;
 
 use super::fft::{self, FftDirection, Plan};
 
-pub(crate) trait Float: FftNum + NumAssign + Pod + Default {
+pub trait Float: FftNum + NumAssign + Pod + Default {
     type Lanes<S: Simd>: Pod;
     /// Adding it rounds to an integer, and leaves the parity in the lowest bit.
     const ROUNDER: f64;
@@ -57,11 +57,13 @@ pub(crate) trait Float: FftNum + NumAssign + Pod + Default {
     }
 }
 
-pub(crate) fn narrow<F: Float>(value: Complex<f64>) -> Complex<F> {
+#[inline]
+pub fn narrow<F: Float>(value: Complex<f64>) -> Complex<F> {
     Complex::new(F::of(value.re), F::of(value.im))
 }
 
-pub(crate) fn widen<F: Float>(value: Complex<F>) -> Complex<f64> {
+#[inline]
+pub fn widen<F: Float>(value: Complex<F>) -> Complex<f64> {
     Complex::new(value.re.wide(), value.im.wide())
 }
 

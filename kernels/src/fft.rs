@@ -3,35 +3,34 @@
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use rayon::prelude::*;
-pub(crate) use rustfft::FftDirection::{self, Forward, Inverse};
+pub use rustfft::FftDirection::{self, Forward, Inverse};
 use rustfft::{Fft, FftPlanner};
 
-use super::ZERO;
-use crate::Complex;
+use crate::{Complex, ZERO};
 
-pub(crate) type Plan<F = f64> = Arc<dyn Fft<F>>;
+pub type Plan<F = f64> = Arc<dyn Fft<F>>;
 
 /// A transform from a planner that the whole process shares, so that twiddles are made once.
-pub(crate) fn plan(length: usize, direction: FftDirection) -> Plan {
+pub fn plan(length: usize, direction: FftDirection) -> Plan {
     static PLANNER: LazyLock<Mutex<FftPlanner<f64>>> = LazyLock::new(|| FftPlanner::new().into());
     PLANNER.lock().unwrap_or_else(PoisonError::into_inner).plan_fft(length, direction)
 }
 
 /// The same in single precision.
-pub(super) fn single_plan(length: usize, direction: FftDirection) -> Plan<f32> {
+pub(crate) fn single_plan(length: usize, direction: FftDirection) -> Plan<f32> {
     static PLANNER: LazyLock<Mutex<FftPlanner<f32>>> = LazyLock::new(|| FftPlanner::new().into());
     PLANNER.lock().unwrap_or_else(PoisonError::into_inner).plan_fft(length, direction)
 }
 
 /// The least length of the form 2ᵃ 3ᵇ 5ᶜ with a ≥ 2 and c ≤ 1, which rustfft does fastest.
-pub(crate) fn fast_length(at_least: usize) -> usize {
+pub fn fast_length(at_least: usize) -> usize {
     let odd_parts = [1, 3, 9, 27, 81, 5, 15, 45];
     let lengths = odd_parts.map(|odd| odd * at_least.div_ceil(odd).next_power_of_two().max(4));
     lengths.into_iter().fold(usize::MAX, usize::min)
 }
 
 /// The least length from `at_least` that is a multiple of `step` and has no prime factor above 7.
-pub(crate) fn smooth_length(at_least: usize, step: usize) -> usize {
+pub fn smooth_length(at_least: usize, step: usize) -> usize {
     let is_smooth = |length: &usize| {
         [2, 3, 5, 7].iter().fold(*length, |mut rest, prime| {
             while rest % prime == 0 {
@@ -44,23 +43,25 @@ pub(crate) fn smooth_length(at_least: usize, step: usize) -> usize {
 }
 
 /// The signed frequency of a bin.
-pub(crate) fn signed_bin(bin: usize, length: usize) -> isize {
+#[inline]
+pub fn signed_bin(bin: usize, length: usize) -> isize {
     if 2 * bin < length { bin as isize } else { bin as isize - length as isize }
 }
 
 /// The bin of a signed frequency.
-pub(crate) fn wrapped_bin(frequency: isize, length: usize) -> usize {
+#[inline]
+pub fn wrapped_bin(frequency: isize, length: usize) -> usize {
     frequency.rem_euclid(length as isize) as usize
 }
 
 /// Transforms every row of a row-major array, on all threads.
-pub(crate) fn transform_rows(values: &mut [Complex], width: usize, direction: FftDirection) {
+pub fn transform_rows(values: &mut [Complex], width: usize, direction: FftDirection) {
     let fft = plan(width, direction);
     let rows_per_task = (16_384 / width).max(1);
     values.par_chunks_mut(width * rows_per_task).for_each(|rows| fft.process(rows));
 }
 
-pub(crate) fn transposed(values: &[Complex], width: usize) -> Vec<Complex> {
+pub fn transposed(values: &[Complex], width: usize) -> Vec<Complex> {
     const TILE: usize = 8;
     let height = values.len() / width;
     let mut result = vec![ZERO; values.len()];
@@ -75,7 +76,7 @@ pub(crate) fn transposed(values: &[Complex], width: usize) -> Vec<Complex> {
 }
 
 /// The two-dimensional transform of a row-major array, left transposed.
-pub(crate) fn transform_and_transpose(
+pub fn transform_and_transpose(
     mut values: Vec<Complex>,
     width: usize,
     direction: FftDirection,
@@ -87,7 +88,7 @@ pub(crate) fn transform_and_transpose(
 }
 
 /// The Hilbert transform of one period of a real signal: it turns cos into sin.
-pub(crate) fn hilbert(signal: &[f64]) -> Vec<f64> {
+pub fn hilbert(signal: &[f64]) -> Vec<f64> {
     let (length, mut planner) = (signal.len(), realfft::RealFftPlanner::new());
     let (mut samples, mut spectrum) = (signal.to_vec(), vec![ZERO; length / 2 + 1]);
     planner
@@ -109,7 +110,7 @@ pub(crate) fn hilbert(signal: &[f64]) -> Vec<f64> {
 }
 
 /// The transform of a sequence padded with zeros, or folded, to `length`.
-pub(crate) fn spectrum(sequence: &[Complex], length: usize) -> Vec<Complex> {
+pub fn spectrum(sequence: &[Complex], length: usize) -> Vec<Complex> {
     let mut values = vec![ZERO; length];
     (0..length).cycle().zip(sequence).for_each(|(bin, value)| values[bin] += value);
     if length > 0 {
@@ -119,8 +120,9 @@ pub(crate) fn spectrum(sequence: &[Complex], length: usize) -> Vec<Complex> {
 }
 
 /// The inverse of [`spectrum`].
-pub(crate) fn sequence(spectrum: &[Complex]) -> Vec<Complex> {
-    let mut values = super::scaled(spectrum, (spectrum.len() as f64).recip());
+pub fn sequence(spectrum: &[Complex]) -> Vec<Complex> {
+    let scale = (spectrum.len() as f64).recip();
+    let mut values: Vec<Complex> = spectrum.iter().map(|value| value * scale).collect();
     plan(values.len(), Inverse).process(&mut values);
     values
 }

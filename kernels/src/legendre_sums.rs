@@ -6,13 +6,13 @@
 
 use pulp::{Arch, Simd, WithSimd};
 
-use crate::numeric::simd::Reals;
+use crate::simd::Reals;
 
 /// A coefficient or a sum of each series.
-pub(super) type Eight = [f64; 8];
+pub type Eight = [f64; 8];
 
 /// The rings and the degrees of a tile, which fits the fastest cache.
-pub(super) const RINGS: usize = 32;
+pub const RINGS: usize = 32;
 const DEGREES: usize = 64;
 /// The rings whose sums stay in registers.
 const HELD: usize = 8;
@@ -20,7 +20,7 @@ const HELD: usize = 8;
 const FAINT: f64 = 1e-20;
 
 /// The functions Rₖ₊₁ = aₖ x Rₖ − Rₖ₋₁, from R₋₁ = 0, on some rings.
-pub(super) struct Recurrence<'a> {
+pub struct Recurrence<'a> {
     /// One for each function, of which there is an even number.
     pub factors: &'a [f64],
     /// x and R₀ on each ring, in whole tiles.
