@@ -12,7 +12,10 @@ pub use huygens::{
     Complex, Component, Dipole, Frequency, Points, Result, Sample, Scan, Sources, Surface, Vec3,
 };
 
-pub use crate::report::Report;
+pub use crate::harness::{Count, Report, Tolerance};
+
+/// How often a Gaussian error lies within two deviations.
+pub const TWO_SIGMA_PERCENT: f64 = 95.4;
 
 pub const RADAR: Frequency = Frequency::from_hz(1030e6);
 /// The pitch of the radar's columns and rows, in metres.

@@ -7,7 +7,7 @@ use rand::SeedableRng;
 
 use crate::common::*;
 
-const TRIALS: usize = 200;
+const TRIALS: Count = Count { full: 200, slice: 12 };
 const RIPPLE_DB: f64 = 0.5;
 const GAIN_DRIFT_DB: f64 = 3.0;
 const MOST_DEAD: u64 = 3;
@@ -22,7 +22,8 @@ struct Trial {
 }
 
 pub fn run(report: &mut Report) -> Result<()> {
-    report.text(format!("# Diagnosis of random faults\n\n{TRIALS} simulated radars, as in [the radar experiment](../ssr/README.md) but with 130 mm dipoles, 50 Ω feeds and mutual coupling. Each has none to {MOST_DEAD} dead columns anywhere, edges included. The magnitudes on the two arcs have ±{RIPPLE_DB} dB of ripple, 0.02 dB/dB of slope error, an unknown gain of {GAIN_DRIFT_DB} dB RMS, and errors in position of 3 cm for each arc and 5 mm for each point. The feeds drift by 0.3 dB and 3°.\n\nThe data come from the model that `diagnose` fits, so this measures the estimator and not the model. [The full-wave radars](../measured/README.md) and the last section check the model."));
+    let count = report.count(TRIALS);
+    report.text(format!("# Diagnosis of random faults\n\n{count} simulated radars, as in [the radar experiment](../ssr/README.md) but with 130 mm dipoles, 50 Ω feeds and mutual coupling. Each has none to {MOST_DEAD} dead columns anywhere, edges included. The magnitudes on the two arcs have ±{RIPPLE_DB} dB of ripple, 0.02 dB/dB of slope error, an unknown gain of {GAIN_DRIFT_DB} dB RMS, and errors in position of 3 cm for each arc and 5 mm for each point. The feeds drift by 0.3 dB and 3°.\n\nThe data come from the model that `diagnose` fits, so this measures the estimator and not the model. [The full-wave radars](../measured/README.md) and the last section check the model."));
     let (array, arcs, noise) = (
         radar(Radiator::coupled_dipole(0.13, 0.001, 50.0))?,
         radar_arcs(361, 20.0)?,
@@ -83,16 +84,18 @@ pub fn run(report: &mut Report) -> Result<()> {
             columns: fed.iter().map(column).collect(),
         })
     };
-    let trials = report.trials(TRIALS, trial)?;
+    let trials = report.trials(count, trial)?;
 
     let percent = |count: usize, of: usize| 100.0 * count as f64 / of as f64;
-    let right = percent(trials.iter().filter(|trial| trial.right).count(), TRIALS);
+    let right = percent(trials.iter().filter(|trial| trial.right).count(), count);
     let misled = percent(
         trials.iter().filter(|trial| !trial.right && trial.trust == Trust::Ok).count(),
-        TRIALS,
+        count,
     );
-    let (right_text, misled_text) =
-        (report.number("right", right, 0.9), report.number("wrong_and_ok", misled, 0.5));
+    let (right_text, misled_text) = (
+        report.number("right", right, Tolerance::higher(0.9)),
+        report.number("wrong_and_ok", misled, Tolerance::lower(0.5)),
+    );
     report.text(format!("Exactly the dead columns are named in {right_text} % of the trials. A wrong set is marked `ok` in {misled_text} %."));
 
     let all: Vec<&(usize, [f64; 4])> = trials
@@ -115,7 +118,7 @@ pub fn run(report: &mut Report) -> Result<()> {
                     report.number(
                         format!("covered.{}.{k}", ["level", "phase"][i]),
                         covered(f64::from(k))[i],
-                        0.9,
+                        Tolerance::towards(rate, 0.9),
                     )
                 })
                 .to_vec(),
@@ -130,20 +133,20 @@ pub fn run(report: &mut Report) -> Result<()> {
         100.0 * (squares.iter().sum::<f64>() / squares.len() as f64).sqrt()
     };
     let names = [
-        ("error", "Real RMS error"),
-        ("stated", "Stated deviation"),
-        ("bound", "Cramér-Rao bound"),
+        ("error", "Real RMS error", Tolerance::lower(0.05)),
+        ("stated", "Stated deviation", Tolerance::unjudged(0.05)),
+        ("bound", "Cramér-Rao bound", 0.05.into()),
     ];
     let overall: Vec<String> = names
         .iter()
         .enumerate()
-        .map(|(which, (key, _))| report.number(*key, rms(which, &|_| true), 0.05))
+        .map(|(which, &(key, _, tolerance))| report.number(key, rms(which, &|_| true), tolerance))
         .collect();
     report.text("The level in per cent of nominal, over all columns. The bound is for Gaussian errors of the ripple's variance and unknown gains alone. It leaves out the errors in position and slope, and counts on readings deep in the nulls, so the estimator stays above it.");
     report.table(&names.map(|name| name.1), [overall]);
     let chart = names.iter().enumerate().fold(
         Chart::new("Error of each column's level", "Column", "Error (% of nominal)"),
-        |chart, (which, (_, label))| {
+        |chart, (which, (_, label, _))| {
             chart.line(
                 *label,
                 (0..COLUMNS).map(|column| ((column + 1) as f64, rms(which, &|n| n == column))),

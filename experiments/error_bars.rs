@@ -7,7 +7,8 @@ use crate::figure_bars::Errors;
 use crate::random_range::{Geometry, Range};
 use crate::score::{Judge, Score, Tally};
 
-const ANTENNAS: usize = 200;
+/// The slice has each accuracy on each geometry.
+const ANTENNAS: Count = Count { full: 200, slice: 28 };
 
 struct Trial {
     geometry: Geometry,
@@ -53,8 +54,9 @@ fn trial(seed: u64) -> Result<Trial> {
 }
 
 pub fn run(report: &mut Report) -> Result<()> {
-    report.text(format!("# Error bars on random antennas\n\n{ANTENNAS} antennas, each scanned once and reconstructed twice: as scanned, and with one reading in 200 off by a tenth to three times the peak. They are arrays of up to 9 × 9 elements with random taper, steering, curvature and feed errors, or clouds of dipoles. None lies on a grid that `reconstruct` uses.\n\nThe scans are planes, cylinders, spheres and scattered points in turn. Planes and cylinders are truncated, and a third of the others miss a cap. The noise is −65 to −20 dB. In half the scans each point is also misplaced, by λ/3000 to λ/40 RMS. Planes get the default source and the rest a tight one; the noise is never stated. `--accuracy` runs from −20 to −50 dB, so that many verdicts are close calls.\n\nThe true error is that of the complex far field over the valid angle, with one constant fitted. The band is 1.73 times `farfield-std.csv`, for each component on a grid of 3° × 6°. These antennas were also used to choose the model's constants; `--seed` draws others."));
-    let trials = report.trials(ANTENNAS, trial)?;
+    let antennas = report.count(ANTENNAS);
+    report.text(format!("# Error bars on random antennas\n\n{antennas} antennas, each scanned once and reconstructed twice: as scanned, and with one reading in 200 off by a tenth to three times the peak. They are arrays of up to 9 × 9 elements with random taper, steering, curvature and feed errors, or clouds of dipoles. None lies on a grid that `reconstruct` uses.\n\nThe scans are planes, cylinders, spheres and scattered points in turn. Planes and cylinders are truncated, and a third of the others miss a cap. The noise is −65 to −20 dB. In half the scans each point is also misplaced, by λ/3000 to λ/40 RMS. Planes get the default source and the rest a tight one; the noise is never stated. `--accuracy` runs from −20 to −50 dB, so that many verdicts are close calls.\n\nThe true error is that of the complex far field over the valid angle, with one constant fitted. The band is 1.73 times `farfield-std.csv`, for each component on a grid of 3° × 6°. The model's constants were chosen on other antennas of these kinds."));
+    let trials = report.trials(antennas, trial)?;
     let scores = |geometry: Option<Geometry>| -> Vec<&Score> {
         let own = trials
             .iter()
@@ -97,8 +99,10 @@ pub fn run(report: &mut Report) -> Result<()> {
             percent(&|ok, over| !ok && over < -6.0),
         ),
     ];
-    let rows =
-        verdicts.map(|(key, label, share)| vec![label.into(), report.number(key, share, 0.6)]);
+    let rows = verdicts.map(|(key, label, share)| {
+        let tolerance = if key == "ok" { Tolerance::unjudged(0.6) } else { Tolerance::lower(0.6) };
+        vec![label.into(), report.number(key, share, tolerance)]
+    });
     report.table(&["Verdict", "Runs (%)"], rows);
 
     let costs = [
@@ -114,8 +118,8 @@ pub fn run(report: &mut Report) -> Result<()> {
         let (key, label, values) = &costs[row];
         vec![
             label.to_string(),
-            report.spread(key, values, 0.3),
-            report.number(format!("{key}.worst"), worst[row], 0.9),
+            report.spread(key, values, Tolerance::lower(0.3)),
+            report.number(format!("{key}.worst"), worst[row], Tolerance::lower(0.9)),
         ]
     });
     report.table(&["Cost (dB)", "Median (10 % to 90 %)", "Worst"], rows);
@@ -127,8 +131,7 @@ pub fn run(report: &mut Report) -> Result<()> {
         "The stated error is within 3 dB of the true one in the median",
         all.excess_db.abs() <= 3.0,
     );
-    report
-        .finding("It is under it by more than 6 dB in at most 2 % of runs", all.understated <= 2.0);
+    report.aim("It is under it by more than 6 dB in at most 2 % of runs", all.understated <= 2.0);
     report.finding(
         "The 95 % band holds in 90 to 99 % of directions, within the valid angle and everywhere",
         all.held.iter().all(|held| (90.0..=99.0).contains(held)),
@@ -137,7 +140,7 @@ pub fn run(report: &mut Report) -> Result<()> {
         "At most 1 % of runs are `ok` with an error 6 dB above the accuracy",
         verdicts[1].2 <= 1.0,
     );
-    report.finding("Spikes never cost over 3 dB", worst[0] <= 3.0);
+    report.aim("Spikes never cost over 3 dB", worst[0] <= 3.0);
     report.finding("The default source is always within 8 dB of a tight one", worst[1] <= 8.0);
     Ok(())
 }

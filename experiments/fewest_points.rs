@@ -10,7 +10,7 @@ use crate::common::*;
 use crate::score::{Judge, Score, Tally};
 
 const METRE: Frequency = Frequency::from_wavelength(1.0);
-const SEEDS: usize = 10;
+const SEEDS: Count = Count { full: 10, slice: 1 };
 /// The noisy scans are this far under the accuracy, in dB, as the choice allows for.
 const QUIETER_DB: f64 = 12.0;
 /// The error bars are also tried with noise this far under the signal, which nobody planned for.
@@ -132,7 +132,8 @@ fn halved(points: &Points) -> Result<Points> {
 }
 
 pub fn run(report: &mut Report) -> Result<()> {
-    report.text(format!("# The fewest points (§6.2)\n\nThe thesis leaves open how best to place the samples, and whether the singular values of radiation give the essential dimension. `plan --fewest` [chooses them](../../docs/planning.md#the-fewest-points) from the regular plan. Each case scans {SEEDS} random antennas, of dipoles that lie on no grid of the solver's."));
+    let seeds = report.count(SEEDS);
+    report.text(format!("# The fewest points (§6.2)\n\nThe thesis leaves open how best to place the samples, and whether the singular values of radiation give the essential dimension. `plan --fewest` [chooses them](../../docs/planning.md#the-fewest-points) from the regular plan. Each case scans {seeds} random antennas, of dipoles that lie on no grid of the solver's."));
     let cases = cases();
     let plans = report.each(&cases, |case| {
         let fewest = FewestPoints::new(METRE, &case.source, &case.scan, case.accuracy())?;
@@ -145,14 +146,16 @@ pub fn run(report: &mut Report) -> Result<()> {
     let (mut all_ok, mut none_ok) = (true, true);
     for (case, (_, fewest)) in cases.iter().zip(&plans) {
         let noise = Noise::new().gaussian(QUIETER_DB - case.accuracy_db);
-        let clean = report.trials(SEEDS, |seed| case.trial(&fewest.points, &Noise::new(), seed))?;
-        let noisy = report.trials(SEEDS, |seed| case.trial(&fewest.points, &noise, seed))?;
-        let half = report.trials(2, |seed| case.trial(&halved(&fewest.points)?, &noise, seed))?;
+        let clean = report.trials(seeds, |seed| case.trial(&fewest.points, &Noise::new(), seed))?;
+        let noisy = report.trials(seeds, |seed| case.trial(&fewest.points, &noise, seed))?;
+        let half = report
+            .trials(seeds.min(2), |seed| case.trial(&halved(&fewest.points)?, &noise, seed))?;
         let mut row = vec![case.name.to_owned(), quoted(case.accuracy_db)];
         for (key, trials) in [("clean", &clean), ("noisy", &noisy), ("half", &half)] {
             let errors = entry(trials, |trial| trial.0.error_db);
             let ok = trials.iter().filter(|trial| trial.1).count();
-            let spread = report.spread(format!("{}.{key}", case.key), &errors, 1.0);
+            let spread =
+                report.spread(format!("{}.{key}", case.key), &errors, Tolerance::lower(1.0));
             row.push(format!("{spread}; {ok} of {} `ok`", trials.len()));
         }
         rows.push(row);
@@ -162,7 +165,7 @@ pub fn run(report: &mut Report) -> Result<()> {
         all_ok &= both().all(|trial| trial.1);
         none_ok &= half.iter().all(|trial| !trial.1);
         let loud = Noise::new().gaussian(LOUD_DB);
-        let loud = report.trials(SEEDS, |seed| case.trial(&fewest.points, &loud, seed))?;
+        let loud = report.trials(seeds, |seed| case.trial(&fewest.points, &loud, seed))?;
         noisy_scores.push((case.key.to_owned(), case.name.to_owned(), noisy));
         noisy_scores.push((
             format!("{}.loud", case.key),
@@ -208,13 +211,14 @@ fn counts(report: &mut Report, cases: &[Case], plans: &[(Vec<f64>, FewestPoints)
             values.iter().filter(|&&value| value > case.accuracy()).count() as f64 / 2.0;
         let essential = Excess::optimal(METRE, case.source.radius(), case.accuracy()).dimension;
         let numbers = [
-            ("regular", regular),
-            ("essential", essential),
-            ("singular", significant),
-            ("fewest", chosen),
+            ("regular", regular, 3.0.into()),
+            ("essential", essential, 3.0.into()),
+            ("singular", significant, 3.0.into()),
+            ("fewest", chosen, Tolerance::lower(3.0)),
         ];
-        let cells =
-            numbers.map(|(key, count)| report.number(format!("{}.{key}", case.key), count, 3.0));
+        let cells = numbers.map(|(key, count, tolerance)| {
+            report.number(format!("{}.{key}", case.key), count, tolerance)
+        });
         rows.push([case.name.to_owned()].into_iter().chain(cells).collect());
         chart =
             chart.line(case.name, (1..).map(f64::from).zip(values.iter().map(|&v| decibels(v))));

@@ -69,14 +69,22 @@ impl Errors {
                 least = least.min(held);
                 vec![
                     NAMES[figure].to_owned(),
-                    report.number(format!("{key}.count"), count, 3.0),
-                    report.number(format!("{key}.held"), held, (250.0 / count).max(2.0)),
-                    report.number(format!("{key}.median"), median(&sizes), 0.09),
+                    report.number(format!("{key}.count"), count, Tolerance::unjudged(3.0)),
+                    report.number(
+                        format!("{key}.held"),
+                        held,
+                        Tolerance::towards(TWO_SIGMA_PERCENT, (250.0 / count).max(2.0)),
+                    ),
+                    report.number(
+                        format!("{key}.median"),
+                        median(&sizes),
+                        Tolerance::towards(0.67, 0.09),
+                    ),
                 ]
             })
             .collect();
         report.table(&["Figure", "Cases", "Within 2σ (%)", "Median error (σ)"], rows);
-        report.dispute(
+        report.aim(
             "Each figure of a test report is within two deviations in at least 85 % of cases",
             least >= 85.0,
         );

@@ -5,7 +5,6 @@ use huygens::operator::Weighted;
 use huygens::radiation::IMPEDANCE;
 
 use crate::common::*;
-use crate::report::rounded;
 
 const EDGE: f64 = 0.05;
 /// The sphere of observation, in wavelengths, and its step in degrees.
@@ -205,7 +204,7 @@ fn currents(report: &mut Report, currents: &[Complex]) {
             "{:.*} ∠ {}°",
             if kind < 2 { 3 } else { 0 },
             value.norm() * if kind < 2 { 1.0 } else { IMPEDANCE },
-            rounded(value.arg().to_degrees(), 0).replace('-', "−")
+            quoted(value.arg().to_degrees().round() + 0.0)
         )
     };
     report.table(

@@ -1,13 +1,12 @@
 //! Data that this library did not make: two measured lens horns, and full-wave simulations.
 
-use std::path::{Path, PathBuf};
-
 use huygens::diagnosis::{Diagnosed, Diagnosis, Formulation, Verdict};
 use huygens::formats::Reader;
 use huygens::scan::Compare;
 use huygens::{Method, Reconstructed, Reconstruction, Trust};
 
 use crate::common::*;
+use crate::harness::external;
 
 /// A horn's band, and its planes in millimetres: the near one, the far one, the one between them
 /// that is held out, and two more.
@@ -16,15 +15,9 @@ pub const HORNS: [(&str, [u32; 5]); 2] =
 const RADARS: [(&str, &[usize]); 3] =
     [("healthy", &[]), ("column-8", &[8]), ("columns-8-17", &[8, 17])];
 
-/// The folder of the horns' scans, which are not part of the project.
-pub fn horns() -> Option<PathBuf> {
-    let root = std::env::var_os("HUYGENS_DATA").filter(|root| !root.is_empty())?;
-    Some(Path::new(&root).join("lens-horn"))
-}
-
 /// A horn's plane at a distance in millimetres.
 pub fn horn(band: &str, z: u32) -> Result<Scan> {
-    Scan::read(horns().unwrap_or_default().join(format!("{}-{z:03}mm.csv", band.to_lowercase())))
+    Scan::read(external(&format!("lens-horn/{}-{z:03}mm.csv", band.to_lowercase())))
 }
 
 pub fn error_db(found: &Reconstructed, reference: &Scan, fit: bool) -> Result<f64> {
@@ -72,14 +65,14 @@ fn lens_horns(report: &mut Report) -> Result<()> {
         let own: Vec<f64> =
             found.iter().map(|found| error_db(found, &held_out, true)).collect::<Result<_>>()?;
         for (run, (key, _)) in runs.iter().enumerate() {
-            rows[run].push(report.number(format!("{band}.{key}"), own[run], 0.5));
+            rows[run].push(report.number(format!("{band}.{key}"), own[run], Tolerance::lower(0.5)));
             rows[run].push(format!("`{}`", found[run].trust));
         }
         for (row, (key, run, plane)) in
             checks.iter_mut().zip([("phase.far", 0, &far), ("gerchberg_saxton.near", 3, &near)])
         {
             let error = error_db(&found[run], plane, true)?;
-            row.push(report.number(format!("{band}.{key}"), error, 0.5));
+            row.push(report.number(format!("{band}.{key}"), error, Tolerance::lower(0.5)));
         }
         errors.push(own);
         for (run, name) in [(0, "with phase"), (1, "auto"), (3, "Gerchberg-Saxton")] {
@@ -154,7 +147,7 @@ fn full_wave(report: &mut Report) -> Result<()> {
     for ((key, label, _, reference), &(error, trust)) in cases.iter().zip(&found) {
         let judged =
             if reference.points().is_far_field() { "Far field" } else { "Ex, upper plane" };
-        let error = report.number(*key, error, 2.0);
+        let error = report.number(*key, error, Tolerance::lower(2.0));
         rows.push(vec![label.to_string(), judged.into(), error, format!("`{trust}`")]);
     }
     report.table(&["From", "Judged on", "Error (dB)", "Verdict"], rows);
@@ -195,7 +188,7 @@ fn radars(report: &mut Report) -> Result<()> {
     report.table(&["Dead", "Model", "Called dead", "Highest dead", "Lowest fed", "Verdict"], rows);
     report.chart("radar", "The feeds found by each model.", chart.y_range(0.0, 1.5));
     report.finding("The coupled model names exactly the dead columns", right[0]);
-    report.dispute("Uncoupled point dipoles do so too", right[1]);
+    report.aim("Uncoupled point dipoles do so too", right[1]);
     crate::patches::add_to(report)
 }
 
@@ -205,10 +198,13 @@ fn extremes(report: &mut Report, key: &str, found: &Diagnosed, dead: &[usize]) -
         let own = found.findings.iter().filter(move |f| dead.contains(&f.column) == is_dead);
         own.map(|f| f.level_db)
     };
-    [("dead", levels(true).reduce(f64::max), 1.0), ("fed", levels(false).reduce(f64::min), 0.2)]
-        .map(|(which, level, tolerance)| {
-            level.map_or("none".into(), |level| {
-                report.number(format!("{key}.{which}"), level, tolerance)
-            })
+    [
+        ("dead", levels(true).reduce(f64::max), Tolerance::lower(1.0)),
+        ("fed", levels(false).reduce(f64::min), Tolerance::towards(0.0, 0.2)),
+    ]
+    .map(|(which, level, tolerance)| {
+        level.map_or("none".into(), |level| {
+            report.number(format!("{key}.{which}"), level, tolerance)
         })
+    })
 }

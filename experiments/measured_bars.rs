@@ -6,7 +6,8 @@ use huygens::scan::Compare;
 use huygens::{Reconstruction, Uncertainty};
 
 use crate::common::*;
-use crate::measured::{HORNS, horn, horns};
+use crate::harness::external;
+use crate::measured::{HORNS, horn};
 use crate::random_faults::moved;
 use crate::score::{Judge, bars};
 
@@ -21,7 +22,7 @@ fn alma(report: &mut Report) -> Result<()> {
     report.text("## Against a commercial range\n\nMorgan McLeod published two planar scans of an ALMA Band 1 receiver, with the far fields that NSI2000 made of them. Those are no truth: NSI2000 transforms the stray field in the scan too, which our prior partly rejects. The magnitudes are compared, with a constant fitted.");
     let (mut rows, mut holds) = (Vec::new(), [true; 2]);
     for frequency in [35, 41] {
-        let folder = horns().unwrap_or_default().with_file_name("alma-band1");
+        let folder = external("alma-band1");
         let read = |zone: &str| Scan::read(folder.join(format!("{frequency}ghz-{zone}.txt")));
         let (found, theirs) =
             (Reconstruction::new([read("near")?]).seed(report.seed).solve()?, read("far")?);
@@ -37,10 +38,14 @@ fn alma(report: &mut Report) -> Result<()> {
         let within = (0..ours.len()).filter(|&row| (ours[row] - sizes[row]).norm() <= reaches[row]);
         let held = 100.0 * within.count() as f64 / ours.len() as f64;
         holds = [holds[0] && difference <= -32.0, holds[1] && held >= 90.0];
-        let numbers =
-            [("difference", difference), ("stated", bars(&found).error_db), ("held", held)];
-        let numbers =
-            numbers.map(|(key, value)| report.number(format!("alma{frequency}.{key}"), value, 0.5));
+        let numbers = [
+            ("difference", difference, Tolerance::lower(0.5)),
+            ("stated", bars(&found).error_db, Tolerance::unjudged(0.5)),
+            ("held", held, Tolerance::towards(95.0, 0.5)),
+        ];
+        let numbers = numbers.map(|(key, value, tolerance)| {
+            report.number(format!("alma{frequency}.{key}"), value, tolerance)
+        });
         rows.push([format!("{frequency} GHz")].into_iter().chain(numbers).collect());
     }
     report.table(
@@ -76,9 +81,9 @@ fn pairs(report: &mut Report) -> Result<()> {
         all.extend_from_slice(&excesses);
         rows.push(vec![
             format!("{band}: {}", differences.len()),
-            report.spread(format!("{band}.difference"), &differences, 0.5),
-            report.spread(format!("{band}.excess"), &excesses, 0.5),
-            report.number(format!("{band}.worst"), furthest, 0.5),
+            report.spread(format!("{band}.difference"), &differences, Tolerance::lower(0.5)),
+            report.spread(format!("{band}.excess"), &excesses, Tolerance::towards(0.0, 0.5)),
+            report.number(format!("{band}.worst"), furthest, Tolerance::towards(0.0, 0.5)),
         ]);
     }
     report.table(
@@ -91,7 +96,7 @@ fn pairs(report: &mut Report) -> Result<()> {
         rows,
     );
     let within = all.iter().filter(|excess| excess.abs() <= 6.0).count();
-    let counted = report.number("pairs.within", within as f64, 1.0);
+    let counted = report.number("pairs.within", within as f64, Tolerance::higher(1.0));
     report.text(format!(
         "Of the {} comparisons, {counted} are within 6 dB of what the bars say.",
         all.len()
@@ -100,7 +105,7 @@ fn pairs(report: &mut Report) -> Result<()> {
         "Independent pairs differ by what their bars say, within 3 dB in the median",
         median(&all).abs() <= 3.0,
     );
-    report.dispute("Every two do so within 6 dB", within == all.len());
+    report.aim("Every two do so within 6 dB", within == all.len());
     Ok(())
 }
 
@@ -124,10 +129,9 @@ fn corrections(report: &mut Report) -> Result<()> {
         ];
         let errors = report.each(&jobs, |(_, job)| predicts(job.clone(), &between))?;
         holds &= (errors[3] - errors[2]).abs() <= 3.0;
-        let cells = jobs
-            .iter()
-            .zip(errors)
-            .map(|((key, _), error)| report.number(format!("{band}.{key}"), error, 0.9));
+        let cells = jobs.iter().zip(errors).map(|((key, _), error)| {
+            report.number(format!("{band}.{key}"), error, Tolerance::lower(0.9))
+        });
         rows.push([band.to_owned()].into_iter().chain(cells).collect());
     }
     report.table(
@@ -140,13 +144,12 @@ fn corrections(report: &mut Report) -> Result<()> {
     let mut errors = Vec::new();
     for gate in [None, Some(Gate::Auto)] {
         let reader = Reader::new().frequency(Frequency::from_hz(15.2e9)).gate(gate);
-        let read =
-            |z: &str| reader.scan(horns().unwrap_or_default().join(format!("ku-sweep-{z}mm.csv")));
+        let read = |z: &str| reader.scan(external(&format!("lens-horn/ku-sweep-{z}mm.csv")));
         errors.push(predicts(Reconstruction::new([read("050")?]), &read("150")?)?);
     }
     let row = vec![
-        report.number("gate.before", errors[0], 0.5),
-        report.number("gate.after", errors[1], 0.5),
+        report.number("gate.before", errors[0], Tolerance::lower(0.5)),
+        report.number("gate.after", errors[1], Tolerance::lower(0.5)),
     ];
     report.table(&["As scanned (dB)", "Both with `--gate auto` (dB)"], [row]);
     report.finding("The gate takes it to −31 dB or better", errors[1] <= -31.0);

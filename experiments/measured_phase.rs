@@ -4,9 +4,12 @@ use huygens::formats::Reader;
 use huygens::{Reconstructed, Reconstruction, Sweep, Trust};
 
 use crate::common::*;
-use crate::measured::{HORNS, error_db, from_magnitudes, horn, horns};
+use crate::harness::external;
+use crate::measured::{HORNS, error_db, from_magnitudes, horn};
 use crate::score::bars;
 
+/// How many of each horn's pairs of planes are solved, and of its frequencies.
+const AT_MOST: Count = Count { full: usize::MAX, slice: 2 };
 /// No result that errs by more than this, in dB, may be `ok`.
 const WRONG_DB: f64 = -18.0;
 
@@ -50,8 +53,10 @@ pub fn run(report: &mut Report) -> Result<()> {
     let all: Vec<Outcome> = pairs.into_iter().chain(sweeps).collect();
     let trusted = || all.iter().filter(|outcome| outcome.trust == Trust::Ok);
     let worst = trusted().map(|outcome| outcome.error_db).fold(f64::MIN, f64::max);
-    let (count, worst_text) =
-        (report.number("ok", trusted().count() as f64, 4.0), report.number("worst_ok", worst, 2.0));
+    let (count, worst_text) = (
+        report.number("ok", trusted().count() as f64, Tolerance::higher(4.0)),
+        report.number("worst_ok", worst, Tolerance::lower(2.0)),
+    );
     report.text(format!("## The verdicts\n\nOf all {} results, {count} are `ok`, and the worst of those errs by {worst_text} dB. The stated errors are higher than those found, as they allow for a misplaced plane, which turns the far field more than the field between the planes.", all.len()));
     let dots = |is_ok: bool| {
         all.iter()
@@ -67,7 +72,7 @@ pub fn run(report: &mut Report) -> Result<()> {
     .dots("Doubted", dots(false))
     .dashes("Equal", [(-35.0, -35.0), (0.0, 0.0)]);
     report.chart("bars", "Every result from magnitudes, against what it stated.", chart);
-    report.dispute(
+    report.aim(
         "Over the pairs of planes, magnitudes are within 3 dB of phase in the median",
         losses[0] <= 3.0,
     );
@@ -82,8 +87,10 @@ fn pairs(report: &mut Report) -> Result<Vec<Outcome>> {
     for (band, mut planes) in HORNS {
         planes.sort_unstable();
         let scans = planes.iter().map(|&z| horn(band, z)).collect::<Result<Vec<_>>>()?;
-        let pairs: Vec<[usize; 2]> =
-            (0..planes.len()).flat_map(|a| (a + 1..planes.len()).map(move |b| [a, b])).collect();
+        let pairs: Vec<[usize; 2]> = (0..planes.len())
+            .flat_map(|a| (a + 1..planes.len()).map(move |b| [a, b]))
+            .take(report.count(AT_MOST))
+            .collect();
         let outcomes = report.each(&pairs, |&[a, b]| {
             let gap = |other: &usize| {
                 planes[*other].abs_diff(planes[a]) + planes[*other].abs_diff(planes[b])
@@ -105,12 +112,13 @@ fn pairs(report: &mut Report) -> Result<Vec<Outcome>> {
             pairs.iter().map(|pair| pair.map(|plane| planes[plane])).zip(&outcomes)
         {
             let figures = [
-                ("error", outcome.error_db),
-                ("phase", outcome.with_phase_db),
-                ("stated", outcome.stated_db),
+                ("error", outcome.error_db, Tolerance::lower(2.0)),
+                ("phase", outcome.with_phase_db, Tolerance::lower(2.0)),
+                ("stated", outcome.stated_db, Tolerance::unjudged(2.0)),
             ];
-            let figures = figures
-                .map(|(name, value)| report.number(format!("{band}.{a}.{b}.{name}"), value, 2.0));
+            let figures = figures.map(|(name, value, tolerance)| {
+                report.number(format!("{band}.{a}.{b}.{name}"), value, tolerance)
+            });
             rows.push(
                 [format!("{band}: {a}, {b}")]
                     .into_iter()
@@ -125,7 +133,8 @@ fn pairs(report: &mut Report) -> Result<Vec<Outcome>> {
         &["Planes (mm)", "From magnitudes (dB)", "With phase (dB)", "Stated (dB)", "Verdict"],
         rows,
     );
-    let loss = report.spread("pairs.loss", &entry(&all, Outcome::loss_db), 1.0);
+    let loss =
+        report.spread("pairs.loss", &entry(&all, Outcome::loss_db), Tolerance::unjudged(1.0));
     report.text(format!("Magnitudes are behind phase by {loss} dB, as the median (10 % to 90 %)."));
     Ok(all)
 }
@@ -135,11 +144,10 @@ fn sweeps(report: &mut Report) -> Result<Vec<Outcome>> {
     let (mut rows, mut all) = (Vec::new(), Vec::new());
     for (band, [near, far, ..]) in HORNS {
         let read = |z: u32| {
-            Reader::new().scans(
-                horns()
-                    .unwrap_or_default()
-                    .join(format!("{}-sweep-{z:03}mm.csv", band.to_lowercase())),
-            )
+            let name = format!("lens-horn/{}-sweep-{z:03}mm.csv", band.to_lowercase());
+            let mut scans = Reader::new().scans(external(&name))?;
+            scans.truncate(report.count(AT_MOST));
+            Result::Ok(scans)
         };
         let (near, far) = (read(near)?, read(far)?);
         let found = Sweep::new(
@@ -152,9 +160,17 @@ fn sweeps(report: &mut Report) -> Result<Vec<Outcome>> {
         let trusted = outcomes.iter().filter(|outcome| outcome.trust == Trust::Ok).count();
         rows.push(vec![
             format!("{band}: {}", outcomes.len()),
-            report.spread(format!("{band}.sweep.error"), &entry(&outcomes, |o| o.error_db), 1.0),
-            report.spread(format!("{band}.sweep.loss"), &entry(&outcomes, Outcome::loss_db), 1.0),
-            report.number(format!("{band}.sweep.ok"), trusted as f64, 2.0),
+            report.spread(
+                format!("{band}.sweep.error"),
+                &entry(&outcomes, |o| o.error_db),
+                Tolerance::lower(1.0),
+            ),
+            report.spread(
+                format!("{band}.sweep.loss"),
+                &entry(&outcomes, Outcome::loss_db),
+                Tolerance::unjudged(1.0),
+            ),
+            report.number(format!("{band}.sweep.ok"), trusted as f64, Tolerance::higher(2.0)),
         ]);
         all.extend(outcomes);
     }

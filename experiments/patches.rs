@@ -79,7 +79,7 @@ pub fn add_to(report: &mut Report) -> Result<()> {
             ("misfit", decibels(found.residual), 0.3),
         ];
         let cells = numbers.map(|(name, value, tolerance)| {
-            report.number(format!("patches.{key}.{name}"), value, tolerance)
+            report.number(format!("patches.{key}.{name}"), value, Tolerance::lower(tolerance))
         });
         rows.push([label.to_owned()].into_iter().chain(cells).collect());
     }

@@ -8,7 +8,8 @@ use crate::random_faults::Trouble;
 use crate::random_range::Range;
 use crate::score::{Judge, Score, Tally};
 
-const ANTENNAS: usize = 200;
+/// The slice has each trouble on each geometry that can have it.
+const ANTENNAS: Count = Count { full: 200, slice: 40 };
 
 struct Trial {
     trouble: Trouble,
@@ -54,8 +55,9 @@ fn trial(seed: u64) -> Result<Trial> {
 }
 
 pub fn run(report: &mut Report) -> Result<()> {
-    report.text(format!("# Errors of the range, on random antennas\n\nThe {ANTENNAS} antennas and ranges of [the error-bar study](../error_bars/README.md), with their noise and jitter, scanned in a serpentine. Each gets one fault of a random size, or all that its geometry can show but walls and bending. `experiments/random_faults.rs` gives the sizes. Each is solved with default options, with only outliers corrected, and again without the fault. Only what no scan can show is stated as a tolerance: the level of the crosstalk, and the RMS of the bending. That is a random cubic, which the bars do not assume. These antennas were also used to develop the terms."));
-    let trials = report.trials(ANTENNAS, trial)?;
+    let antennas = report.count(ANTENNAS);
+    report.text(format!("# Errors of the range, on random antennas\n\nThe {antennas} antennas and ranges of [the error-bar study](../error_bars/README.md), with their noise and jitter, scanned in a serpentine. Each gets one fault of a random size, or all that its geometry can show but walls and bending. `experiments/random_faults.rs` gives the sizes. Each is solved with default options, with only outliers corrected, and again without the fault. Only what no scan can show is stated as a tolerance: the level of the crosstalk, and the RMS of the bending. That is a random cubic, which the bars do not assume. The terms were developed on other antennas and faults of these kinds."));
+    let trials = report.trials(antennas, trial)?;
     let percent = |own: &[&Trial], pick: &dyn Fn(&Trial) -> bool| {
         100.0 * own.iter().filter(|trial| pick(trial)).count() as f64 / own.len() as f64
     };
@@ -71,17 +73,17 @@ pub fn run(report: &mut Report) -> Result<()> {
             report.number(
                 format!("{key}.found"),
                 percent(&own, &|trial| trial.reported[0]),
-                one_run,
+                Tolerance::higher(one_run),
             ),
             report.spread(
                 format!("{key}.uncorrected"),
                 &entry(&own, |trial| trial.uncorrected_db - trial.clean_db),
-                2.0,
+                Tolerance::unjudged(2.0),
             ),
             report.spread(
                 format!("{key}.corrected"),
                 &entry(&own, |trial| trial.score.error_db - trial.clean_db),
-                2.0,
+                Tolerance::lower(2.0),
             ),
         ]);
         bars.push(Tally::row(
@@ -135,8 +137,9 @@ pub fn run(report: &mut Report) -> Result<()> {
         ),
     ];
     report.text("## False alarms and worst cases");
-    let rows =
-        figures.map(|(key, label, value)| vec![label.to_owned(), report.number(key, value, 0.9)]);
+    let rows = figures.map(|(key, label, value)| {
+        vec![label.to_owned(), report.number(key, value, Tolerance::lower(0.9))]
+    });
     report.table(&["Figure", "Value"], rows);
 
     let tally = Tally::of(&scores);
@@ -150,11 +153,8 @@ pub fn run(report: &mut Report) -> Result<()> {
         "The stated error is within 3 dB of the true one in the median",
         tally.excess_db.abs() <= 3.0,
     );
-    report.dispute(
-        "It is under it by more than 6 dB in at most 2 % of runs",
-        tally.understated <= 2.0,
-    );
-    report.finding(
+    report.aim("It is under it by more than 6 dB in at most 2 % of runs", tally.understated <= 2.0);
+    report.aim(
         "The 95 % band holds in 90 to 99 % of the valid directions",
         (90.0..=99.0).contains(&tally.held[0]),
     );

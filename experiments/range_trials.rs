@@ -10,7 +10,7 @@ use crate::random_faults::{moved, serpentine};
 use crate::random_range::{METRE, array};
 use crate::score::bars;
 
-const ANTENNAS: usize = 5;
+const ANTENNAS: Count = Count { full: 5, slice: 1 };
 const SNR_DB: f64 = 55.0;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -160,27 +160,26 @@ fn gated(seed: u64) -> Result<[f64; 2]> {
 }
 
 pub fn run(report: &mut Report) -> Result<()> {
-    report.text(format!("# Large faults on quiet ranges\n\nArrays of 6 × 6 elements on a serpentine plane of 37² points, 0.42λ apart and 3λ away, with a source 6.4λ square; and of 4 × 4 on a sphere of 5λ in steps of 7.5°, with a source 1.8λ in radius. There are {ANTENNAS} of each, with random feeds, and the noise is −{SNR_DB} dB. The error is that of the far field, to θ = 45° for a plane, with one constant fitted. The stated one is over the whole valid angle. Cells are medians in dB, but for the worst."));
+    let antennas = report.count(ANTENNAS);
+    report.text(format!("# Large faults on quiet ranges\n\nArrays of 6 × 6 elements on a serpentine plane of 37² points, 0.42λ apart and 3λ away, with a source 6.4λ square; and of 4 × 4 on a sphere of 5λ in steps of 7.5°, with a source 1.8λ in radius. There are {antennas} of each, with random feeds, and the noise is −{SNR_DB} dB. The error is that of the far field, to θ = 45° for a plane, with one constant fitted. The stated one is over the whole valid angle. Cells are medians in dB, but for the worst."));
     let (mut rows, mut errors) = (Vec::new(), Vec::new());
     for case in cases() {
-        let trials = report.trials(ANTENNAS, |seed| trial(&case, seed))?;
+        let trials = report.trials(antennas, |seed| trial(&case, seed))?;
         let [left_in, corrected, stated] =
             [0, 1, 2].map(|column| entry(&trials, |trial| trial[column]));
         let worst = corrected.iter().copied().fold(f64::MIN, f64::max);
         let cells = [
-            ("left_in", median(&left_in)),
-            ("corrected", median(&corrected)),
-            ("worst", worst),
-            ("stated", median(&stated)),
+            ("left_in", median(&left_in), Tolerance::unjudged(2.0)),
+            ("corrected", median(&corrected), Tolerance::lower(2.0)),
+            ("worst", worst, Tolerance::lower(2.0)),
+            ("stated", median(&stated), Tolerance::unjudged(2.0)),
         ];
         rows.push(
             [case.label.to_owned()]
                 .into_iter()
-                .chain(
-                    cells.map(|(key, value)| {
-                        report.number(format!("{}.{key}", case.key), value, 2.0)
-                    }),
-                )
+                .chain(cells.map(|(key, value, tolerance)| {
+                    report.number(format!("{}.{key}", case.key), value, tolerance)
+                }))
                 .collect(),
         );
         if let Some(target) = case.target_db {
@@ -202,10 +201,12 @@ pub fn run(report: &mut Report) -> Result<()> {
     );
 
     report.text("## A time gate\n\nThe same plane at 31 frequencies over ±15 %, with two echoes that are each 10 dB under the direct field and arrive about 15λ and 32λ later. The error is that of the readings at the middle frequency.");
-    let trials = report.trials(ANTENNAS, gated)?;
+    let trials = report.trials(antennas, gated)?;
     let [before, after] = [0, 1].map(|column| entry(&trials, |trial| trial[column]));
-    let row =
-        vec![report.spread("gate.before", &before, 2.0), report.spread("gate.after", &after, 2.0)];
+    let row = vec![
+        report.spread("gate.before", &before, 2.0.into()),
+        report.spread("gate.after", &after, Tolerance::lower(2.0)),
+    ];
     report.table(&["As scanned (dB)", "With `--gate auto` (dB)"], [row]);
     report
         .finding("The gate takes the echoes to −40 dB", after.iter().all(|&error| error <= -40.0));

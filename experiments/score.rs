@@ -119,13 +119,22 @@ impl Tally {
     pub fn row(report: &mut Report, key: &str, label: &str, scores: &[&Score]) -> Vec<String> {
         // One run may fall the other side of a limit on another processor.
         let (tally, one_run) = (Self::of(scores), (110.0 / scores.len() as f64).max(0.5));
+        let in_band = Tolerance::towards(95.0, 0.5);
         vec![
             format!("{label}: {}", scores.len()),
-            report.number(format!("{key}.excess"), tally.excess_db, 0.3),
-            report.number(format!("{key}.understated"), tally.understated, one_run),
-            report.number(format!("{key}.held"), tally.held[0], 0.5),
-            report.number(format!("{key}.held_everywhere"), tally.held[1], 0.5),
-            report.number(format!("{key}.directivity"), tally.directivities, 2.0 * one_run),
+            report.number(format!("{key}.excess"), tally.excess_db, Tolerance::towards(0.0, 0.3)),
+            report.number(
+                format!("{key}.understated"),
+                tally.understated,
+                Tolerance::lower(one_run),
+            ),
+            report.number(format!("{key}.held"), tally.held[0], in_band),
+            report.number(format!("{key}.held_everywhere"), tally.held[1], in_band),
+            report.number(
+                format!("{key}.directivity"),
+                tally.directivities,
+                Tolerance::towards(TWO_SIGMA_PERCENT, 2.0 * one_run),
+            ),
         ]
     }
 }

@@ -24,7 +24,7 @@ const CROSS_POLAR: f64 = 0.03;
 /// Against the co-polar RMS, the same on both components.
 const SNR_DB: f64 = 50.0;
 const ITERATIONS: usize = 300;
-const SEEDS: usize = 9;
+const SEEDS: Count = Count { full: 9, slice: 1 };
 const CUTS: [&str; 4] = [
     "horizontal, co-polar",
     "vertical, co-polar",
@@ -181,7 +181,8 @@ impl Cut {
 pub fn run(report: &mut Report) -> Result<()> {
     report.text("# Slot array (§4.3)\n\n**The thesis's measurements are not available; these data are a simulated stand-in** with its geometry (figure 4-25).");
     report.set_up(&["An antenna 1 m square, designed for 5308 MHz and measured at 5380 MHz.", &format!("Two cuts of {SAMPLES} samples at {DISTANCE} m, and the far field as the second surface."), &format!("A line of {DIPOLES} magnetic dipoles for each cut: at χ = {CHI_WITH_PHASE} with phase, and at χ = {CHI} without."), &format!("A support of {SUPPORT} m either way for one modulus and for MPS, and none for Anderson's method.")], &["28 × 24 slots with Taylor tapers, two empty columns, smooth phase errors, and a cross-polar part near −30 dB.", &format!("Complex Gaussian noise on the near cuts, {SNR_DB} dB under the co-polar RMS."), &format!("A uniform start, and {ITERATIONS} steps."), "The runs with a support on the cross-polar cuts, and those with a support one cell wider."]);
-    report.text(format!("The thesis gives its errors only inside its figures, so none are quoted. Ours are in dB: the median over {SEEDS} seeds, with the 10th and 90th percentiles. Figures show the first seed."));
+    let seeds = report.count(SEEDS);
+    report.text(format!("The thesis gives its errors only inside its figures, so none are quoted. Ours are in dB: the median over {seeds} seeds, with the 10th and 90th percentiles. Figures show the first seed."));
     let antenna = antenna()?;
     let methods = [
         ("phase", "With phase"),
@@ -200,7 +201,7 @@ pub fn run(report: &mut Report) -> Result<()> {
     let mut medians = Vec::new();
     for (which, name) in CUTS.iter().enumerate() {
         let cut = cut(&antenna, which)?;
-        let trials = report.trials(SEEDS, |seed| cut.solve(4 * seed + which as u64))?;
+        let trials = report.trials(seeds, |seed| cut.solve(4 * seed + which as u64))?;
         let errors = |method: usize, kind: usize| {
             entry(&trials, |found| cut.errors(method, &found[method])[kind])
         };
@@ -208,8 +209,16 @@ pub fn run(report: &mut Report) -> Result<()> {
         let row = |(method, (key, label)): (usize, &(&str, &str))| {
             vec![
                 label.to_string(),
-                report.spread(format!("{which}.{key}.near"), &errors(method, 0), 1.0),
-                report.spread(format!("{which}.{key}.far"), &errors(method, 1), 1.0),
+                report.spread(
+                    format!("{which}.{key}.near"),
+                    &errors(method, 0),
+                    Tolerance::lower(1.0),
+                ),
+                report.spread(
+                    format!("{which}.{key}.far"),
+                    &errors(method, 1),
+                    Tolerance::lower(1.0),
+                ),
             ]
         };
         let rows: Vec<_> = methods.iter().enumerate().map(row).collect();
@@ -270,13 +279,13 @@ pub fn run(report: &mut Report) -> Result<()> {
         "A second modulus improves the co-polar far field of MPS",
         co_polar.iter().all(|m| m[3][1] < m[1][1]),
     );
-    report.dispute("It does so by 10 dB", co_polar.iter().any(|m| m[3][1] < m[1][1] - 10.0));
-    report.dispute("The support improves the vertical cut", medians[1][3][1] < medians[1][2][1]);
+    report.aim("It does so by 10 dB", co_polar.iter().any(|m| m[3][1] < m[1][1] - 10.0));
+    report.aim("The support improves the vertical cut", medians[1][3][1] < medians[1][2][1]);
     let auto_is_best = |m: &[[f64; 2]; 6]| m[5][1] < m[2][1].min(m[4][1]);
     report.finding(
         "On the horizontal cut, `auto` improves on both Anderson and MPS",
         auto_is_best(&medians[0]),
     );
-    report.dispute("It does so on the vertical cut", auto_is_best(&medians[1]));
+    report.aim("It does so on the vertical cut", auto_is_best(&medians[1]));
     Ok(())
 }

@@ -8,7 +8,8 @@ use rand::{RngExt, SeedableRng};
 use crate::common::*;
 use crate::random_range::METRE;
 
-const TRIALS: usize = 40;
+/// The slice has each number of faults.
+const TRIALS: Count = Count { full: 40, slice: 5 };
 
 /// What `diagnose` is told.
 #[derive(Clone, Copy, PartialEq)]
@@ -137,7 +138,8 @@ fn trial(told: Told, seed: u64) -> Result<Option<Trial>> {
 }
 
 pub fn add_to(report: &mut Report) -> Result<()> {
-    report.text(format!("## Models that differ from the antenna\n\n{TRIALS} arrays of 16 to 36 coupled wires over a ground plane for each row. Every wire stands up to λ/250 aside and 1° askew, and twelve posts around the array scatter its field. The feeds drift by 0.4 dB and 4°, and up to four are dead, weak or turned. The scans are planes with noise at −35 dB: one with phase, or two without. `diagnose` knows none of the flaws.\n\nDead feeds count for the level alone. The ratio is the RMS of the stated deviations over that of the real errors. These arrays were also used to choose the constants of the model's error."));
+    let arrays = report.count(TRIALS);
+    report.text(format!("## Models that differ from the antenna\n\n{arrays} arrays of 16 to 36 coupled wires over a ground plane for each row. Every wire stands up to λ/250 aside and 1° askew, and twelve posts around the array scatter its field. The feeds drift by 0.4 dB and 4°, and up to four are dead, weak or turned. The scans are planes with noise at −35 dB: one with phase, or two without. `diagnose` knows none of the flaws.\n\nDead feeds count for the level alone. The ratio is the RMS of the stated deviations over that of the real errors. The constants of the model's error were chosen on other arrays of these kinds."));
     let kinds = [
         (Told::RoughWires, "rough", "Wires, with length, radius, height and feed 3 to 50 % off"),
         (Told::NoCoupling, "uncoupled", "Point dipoles without coupling"),
@@ -152,10 +154,12 @@ pub fn add_to(report: &mut Report) -> Result<()> {
     let (mut rows, mut least, mut widest) = (Vec::new(), 100.0_f64, 0.0_f64);
     for (told, key, label) in kinds {
         let trials: Vec<Trial> =
-            report.trials(TRIALS, |seed| trial(told, seed))?.into_iter().flatten().collect();
+            report.trials(arrays, |seed| trial(told, seed))?.into_iter().flatten().collect();
         let right = trials.iter().filter(|trial| trial.is_right).count();
-        let mut row =
-            vec![label.to_owned(), report.number(format!("{key}.right"), right as f64, 1.0)];
+        let mut row = vec![
+            label.to_owned(),
+            report.number(format!("{key}.right"), right as f64, Tolerance::higher(1.0)),
+        ];
         for (part, name, scale) in
             [(0, "level", 20.0 / std::f64::consts::LN_10), (1, "phase", 1f64.to_degrees())]
         {
@@ -175,10 +179,18 @@ pub fn add_to(report: &mut Report) -> Result<()> {
                 report.number(
                     format!("{key}.{name}.error"),
                     scale * rms(0),
-                    if part == 0 { 0.03 } else { 0.2 },
+                    Tolerance::lower(if part == 0 { 0.03 } else { 0.2 }),
                 ),
-                report.number(format!("{key}.{name}.held"), held, 1.5),
-                report.number(format!("{key}.{name}.ratio"), rms(1) / rms(0), 0.1),
+                report.number(
+                    format!("{key}.{name}.held"),
+                    held,
+                    Tolerance::towards(TWO_SIGMA_PERCENT, 1.5),
+                ),
+                report.number(
+                    format!("{key}.{name}.ratio"),
+                    rms(1) / rms(0),
+                    Tolerance::towards(1.0, 0.1),
+                ),
             ]);
         }
         rows.push(row);

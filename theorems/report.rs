@@ -1,65 +1,81 @@
 //! Writes `reports/theorems`. `INSTA_UPDATE=always cargo test --test theorems` accepts a change.
 
+use insta::{Comparator, Snapshot};
+
 use crate::claim::{Claim, PROJECT};
 use crate::claims;
 use crate::evidence::{Measurement, Role, Verdict};
 
 /// An error this far under its limit is rounding, which differs between processors.
 const NEGLIGIBLE: f64 = 1e-3;
-/// Larger errors may differ by this factor, and keep their published value.
+/// Larger errors may differ by this factor from their published value.
 const SPREAD: f64 = 2.0;
-
-fn published(name: &str) -> String {
-    std::fs::read_to_string(format!("{PROJECT}/reports/theorems/{name}")).unwrap_or_default()
-}
 
 #[test]
 fn verdicts() {
-    let before = published("verdicts.snap");
     let mut table = "| Claim | Thesis | Verdict | Margin (dB) | Cases | Setting |\n".to_owned();
     table += "|---|---|---|---|---|---|\n";
     for claim in claims() {
         let (id, evidence, Claim { thesis, setting, .. }) = (claim.id(), claim.evidence(), claim);
-        let row = before.lines().find(|line| line.starts_with(&format!("| {id} |")));
-        let margin = row
-            .and_then(|row| row.split(" | ").nth(3)?.parse::<f64>().ok())
-            .filter(|old| (old - evidence.margin_db()).abs() <= huygens::numeric::decibels(SPREAD))
-            .unwrap_or(evidence.margin_db());
-        let (verdict, cases) = (evidence.verdict(), evidence.cases());
+        let (verdict, margin, cases) = (evidence.verdict(), evidence.margin_db(), evidence.cases());
         table += &format!("| {id} | {thesis} | {verdict} | {margin:.0} | {cases} | {setting} |\n");
     }
     let mut settings = insta::Settings::clone_current();
     settings.set_snapshot_path(format!("{PROJECT}/reports/theorems"));
     settings.set_prepend_module_to_snapshot(false);
     settings.set_omit_expression(true);
+    settings.set_comparator(Box::new(Margins));
     settings.bind(|| insta::assert_snapshot!("verdicts", table));
+}
+
+/// Lets the margins of the table grow, and fall by the spread.
+struct Margins;
+
+impl Comparator for Margins {
+    fn matches(&self, old: &Snapshot, new: &Snapshot) -> bool {
+        let [old, new] = [old, new].map(|own| own.as_text().map(ToString::to_string));
+        let holds = |_: &str, new, old| new >= old - huygens::numeric::decibels(SPREAD);
+        first_change(&new.unwrap_or_default(), &old.unwrap_or_default(), holds).is_none()
+    }
+
+    fn dyn_clone(&self) -> Box<dyn Comparator> {
+        Box::new(Self)
+    }
 }
 
 #[test]
 fn page() {
     let page = claims().fold(overview(), |page, claim| page + &section(claim));
-    let before = published("README.md");
-    let change = page.lines().zip(before.lines()).find(|(new, old)| !agree(new, old));
-    if change.is_none() && page.lines().count() == before.lines().count() {
-        return;
-    }
+    let file = format!("{PROJECT}/reports/theorems/README.md");
+    let before = std::fs::read_to_string(&file).unwrap_or_default();
+    let holds =
+        |role: &str, new, old| new <= SPREAD * old && (role == "| Holds" || old <= SPREAD * new);
+    let Some(change) = first_change(&page, &before, holds) else { return };
     assert!(
         std::env::var("INSTA_UPDATE").is_ok_and(|update| update == "always"),
         "reports/theorems/README.md is out of date; run again with INSTA_UPDATE=always: {change:#?}"
     );
-    std::fs::write(format!("{PROJECT}/reports/theorems/README.md"), page).unwrap();
+    std::fs::write(file, page).unwrap();
 }
 
-/// Whether two lines are the same, but for the spread of a measured error.
-fn agree(new: &str, old: &str) -> bool {
-    const ERROR_COLUMN: usize = 3;
+/// The first new line that differs from the old one. In a table's fourth column stands a measured
+/// number, which `holds` judges from the row's first cell, the new number and the old.
+fn first_change<'a>(
+    new: &'a str,
+    old: &'a str,
+    holds: impl Fn(&str, f64, f64) -> bool,
+) -> Option<(&'a str, &'a str)> {
+    const MEASURED: usize = 3;
     let number = |cell: &str| cell.trim_start_matches("≤ ").parse::<f64>().ok();
-    let is_near = |a: &str, b: &str| {
-        number(a).zip(number(b)).is_some_and(|(a, b)| a.max(b) <= SPREAD * a.min(b))
+    let differs = |&(new, old): &(&str, &str)| {
+        let [new, old] = [new, old].map(|line| line.split(" | ").collect::<Vec<_>>());
+        let is_near =
+            |i| number(new[i]).zip(number(old[i])).is_some_and(|(a, b)| holds(new[0], a, b));
+        let same = |i: usize| new[i] == old[i] || i == MEASURED && is_near(i);
+        new.len() != old.len() || !(0..new.len()).all(same)
     };
-    let [new, old] = [new, old].map(|line| line.split(" | ").collect::<Vec<_>>());
-    let same = |i: usize| new[i] == old[i] || i == ERROR_COLUMN && is_near(new[i], old[i]);
-    new.len() == old.len() && (0..new.len()).all(same)
+    let lines = |text: &'a str| text.lines().chain(["(the end)"]);
+    lines(new).zip(lines(old)).find(differs)
 }
 
 fn overview() -> String {

@@ -29,7 +29,7 @@ const FILTER_RADIUS: f64 = 11.1;
 /// Band-limited currents spill past the rim, so every support is a cell wider than the antenna.
 const MARGIN: f64 = STEP;
 const ITERATIONS: usize = 100;
-const SEEDS: usize = 3;
+const SEEDS: Count = Count { full: 3, slice: 1 };
 const NAMES: [&str; 2] = ["Ex", "Ey"];
 
 /// Magnetic dipoles on a spiral, so that they lie on no grid: tapered, defocused, with some coma
@@ -126,9 +126,10 @@ impl Measured {
 pub fn run(report: &mut Report) -> Result<()> {
     report.text("# Circular aperture (§4.2)\n\n**The thesis's measurements are not available; these data are a simulated stand-in** with its geometry (figures 4-1 and 4-7). It has no reflections or probe, so most of its errors are lower than the thesis's.");
     report.set_up(&[&format!("12.625 GHz, and a radius of {RADIUS} m with a blocked centre of {HOLE} m."), &format!("{SIDE} × {SIDE} points at 1 cm on planes at 0.4 and 1.0 m. The second has the gain {GAIN} ∠ {GAIN_PHASE} rad."), "The filters of §4.2.1, with phase and without.", "The supports and the starts of the runs without phase."], &[&format!("A parabolic taper to {RIM_LEVEL} at the rim, {RIM_PHASE} rad of defocus with some coma, and a four-lobed cross-polar part."), &format!("Complex Gaussian noise, {SNR_DB} dB under the co-polar RMS on both components."), "Supports one cell wider than the antenna. Currents limited to propagating waves spill past the rim, and cutting them there costs more than the support gains.", &format!("{ITERATIONS} steps without phase.")]);
-    report.text(format!("Values are in dB: the median over {SEEDS} seeds, with the 10th and 90th percentiles. Figures show the first seed."));
+    let seeds = report.count(SEEDS);
+    report.text(format!("Values are in dB: the median over {seeds} seeds, with the 10th and 90th percentiles. Figures show the first seed."));
     let antenna = antenna()?;
-    let data = report.trials(SEEDS, |seed| {
+    let data = report.trials(seeds, |seed| {
         Ok([measure(&antenna, Component::EX, seed)?, measure(&antenna, Component::EY, seed)?])
     })?;
     report.maps(

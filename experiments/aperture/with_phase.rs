@@ -98,7 +98,11 @@ pub(super) fn run(report: &mut Report, data: &[[Measured; 2]]) -> Result<()> {
         let cells = ["fit", "filtered", "extended"].iter().enumerate().flat_map(|(i, what)| {
             [
                 quoted(thesis[i]),
-                report.spread(format!("{key}.{what}"), &entry(&errors, |e| e[i]), 0.2),
+                report.spread(
+                    format!("{key}.{what}"),
+                    &entry(&errors, |e| e[i]),
+                    Tolerance::lower(0.2),
+                ),
             ]
         });
         rows.push(

@@ -154,7 +154,7 @@ pub(super) fn run(report: &mut Report, data: &[[Measured; 2]]) -> Result<()> {
         ),
         (UNFILTERED, "MPS without the filters", 0, &[0, 1], Some(disc), whole, [none; 3]),
     ];
-    let (numbers, first_seed) = ((0..SEEDS as u64).collect::<Vec<_>>(), report.seed);
+    let (numbers, first_seed) = ((0..data.len() as u64).collect::<Vec<_>>(), report.seed);
     let all = report.each(&numbers, |&seed| {
         let both = &data[seed as usize];
         let mut runs: Vec<_> = cases
@@ -197,7 +197,11 @@ pub(super) fn run(report: &mut Report, data: &[[Measured; 2]]) -> Result<()> {
             .map(|(runs, both)| both[polarisation].errors(&runs[run]))
             .collect();
         let cells = ["near", "far", "currents", "valid"].iter().enumerate().map(|(i, key)| {
-            let ours = report.spread(format!("{figure}.{key}"), &entry(&errors, |e| e[i]), 1.0);
+            let ours = report.spread(
+                format!("{figure}.{key}"),
+                &entry(&errors, |e| e[i]),
+                Tolerance::lower(1.0),
+            );
             match thesis.get(i).filter(|value| value.is_finite()) {
                 Some(&value) => format!("{ours} [{}]", quoted(value)),
                 None => ours,
@@ -281,7 +285,7 @@ pub(super) fn run(report: &mut Report, data: &[[Measured; 2]]) -> Result<()> {
         "Within the valid angle, both MPS without the filters and `auto` find the currents to −30 dB",
         seen[11].max(seen[12]) < -30.0,
     );
-    report.dispute(
+    report.aim(
         "Over all propagating waves, `auto` improves on MPS without the filters",
         currents[12] < currents[11],
     );
@@ -332,7 +336,7 @@ fn phase_errors(report: &mut Report, m: &Measured, runs: [(&str, &Vec<Complex>);
     let deviation = report.number(
         "mps_phase_error",
         (known.iter().sum::<f64>() / known.len() as f64).sqrt(),
-        1.0,
+        Tolerance::lower(1.0),
     );
     report.chart("4-23", &format!("Figure 4-23. Over the aperture MPS errs by {deviation}° RMS; the thesis has 8.9° to 11.7°."), chart);
 }

@@ -10,7 +10,7 @@ use crate::random_faults::{moved, serpentine};
 use crate::random_range::{METRE, Range};
 use crate::score::{Judge, bars};
 
-const ANTENNAS: usize = 12;
+const ANTENNAS: Count = Count { full: 12, slice: 2 };
 const SNR_DB: f64 = 55.0;
 
 const GROUPS: [(&str, &str); 3] =
@@ -84,9 +84,10 @@ fn solve(seed: u64) -> Result<Outcome> {
 }
 
 pub fn run(report: &mut Report) -> Result<()> {
-    let outcomes = report.trials(ANTENNAS, solve)?;
+    let antennas = report.count(ANTENNAS);
+    let outcomes = report.trials(antennas, solve)?;
     report.text(format!(
-        "## Phase in groups\n\n{ANTENNAS} arrays of 4 to 81 elements, at any slant, read in Ex and Ey on two planes with noise at −{SNR_DB} dB. Every group of readings gets a random phase. Errors are those of the far field within the valid angle, and include truncation, which sets the worst of the first row. The stated errors of the other rows allow for a misplaced plane, and these planes lie true."
+        "## Phase in groups\n\n{antennas} arrays of 4 to 81 elements, at any slant, read in Ex and Ey on two planes with noise at −{SNR_DB} dB. Every group of readings gets a random phase. Errors are those of the far field within the valid angle, and include truncation, which sets the worst of the first row. The stated errors of the other rows allow for a misplaced plane, and these planes lie true."
     ));
     let worst = |values: &[f64]| values.iter().copied().fold(f64::MIN, f64::max);
     let (mut rows, mut highest) = (Vec::new(), f64::MIN);
@@ -98,19 +99,17 @@ pub fn run(report: &mut Report) -> Result<()> {
             outcomes.iter().filter(|outcome| outcome.grouped[index].2 == Trust::Ok).count();
         highest = highest.max(median(&errors));
         let figures = [
-            ("error", median(&errors)),
-            ("worst", worst(&errors)),
-            ("excess", median(&excesses)),
-            ("ok", trusted as f64),
+            ("error", median(&errors), Tolerance::lower(1.0)),
+            ("worst", worst(&errors), Tolerance::lower(1.0)),
+            ("excess", median(&excesses), Tolerance::towards(0.0, 1.0)),
+            ("ok", trusted as f64, Tolerance::higher(1.0)),
         ];
         rows.push(
             [label.to_owned()]
                 .into_iter()
-                .chain(
-                    figures.map(|(name, value)| {
-                        report.number(format!("groups.{key}.{name}"), value, 1.0)
-                    }),
-                )
+                .chain(figures.map(|(name, value, tolerance)| {
+                    report.number(format!("groups.{key}.{name}"), value, tolerance)
+                }))
                 .collect(),
         );
     }
@@ -138,11 +137,9 @@ pub fn run(report: &mut Report) -> Result<()> {
         rows.push(
             [label.to_owned()]
                 .into_iter()
-                .chain(
-                    figures.map(|(name, value)| {
-                        report.number(format!("added.{key}.{name}"), value, 0.5)
-                    }),
-                )
+                .chain(figures.map(|(name, value)| {
+                    report.number(format!("added.{key}.{name}"), value, Tolerance::lower(0.5))
+                }))
                 .collect(),
         );
     }

@@ -11,7 +11,8 @@ use super::problem::{Problem, SNR_DB, STEERING_DEG, problem};
 use crate::common::*;
 use crate::random_range::METRE;
 
-pub const PROBLEMS: usize = 200;
+/// The slice has each of the seven errors of `verdicts`, on planes and on spheres.
+const PROBLEMS: Count = Count { full: 200, slice: 14 };
 /// The most steps of a single method.
 const ITERATIONS: usize = 300;
 /// A problem counts as determined if a start at the truth stays this close to it, in dB, and no
@@ -140,23 +141,24 @@ fn solve(seed: u64) -> Result<Outcome> {
 
 /// Returns whether the data determine each problem.
 pub fn run(report: &mut Report) -> Result<Vec<bool>> {
-    let outcomes = report.trials(PROBLEMS, solve)?;
+    let problems = report.count(PROBLEMS);
+    let outcomes = report.trials(problems, solve)?;
     let determined: Vec<&Outcome> = outcomes.iter().filter(|outcome| outcome.determined).collect();
     let share = |among: &[&Outcome], counts: &dyn Fn(&Outcome) -> bool| {
         100.0 * among.iter().filter(|outcome| counts(outcome)).count() as f64 / among.len() as f64
     };
     report.text(format!(
-        "{PROBLEMS} simulated problems, each with magnitudes on two surfaces and complex Gaussian noise at {} to {} dB SNR. Half are arrays of 9 to 36 slots seen on two planes; half are arrays of 6 to 9 dipoles seen on two spheres. Each has a random taper, steering up to {STEERING_DEG}°, feed errors, and up to two dead elements. No antenna lies on the grid that it is reconstructed on.",
+        "{problems} simulated problems, each with magnitudes on two surfaces and complex Gaussian noise at {} to {} dB SNR. Half are arrays of 9 to 36 slots seen on two planes; half are arrays of 6 to 9 dipoles seen on two spheres. Each has a random taper, steering up to {STEERING_DEG}°, feed errors, and up to two dead elements. No antenna lies on the grid that it is reconstructed on.",
         SNR_DB.start, SNR_DB.end
     ));
     report.text("## Which methods succeed");
-    let count = report.number("determined", determined.len() as f64, 2.0);
+    let count = report.number("determined", determined.len() as f64, Tolerance::higher(2.0));
     report.text(format!(
         "The error is that of the complex field on both surfaces, one constant fitted. A run succeeds if its error is within 3 dB of the same solver started at the truth. The data determine {count} of the problems: `auto` started at the truth stays within {} dB, and no other field was found that fits as well. The table is over those. Single methods take up to {ITERATIONS} steps (40 for the two that factor a matrix in each). On two surfaces, `misell` is `anderson`. A method that drifts away from the truth is easy to match, so read its success beside its error.", quoted(DETERMINED_DB)
     ));
     let mut rows = Vec::new();
     for (method, name) in ["auto"].iter().chain(&METHODS).enumerate() {
-        let tolerance = if method == 0 { 2.0 } else { 5.0 };
+        let tolerance = Tolerance::higher(if method == 0 { 2.0 } else { 5.0 }).with_a_decimal();
         let mut rate = |key: &str, among: &[&Outcome]| {
             report.number(
                 format!("{name}.{key}"),
@@ -178,7 +180,7 @@ pub fn run(report: &mut Report) -> Result<Vec<bool>> {
                     format!("{name}.{key}"),
                     quantile(determined.iter().map(|outcome| outcome.errors[method][start]), 0.5)
                         .unwrap_or(f64::NAN),
-                    3.0,
+                    Tolerance::lower(3.0),
                 ),
             );
         }
@@ -201,8 +203,12 @@ pub fn run(report: &mut Report) -> Result<Vec<bool>> {
         outcome.trust == Trust::Ok && !(outcome.succeeds(0) && outcome.determined)
     });
     let (wrong, trusted) = (
-        report.number("failures_marked_ok", false_trust, 0.9),
-        report.number("marked_ok", share(&all, &|outcome| outcome.trust == Trust::Ok), 3.0),
+        report.number("failures_marked_ok", false_trust, Tolerance::lower(0.9)),
+        report.number(
+            "marked_ok",
+            share(&all, &|outcome| outcome.trust == Trust::Ok),
+            Tolerance::higher(3.0),
+        ),
     );
     report.text(format!("`auto` marks {trusted} % of all runs `ok`. In {wrong} % of all runs it marks a failure `ok`."));
     let worst = |pick: &dyn Fn([f64; 2]) -> f64| {
@@ -211,8 +217,12 @@ pub fn run(report: &mut Report) -> Result<Vec<bool>> {
     };
     let worst_error = worst(&|[blind, _]| blind);
     let (error, excess) = (
-        report.number("worst_ok", worst_error, 3.0),
-        report.number("worst_ok_excess", worst(&|[blind, informed]| blind - informed), 3.0),
+        report.number("worst_ok", worst_error, Tolerance::lower(3.0)),
+        report.number(
+            "worst_ok_excess",
+            worst(&|[blind, informed]| blind - informed),
+            Tolerance::lower(3.0),
+        ),
     );
     report.text(format!("The aim for failures marked `ok` is 1 % at most. Of all the runs marked `ok`, the worst errs by {error} dB, and none is more than {excess} dB behind its start at the truth."));
     let points = |method: usize| {
@@ -238,7 +248,7 @@ pub fn run(report: &mut Report) -> Result<Vec<bool>> {
         "No run marked `ok` is a different field, with an error over −15 dB",
         worst_error < WRONG_DB,
     );
-    report.dispute(
+    report.aim(
         "MPS or MOCA from a uniform start succeeds nine times in ten",
         success(4).max(success(5)) >= 90.0,
     );

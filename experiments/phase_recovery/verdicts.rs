@@ -111,16 +111,20 @@ pub fn run(report: &mut Report, determined: &[bool]) -> Result<()> {
     let mut row = |key: &str, label: &str, among: &[&Outcome]| {
         vec![
             format!("{label}: {}", among.len()),
-            report.spread(format!("{key}.error"), &entry(among, |o| o.error_db), 2.0),
+            report.spread(
+                format!("{key}.error"),
+                &entry(among, |o| o.error_db),
+                Tolerance::lower(2.0),
+            ),
             report.spread(
                 format!("{key}.excess"),
                 &entry(among, |o| o.stated_db - o.error_db),
-                2.0,
+                Tolerance::towards(0.0, 2.0),
             ),
             report.number(
                 format!("{key}.understated"),
                 percent(among, is_understated),
-                (110.0 / among.len() as f64).max(0.9),
+                Tolerance::lower((110.0 / among.len() as f64).max(0.9)),
             ),
         ]
     };
@@ -156,14 +160,14 @@ pub fn run(report: &mut Report, determined: &[bool]) -> Result<()> {
         )
     });
     let row = |(accuracy, (wrong, count, trusted)): (f64, (f64, usize, f64))| {
-        let mut number = |name: &str, value: f64, tolerance: f64| {
+        let mut number = |name: &str, value: f64, tolerance: Tolerance| {
             report.number(format!("at_{}.{name}", -accuracy), value, tolerance)
         };
         vec![
             quoted(accuracy),
-            number("wrongly_ok", wrong, 0.9),
-            number("good", count as f64, 3.0),
-            number("good_ok", trusted, 3.0),
+            number("wrongly_ok", wrong, Tolerance::lower(0.9)),
+            number("good", count as f64, Tolerance::higher(3.0)),
+            number("good_ok", trusted, Tolerance::higher(3.0)),
         ]
     };
     let rows: Vec<_> = ACCURACIES_DB.into_iter().zip(shares).map(row).collect();

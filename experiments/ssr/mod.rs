@@ -20,7 +20,7 @@ const THESIS: [[&str; 4]; 3] = [
 ];
 const METHODS: [&str; 4] = ["MPS-C", "MOCA-C", "MPS-M", "auto"];
 const ITERATIONS: usize = 300;
-const SEEDS: usize = 20;
+const SEEDS: Count = Count { full: 20, slice: 1 };
 
 /// One measurement, and what each of the methods found.
 struct Trial {
@@ -47,6 +47,7 @@ fn solve(range: &Range, magnetic: &Dense, seen: Observation, seed: u64) -> Resul
 }
 
 pub fn run(report: &mut Report) -> Result<()> {
+    let seeds = report.count(SEEDS);
     report.text("# Secondary radar (§4.4)\n\nThe array of [the dipole-array experiment](../dipole_array/README.md) has dead columns, and is read by a logarithmic detector (figures 4-38 to 4-40). The data are simulated, as the thesis's are. `auto` is `huygens diagnose`. [The diagnosis study](../diagnosis/README.md) adds mutual coupling and faults anywhere.");
     report.set_up(
         &[
@@ -60,7 +61,7 @@ pub fn run(report: &mut Report) -> Result<()> {
             "A drift of 0.3 dB and 3° in each feed. Each arc is off by 3 cm, and each point by 5 mm.",
             &format!("A start from the nominal feeds, and up to {ITERATIONS} steps."),
             "In MPS-M, each arc's level is taken from the design.",
-            &format!("A column is named if it is under half of nominal. Each case has {SEEDS} seeds."),
+            &format!("A column is named if it is under half of nominal. Each case has {seeds} seeds."),
         ],
     );
     let range = Range::new(30.0, DROP)?;
@@ -70,7 +71,7 @@ pub fn run(report: &mut Report) -> Result<()> {
     };
     let all: Vec<Vec<Trial>> = CASES
         .iter()
-        .map(|&(ripple, dead)| report.trials(SEEDS, |seed| trial(ripple, dead, seed)))
+        .map(|&(ripple, dead)| report.trials(seeds, |seed| trial(ripple, dead, seed)))
         .collect::<Result<_>>()?;
 
     report.text("## Table 4.6\n\nThe error of the fitted magnitudes in dB, as the median with the 10th and 90th percentiles, and how often exactly the dead columns are under half of nominal. The thesis reports one draw for each. A low error does not mean right feeds. The counts hang on our assumptions, as the next table shows.");
@@ -85,15 +86,19 @@ pub fn run(report: &mut Report) -> Result<()> {
         let error = report.spread(
             &key,
             &entry(&all[case], |trial| trial.seen.error_db(&trial.runs[method])),
-            1.0,
+            Tolerance::lower(1.0),
         );
-        let count = report.number(format!("{key}.right"), right(case, method) as f64, 1.0);
+        let count = report.number(
+            format!("{key}.right"),
+            right(case, method) as f64,
+            Tolerance::higher(1.0),
+        );
         rows.push(vec![
             METHODS[method].into(),
             format!("{} at ±{ripple} dB", listed(dead)),
             THESIS.get(method).map_or("none", |row| row[case]).into(),
             error,
-            format!("{count} of {SEEDS}"),
+            format!("{count} of {seeds}"),
         ]);
     }
     report.table(&["Method", "Dead columns", "Thesis", "Error (dB)", "Right"], rows);
@@ -105,7 +110,7 @@ pub fn run(report: &mut Report) -> Result<()> {
     let total = |method: usize| (0..CASES.len()).map(|case| right(case, method)).sum::<usize>();
     report.finding(
         "`auto` names exactly the dead columns in every trial",
-        total(3) == CASES.len() * SEEDS,
+        total(3) == CASES.len() * seeds,
     );
     report.finding(
         "The magnetic formulation fits worst",

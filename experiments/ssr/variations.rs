@@ -23,22 +23,25 @@ impl Table {
         noise: fn(f64) -> Noise,
         solve: Solver<'_>,
     ) -> Result<f64> {
-        let (mut row, mut total) = (vec![label.to_owned()], 0.0);
+        let (mut row, mut total, seeds) = (vec![label.to_owned()], 0.0, report.count(SEEDS));
         for (case, &(ripple, dead)) in CASES.iter().enumerate() {
-            let trials = report.trials(SEEDS, |seed| {
+            let trials = report.trials(seeds, |seed| {
                 let seen = range.observe(&noise(ripple), dead, seed)?;
                 let run = solve(&seen, seed)?;
                 Ok((f64::from(seen.is_named_by(&run)), seen.error_db(&run)))
             })?;
             let right: f64 = trials.iter().map(|trial| trial.0).sum();
-            let count = report.number(format!("{key}.{case}.right"), right, 1.0);
-            let error =
-                report.number(format!("{key}.{case}"), median(&entry(&trials, |t| t.1)), 1.0);
+            let count = report.number(format!("{key}.{case}.right"), right, Tolerance::higher(1.0));
+            let error = report.number(
+                format!("{key}.{case}"),
+                median(&entry(&trials, |t| t.1)),
+                Tolerance::lower(1.0),
+            );
             row.push(format!("{count} ({error})"));
             total += right;
         }
         self.0.push(row);
-        Ok(total / (CASES.len() * SEEDS) as f64)
+        Ok(total / (CASES.len() * seeds) as f64)
     }
 
     fn write(self, report: &mut Report, subject: &str) {
@@ -66,7 +69,8 @@ fn from_each_fault(seen: &Observation, operator: &Dense) -> Result<Run> {
 }
 
 pub fn assumptions(report: &mut Report, range: &Range) -> Result<()> {
-    report.text(format!("## What table 4.6 hangs on\n\nMPS-C with one assumption changed at a time: the trials out of {SEEDS} that name exactly the dead columns, with the median error in dB. The 33 starts are compared by their fit after {TRIAL_STEPS} steps."));
+    let seeds = report.count(SEEDS);
+    report.text(format!("## What table 4.6 hangs on\n\nMPS-C with one assumption changed at a time: the trials out of {seeds} that name exactly the dead columns, with the median error in dB. The 33 starts are compared by their fit after {TRIAL_STEPS} steps."));
     let (operator, mut table) = (&range.conductive, Table::default());
     let mut add =
         |names, range, noise, solve: Solver<'_>| table.add(report, names, range, noise, solve);

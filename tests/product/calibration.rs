@@ -83,7 +83,7 @@ fn the_patches_are_calibrated_from_the_known_good_unit_alone() {
 }
 
 #[test]
-fn the_errors_of_the_references_own_feeds_are_not_learnt_as_coupling() {
+fn the_errors_of_the_references_own_feeds_cost_no_more_than_their_size() {
     let array = Reader::new().array(shipped("patch-array/array.toml"), FIVE_GHZ).unwrap();
     let ([golden, _], [near, far], truth) = (patches("golden"), patches("faulty"), faulty_feeds());
     // The board is symmetric in y, so the mirror image of the faulty unit is a third one.
@@ -97,13 +97,22 @@ fn the_errors_of_the_references_own_feeds_are_not_learnt_as_coupling() {
         let against = |n: usize| truth[n] / (1.0 + share * (truth[n + 3 - 2 * (n % 4)] - 1.0));
         let found =
             Diagnosis::new(array.clone(), [far.clone()]).reference([reference]).solve().unwrap();
-        // Such a reference leaves the coupling in doubt, and the deviations must hold that.
+        // What a sound reference is allowed, and the RMS error of this one's feeds on top.
+        let own = norm(&Vec::from_iter(truth.iter().map(|feed| share * (feed - 1.0)))) / 4.0;
+        let limits = [0.3 + decibels(1.0 + own), 3.0 + own.to_degrees()];
+        let expected = Vec::from_iter((0..16).map(against));
+        assert_finds(&found, &expected, limits);
+        // Such a reference leaves the coupling in doubt, and the deviations must say so.
         let live = Vec::from_iter(found.findings.iter().filter(|own| own.verdict != Verdict::Dead));
         let rms = |part: fn(&Finding) -> f64| {
             (live.iter().map(|own| part(own).powi(2)).sum::<f64>() / live.len() as f64).sqrt()
         };
         let stated = [rms(|own| own.level_std_db), rms(|own| own.phase_std_deg)];
-        assert_finds(&found, &Vec::from_iter((0..16).map(against)), stated);
+        let real: [f64; 2] = errors(&found, &expected).into();
+        assert!(
+            (0..2).all(|i| (0.5..2.0).contains(&(stated[i] / real[i]))),
+            "{stated:?} for {real:?}"
+        );
     }
     let one_plane = Diagnosis::new(array, [far]).reference([golden.without_phase()]).solve();
     assert!(one_plane.unwrap_err().to_string().contains("different distance"));
@@ -324,9 +333,10 @@ fn the_errors_of_the_range_are_taken_out_of_a_diagnosis() {
         found.corrections
     );
     assert!(
-        found.corrections.iter().any(
-            |own| own.term == Cause::Pose && (own.value - 80.0).abs() < 4.0 * own.std.max(0.25)
-        )
+        found
+            .corrections
+            .iter()
+            .any(|own| own.term == Cause::Pose && (own.value - 80.0).abs() < 1.0)
     );
 
     let stated = job.tolerances(Tolerances::new().phase_drift(20.0)).solve().unwrap();

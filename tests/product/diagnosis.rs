@@ -72,7 +72,8 @@ fn weak_and_misphased_columns_are_told_apart() {
     let noise = Noise::new().uniform_db(0.5).drift(3.0, 90.0);
     let measured = [0, 1]
         .map(|i| noise.measure(&antenna, scans[i].points(), &Probe::ideal(), i as u64).unwrap());
-    for scans in [measured.clone(), measured.map(Scan::without_phase)] {
+    // The limits are those of a calibration, with phase and without.
+    for (scans, limit_deg) in [(measured.clone(), 3.0), (measured.map(Scan::without_phase), 4.0)] {
         let found = Diagnosis::new(array.clone(), scans).solve().unwrap();
         assert_eq!(
             (
@@ -82,10 +83,9 @@ fn weak_and_misphased_columns_are_told_apart() {
             ),
             (vec![5], vec![20], vec![5, 20])
         );
-        assert!(
-            (found.findings[19].phase_deg - 1.2f64.to_degrees()).abs()
-                < 4.0 * found.findings[19].phase_std_deg
-        );
+        let turned = found.findings[19];
+        let miss = (turned.phase_deg - 1.2f64.to_degrees()).abs();
+        assert!(miss < limit_deg && miss < 4.0 * turned.phase_std_deg, "{turned:?}");
     }
 }
 

@@ -3,11 +3,11 @@
 
 use huygens::WarningCode::*;
 use huygens::inverse::Cause;
-use huygens::numeric::{decibels, fitted_error, norm};
+use huygens::numeric::norm;
 use huygens::scan::Along;
 use huygens::{
-    Complex, Component, Dipole, Method, Points, Reconstructed, Reconstruction, Sample, Scan,
-    Sources, Surface, Trust, Uncertainty, Vec3,
+    Complex, Component, Dipole, Method, Points, Reconstructed, Reconstruction, Scan, Sources,
+    Surface, Trust, Uncertainty, Vec3,
 };
 
 use crate::support::*;
@@ -22,21 +22,6 @@ fn scanned(noise: f64) -> Scan {
 
 fn bars(result: &Reconstructed) -> &Uncertainty {
     result.uncertainty.as_ref().unwrap()
-}
-
-/// The error over the valid angle, in dB.
-fn true_error(result: &Reconstructed, antenna: &Sources) -> f64 {
-    let valid = result.survey.valid_angle.unwrap();
-    let samples = Points::far_field([valid.theta_min_deg, valid.theta_max_deg], [1.0, 10.0])
-        .unwrap()
-        .samples();
-    let [found, truth] = [&result.sources, antenna].map(|sources| {
-        let by_area = |(value, sample): (Complex, &Sample)| {
-            value * sample.place.vector().angles().0.sin().abs().sqrt()
-        };
-        sources.field(&samples).unwrap().into_iter().zip(&samples).map(by_area).collect::<Vec<_>>()
-    });
-    decibels(fitted_error(&found, &truth))
 }
 
 #[test]

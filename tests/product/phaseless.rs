@@ -4,7 +4,7 @@ use huygens::WarningCode::*;
 use huygens::convergence::StopRule;
 use huygens::inverse::phaseless::*;
 use huygens::measurement::Noise;
-use huygens::numeric::{decibels, fitted_error};
+use huygens::numeric::{decibels, fitted_error, from_decibels};
 use huygens::operator::{Dense, Operator};
 use huygens::scan::Along;
 use huygens::{
@@ -59,22 +59,6 @@ fn the_array_from_two_planes_has_each_component_but_not_their_phase() {
         )) < -45.0
     );
     assert!(result.trust == Trust::Ambiguous && warns(&result, PolarisationPhase));
-}
-
-#[test]
-#[cfg_attr(not(external_data), ignore = "needs HUYGENS_DATA")]
-fn measured_lens_horns_from_two_planes() {
-    for (names, target) in
-        [(["x-050", "x-200", "x-170"], -29.0), (["ku-050", "ku-150", "ku-130"], -21.0)]
-    {
-        let [near, far, between] =
-            names.map(|name| read(external(&format!("lens-horn/{name}mm.csv"))));
-        let job = from_magnitudes([near.clone(), far]);
-        assert!(error_db(&job.solve().unwrap().sources, &between, true) < target);
-        let plain =
-            error_db(&job.method(Method::GerchbergSaxton).solve().unwrap().sources, &near, true);
-        assert!((-15.0..-5.0).contains(&plain), "Gerchberg-Saxton: {plain:.1} dB");
-    }
 }
 
 #[test]
@@ -191,18 +175,28 @@ fn the_matrix_free_form_finds_the_same_field() {
 }
 
 #[test]
-fn every_named_method_keeps_the_truth_and_is_not_trusted_without_bars() {
-    let scans = two_planes();
+fn every_named_method_mends_a_wrong_start_and_is_not_trusted_without_bars() {
+    // The antenna, out of focus by a radian at its rim. From twice that, some descents end in a false minimum.
+    let defocused = |own: &Dipole| own.scaled(Complex::cis((own.position.norm() / 2.0).powi(2)));
+    let start = Sources::new(METRE, aperture().dipoles().iter().map(defocused)).unwrap();
+    let job = on_disc(two_planes()).start(start.clone()).max_iterations(100).error_bars(false);
+    let error = |sources: &Sources| error_db(sources, &plane(4.0, Component::EX), true);
     for &method in Method::ALL.iter().filter(|method| method.needs_phase() == Some(false)) {
-        let result = on_disc(scans.clone())
-            .method(method)
-            .start(aperture())
-            .max_iterations(15)
-            .error_bars(false)
-            .solve()
-            .unwrap();
+        let result = job.clone().method(method).solve().unwrap();
+        // Without the antenna's outline, nothing holds the field beyond the scans' edges.
+        let is_free = [Method::GerchbergSaxton, Method::Misell, Method::Anderson].contains(&method);
+        let gain_db = error(&start) - error(&result.sources);
+        assert!(gain_db > if is_free { 3.0 } else { 10.0 }, "{method}: {gain_db:.1} dB");
+        assert_eq!(result.trust, Trust::Doubtful, "{method}");
+    }
+}
+
+#[test]
+fn raar_and_mps_find_the_field_from_their_own_starts() {
+    for method in [Method::Raar, Method::Mps] {
+        let result = on_disc(two_planes()).method(method).error_bars(false).solve().unwrap();
         let error = error_db(&result.sources, &plane(4.0, Component::EX), true);
-        assert!(error < -25.0 && result.trust == Trust::Doubtful, "{method}: {error:.1} dB");
+        assert!(error < -25.0, "{method}: {error:.1} dB");
     }
 }
 
@@ -253,12 +247,19 @@ fn the_command_repeats_itself_on_any_number_of_threads() {
 }
 
 #[test]
-fn a_horn_under_a_standing_wave_is_doubted_and_its_bars_cover_the_miss() {
+fn a_horn_under_a_standing_wave_states_the_error_that_it_has() {
     let planes = ["300mm", "545mm"].map(|z| read(case(&format!("horn-{z}.csv"))));
-    let with_phase = Reconstruction::new(planes.clone()).solve().unwrap().pattern.directivity_dbi();
+    let with_phase = Reconstruction::new(planes.clone()).solve().unwrap();
     let result = from_magnitudes(planes).solve().unwrap();
-    let miss = (result.pattern.directivity_dbi() - with_phase).abs();
-    assert!(result.trust != Trust::Ok && miss < 3.0 * result.uncertainty.unwrap().directivity_db);
+    let error = true_error(&result, &with_phase.sources);
+    let bars = result.uncertainty.as_ref().unwrap();
+    // A factor of two either way, as in the studies. `ok` promises −20 dB.
+    assert!((bars.error_db - error).abs() < 6.0, "{} for {error}", bars.error_db);
+    assert!(result.trust != Trust::Ok || error < -20.0 + 6.0);
+    // The deviation must cover the miss, and be no more than that error of the field can make.
+    let miss = (result.pattern.directivity_dbi() - with_phase.pattern.directivity_dbi()).abs();
+    let allowed = miss / 3.0..decibels(1.0 + from_decibels(error));
+    assert!(allowed.contains(&bars.directivity_db), "{} for {allowed:?}", bars.directivity_db);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Reconstruction with default options, on full-wave simulations and measured antennas.
+//! Reconstruction with default options, on full-wave simulations.
 
 use huygens::{Reconstruction, Surface, Trust, Vec3};
 
@@ -45,20 +45,5 @@ fn the_array_and_its_unfed_element() {
     // The feeds are symmetric but for column 3 of row 6, where the map must have lost half its power.
     for (x, y) in [(0.9, 0.9), (0.9, -0.9), (-0.9, -0.9)] {
         assert!(power(-0.9, 0.9) < 0.5 * power(x, y));
-    }
-}
-
-#[test]
-#[cfg_attr(not(external_data), ignore = "needs HUYGENS_DATA")]
-fn measured_lens_horns_predict_a_farther_plane() {
-    for (near, far, target) in [("x-050mm", "x-200mm", -29.0), ("ku-050mm", "ku-150mm", -25.0)] {
-        let [near, far] = [near, far].map(|name| read(external(&format!("lens-horn/{name}.csv"))));
-        let result = Reconstruction::new([near.clone()]).solve().unwrap();
-        assert!(error_db(&result.sources, &far, true) < target);
-        assert_eq!(result.trust, Trust::Ok);
-        assert!(warns(
-            &Reconstruction::new([near.conjugated()]).solve().unwrap(),
-            huygens::WarningCode::TimeConvention
-        ));
     }
 }

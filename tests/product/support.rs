@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use chacha20::ChaCha8Rng;
 use huygens::measurement::Noise;
-use huygens::numeric::decibels;
+use huygens::numeric::{decibels, fitted_error};
 use huygens::scan::Compare;
 use huygens::{
-    CVec3, Complex, Dipole, Frequency, Kind, Reconstructed, Scan, Sources, Vec3, WarningCode,
+    CVec3, Complex, Dipole, Frequency, Kind, Points, Reconstructed, Sample, Scan, Sources, Vec3,
+    WarningCode,
 };
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
@@ -23,11 +24,6 @@ pub fn shipped(name: &str) -> PathBuf {
 /// A small input that is hard to get right.
 pub fn case(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases").join(name)
-}
-
-/// A file of other people's data.
-pub fn external(name: &str) -> PathBuf {
-    Path::new(&std::env::var_os("HUYGENS_DATA").expect("HUYGENS_DATA is not set")).join(name)
 }
 
 pub fn read(path: PathBuf) -> Scan {
@@ -93,6 +89,28 @@ pub fn error_db(sources: &Sources, reference: &Scan, fit: bool) -> f64 {
         .error_db
 }
 
+/// The error of the far field over the valid angle, in dB.
+pub fn true_error(result: &Reconstructed, antenna: &Sources) -> f64 {
+    let valid = result.survey.valid_angle.unwrap();
+    let samples = Points::far_field([valid.theta_min_deg, valid.theta_max_deg], [1.0, 10.0])
+        .unwrap()
+        .samples();
+    let [found, truth] = [&result.sources, antenna].map(|sources| {
+        let by_area = |(value, sample): (Complex, &Sample)| {
+            value * sample.place.vector().angles().0.sin().abs().sqrt()
+        };
+        sources.field(&samples).unwrap().into_iter().zip(&samples).map(by_area).collect::<Vec<_>>()
+    });
+    decibels(fitted_error(&found, &truth))
+}
+
+/// The error in dB of one scan against another of the same samples.
+pub fn difference(a: &Scan, b: &Scan) -> f64 {
+    let found = Compare::new().run(a, b).unwrap();
+    assert_eq!(found.unmatched, 0);
+    found.error_db
+}
+
 pub fn warns(result: &Reconstructed, code: WarningCode) -> bool {
     result.warnings.iter().any(|warning| warning.code == code)
 }
@@ -138,19 +156,24 @@ impl Folder {
         serde_json::from_str(&self.text(name)).unwrap()
     }
 
+    pub fn command(&self, arguments: &str) -> assert_cmd::Command {
+        let mut command = assert_cmd::cargo::cargo_bin_cmd!("huygens");
+        command.current_dir(self.0.path()).args(arguments.split_whitespace());
+        command
+    }
+
     /// Runs the command, checks its exit code, and returns its output and then its errors.
     #[track_caller]
     pub fn exits(&self, code: i32, arguments: &str) -> String {
-        let mut command = assert_cmd::cargo::cargo_bin_cmd!("huygens");
-        let run = command
-            .current_dir(self.0.path())
-            .args(arguments.split_whitespace())
-            .assert()
-            .code(code);
-        String::from_utf8(
-            [run.get_output().stdout.clone(), run.get_output().stderr.clone()].concat(),
-        )
-        .unwrap()
+        let run = self.command(arguments).assert().code(code);
+        String::from_utf8([&run.get_output().stdout[..], &run.get_output().stderr].concat())
+            .unwrap()
+    }
+
+    /// The output of a run that succeeds, without its warnings.
+    #[track_caller]
+    pub fn prints(&self, arguments: &str) -> Vec<u8> {
+        self.command(arguments).assert().success().get_output().stdout.clone()
     }
 
     #[track_caller]
@@ -168,9 +191,8 @@ impl Folder {
     /// What `compare` finds, in dB.
     #[track_caller]
     pub fn compare(&self, arguments: &str) -> f64 {
-        let printed = self.run(&format!("compare {arguments} --json"));
-        let json: serde_json::Value =
-            serde_json::from_str(&printed[..=printed.rfind('}').unwrap()]).unwrap();
+        let printed = self.prints(&format!("compare {arguments} --json"));
+        let json: serde_json::Value = serde_json::from_slice(&printed).unwrap();
         json["error_db"].as_f64().unwrap()
     }
 }

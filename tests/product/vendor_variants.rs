@@ -54,18 +54,6 @@ fn grasp_repeats_one_vector_around_a_pole() {
 }
 
 #[test]
-#[cfg_attr(not(external_data), ignore = "needs HUYGENS_DATA")]
-fn a_real_conical_cut_has_one_co_polar_value_on_the_axis() {
-    let reader = Reader::new().block(1).frequency(Frequency::from_hz(1e10));
-    let scan = reader.scan(external("grasp/reflector_conical_thetaphi_farfield.cut")).unwrap();
-    let co = scan
-        .in_polarisation(huygens::scan::Polarisation::Ludwig3)
-        .unwrap()
-        .component(Component::electric(Along::Co));
-    assert_close(&co.unwrap()[..181], &[Complex::new(-2496.0, 393.0); 181], 3e-4);
-}
-
-#[test]
 fn a_grasp_near_field_may_be_magnetic() {
     let near = || Reader::new().distance("1m".parse().ok());
     let text = "Field data\n0 1 1 0 1 1 3\n1 0 0 0 0 0\n";

@@ -1,13 +1,11 @@
 """Fails if the library has lost or changed anything that a release offered.
 
     python3 tests/released/api.py
-    python3 tests/released/api.py --record CHECKOUT_OF_THE_RELEASE
 
-`api.txt` has a line for each public path of the release, with all that a program can depend on: a
+A release's `api.txt` has a line for each public path, with all that a program can depend on: a
 function's types, a field's type, a type's traits, and the members of whatever is exhaustive.
 """
 
-import argparse
 import json
 import os
 import subprocess
@@ -109,14 +107,19 @@ class Api:
             yield from self.of(member, path)
 
 
+def lines(tree: Path) -> set[str]:
+    return Api(documentation(tree)).lines
+
+
 def main() -> None:
-    parser = argparse.ArgumentParser(usage=__doc__)
-    parser.add_argument("--record", type=Path)
-    release = parser.parse_args().record
-    lines = Api(documentation((release or HERE.parents[1]).resolve())).lines
-    if release:
-        (HERE / "api.txt").write_text("".join(f"{line}\n" for line in sorted(lines)))
-    elif lost := sorted(set((HERE / "api.txt").read_text().splitlines()) - lines):
+    offered = lines(HERE.parents[1])
+    lost = [
+        f"{record.parent.name}: {line}"
+        for record in sorted(HERE.glob("*/api.txt"))
+        for line in record.read_text().splitlines()
+        if line not in offered
+    ]
+    if lost:
         sys.exit("\n".join(["Released, and now gone or changed:", *lost]))
 
 
