@@ -33,8 +33,8 @@
   horns, magnitudes on two planes predict the field #db("measured_phase", "pairs.loss") less accurately than the
   same planes with phase, in the median. We add error bars and corrections of the range. With phase, the 95~% band holds in
   #percent("error_bars", "all.held") of the valid directions on random antennas, and in #percent("range_errors", "all.held") when the range
-  has faults. With mutual coupling, computed or learnt from a known-good unit, the library names the dead elements of simulated arrays. The test
-  data were also used in development.
+  has faults. With mutual coupling, computed or learnt from a known-good unit, the library names the dead elements of simulated arrays. The random
+  trials are from a seed on which nothing was tuned; the measured and full-wave data were also used in development.
 ]
 
 #include "sections/introduction.typ"

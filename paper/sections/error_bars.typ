@@ -2,8 +2,8 @@
 
 = Error bars and self-calibration <bars>
 
-The data of this section also served to choose the constants of the model (@limits). Its figures
-show how far one set of constants holds across them, and are not a blind test.
+The constants of the model were chosen on other random antennas of the same kinds as here, and on the
+measured scans of this section (@limits).
 
 == Error bars
 
@@ -19,7 +19,10 @@ outliers. Most scans are truncated or have holes, half have jitter, and the solv
 the true one (@stated-true). It is #db("error_bars", "all.excess") above it in the median, and the band holds in
 #percent("error_bars", "all.held") of the valid directions (@coverage). Two deviations cover the gain in
 #percent("error_bars", "gain.held") of cases, the axial ratio in #percent("error_bars", "axial_ratio.held") and the
-cross-polar level in #percent("error_bars", "cross_polar_level.held"), but the efficiency in only #percent("error_bars", "efficiency.held"). So the bars are of the right size, and a little narrow.
+phase centre in #percent("error_bars", "phase_centre.held"), but the efficiency in only #percent("error_bars", "efficiency.held") and the
+cross-polar level in #percent("error_bars", "cross_polar_level.held"). So the bars are mostly of the right size, and a little narrow. But
+#percent("error_bars", "all.understated") of runs, most of them on planes, state an error more than 6~dB too low. Outliers cost
+#db("error_bars", "spikes") in the median, and #db("error_bars", "spikes.worst") in the worst run.
 
 #figure(
   results(
@@ -49,8 +52,8 @@ A term is corrected only if it raises the log evidence by a set margin, and the 
 posterior joins the error bars as draws of $A B thin delta c$. An error that no scan can show, such as the bending of a single plane, enters as a
 stated tolerance or is listed as not covered. The manual sets these causes against Newell's 18 terms @newell.
 
-We scan the same antennas again, each with a fault of random size (@faults). Leakage, backlash and errors of alignment are removed almost
-wholly, and drift in large part. Crosstalk and walls are removed only in part, and bending not at all. Over all runs the band holds in
+We scan the same antennas again, each with a fault of random size (@faults). Leakage and the pose of a second plane are removed almost
+wholly, and backlash and drift in large part. Crosstalk, a sphere's axes and walls are removed only in part, and bending not at all. Over all runs the band holds in
 #percent("range_errors", "all.held") of the valid directions, but #percent("range_errors", "all.understated") of runs state an
 error more than 6~dB too low. A term is reported in #percent("range_errors", "false_alarms") of the scans that have no fault,
 and none of those scans loses more than #db("range_errors", "loss").

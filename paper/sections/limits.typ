@@ -1,8 +1,7 @@
 = Limits <limits>
 
-*No test is blind.* The constants of the error bars and of the corrections were adjusted on the random antennas of @bars and on the measured scans. Those of the
-search were chosen on the random problems, the horns and the full-wave cases. The diagnosis was developed on the patch array, and the constants of its deviations
-on the random arrays of wires. Coverage on other antennas and ranges may be lower.
+*Only the random trials are held out.* They come from a seed on which nothing was tuned, but their antennas and faults are of the kinds on which the constants were
+chosen. The measured scans, the full-wave cases and the patch array were all used in development. Coverage on other kinds of antenna and range may be lower.
 
 *Little of the evidence is measured.* The measured data are two horns and one receiver, all on planes.
 The aperture, the slot array and the pulse receiver are stand-ins without reflections or a real probe. No

@@ -11,7 +11,7 @@ A run succeeds if its complex field is within 3~dB of what the same solver reach
 truth, so that the search is judged and not the noise.
 
 @methods shows the outcome. The comparison is of whole recipes: `auto` has many starts, and each other method one. The best of the local methods do well on planes, where a
-smooth guess is near the answer, and none succeeds on spheres. The projections also drift away from the
+smooth guess is near the answer, and hardly ever succeed on spheres. The projections also drift away from the
 truth when started there, which flatters their rate of success. The error of `auto` follows the noise
 (@scatter). It marks #percent("phase_recovery", "marked_ok") of its runs `ok`, and in
 #percent("phase_recovery", "failures_marked_ok") of all runs it marks a failure `ok`. The
