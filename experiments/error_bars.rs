@@ -141,6 +141,6 @@ pub fn run(report: &mut Report) -> Result<()> {
         verdicts[1].2 <= 1.0,
     );
     report.aim("Spikes never cost over 3 dB", worst[0] <= 3.0);
-    report.finding("The default source is always within 8 dB of a tight one", worst[1] <= 8.0);
+    report.aim("The default source is always within 8 dB of a tight one", worst[1] <= 8.0);
     Ok(())
 }

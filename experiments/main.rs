@@ -10,11 +10,13 @@ mod dipole_array;
 mod error_bars;
 mod fewest_points;
 mod figure_bars;
+mod full_wave;
 mod harness;
 mod icosahedron;
 mod measured;
 mod measured_bars;
 mod measured_phase;
+mod no_harm;
 mod patches;
 mod phase_recovery;
 mod random_faults;
@@ -45,6 +47,7 @@ const EXPERIMENTS: &[Experiment] = &[
     Experiment::study("error_bars", error_bars::run),
     Experiment::study("range_errors", range_errors::run),
     Experiment::study("range_trials", range_trials::run),
+    Experiment::study("no_harm", no_harm::run),
     Experiment::study("phase_recovery", phase_recovery::run),
     Experiment::study("diagnosis", diagnosis::run),
     Experiment::short("measured", measured::run).needing(&["lens-horn"]),

@@ -53,7 +53,7 @@ fn alma(report: &mut Report) -> Result<()> {
         rows,
     );
     report.finding("Both ALMA scans are within −32 dB of NSI2000", holds[0]);
-    report.finding("The band covers the difference in at least 90 % of directions", holds[1]);
+    report.aim("The band covers the difference in at least 90 % of directions", holds[1]);
     Ok(())
 }
 
@@ -101,7 +101,7 @@ fn pairs(report: &mut Report) -> Result<()> {
         "Of the {} comparisons, {counted} are within 6 dB of what the bars say.",
         all.len()
     ));
-    report.finding(
+    report.aim(
         "Independent pairs differ by what their bars say, within 3 dB in the median",
         median(&all).abs() <= 3.0,
     );
@@ -138,7 +138,7 @@ fn corrections(report: &mut Report) -> Result<()> {
         &["Error (dB)", "`--correct none`", "The same, moved", "Default", "The same, moved"],
         rows,
     );
-    report.finding("Moving a plane changes the prediction by at most 3 dB", holds);
+    report.aim("Moving a plane changes the prediction by at most 3 dB", holds);
 
     report.text("The Ku horn was swept over 31 frequencies. At 15.2 GHz, its plane at 50 mm predicts that at 150 mm.");
     let mut errors = Vec::new();

@@ -90,7 +90,7 @@ fn phase(rng: &mut ChaCha8Rng) -> Complex {
     Complex::cis(rng.random_range(0.0..TAU))
 }
 
-fn direction(rng: &mut ChaCha8Rng) -> Vec3 {
+pub fn direction(rng: &mut ChaCha8Rng) -> Vec3 {
     Vec3::spherical_frame(rng.random_range(-1.0..1.0_f64).acos(), rng.random_range(0.0..TAU))[0]
 }
 

@@ -147,8 +147,8 @@ pub fn run(report: &mut Report) -> Result<()> {
         "A term is reported in at most 5 % of the scans without a fault",
         figures[0].2 <= 5.0,
     );
-    report.finding("A scan without a fault loses at most 1 dB", figures[2].2 <= 1.0);
-    report.finding("Leakage costs at most 5 dB", figures[3].2 <= 5.0);
+    report.aim("A scan without a fault loses at most 1 dB", figures[2].2 <= 1.0);
+    report.aim("Leakage costs at most 5 dB", figures[3].2 <= 5.0);
     report.finding(
         "The stated error is within 3 dB of the true one in the median",
         tally.excess_db.abs() <= 3.0,

@@ -34,6 +34,8 @@ pub mod convergence;
 
 pub mod range;
 
+mod estimation;
+
 pub mod inverse;
 
 pub mod measurement;

@@ -95,6 +95,10 @@ pub enum WarningCode {
     Gain,
     /// The scans cannot tell some feeds of an array from each other.
     Inseparable,
+    /// An error of the range is likely but unproven. It counts in the error bars, and was not corrected.
+    Suspected,
+    /// A scan repeats the readings of another.
+    Repeated,
 }
 
 /// Something to know before relying on a result.

@@ -16,7 +16,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 # The last release that was built as one unit.
 BASELINE = "465a1af"
-ESTIMATOR = "src/inverse/model/system.rs"
+# One file of the estimator, where it is and where it was.
+ESTIMATOR = ("src/estimation/system.rs", "src/inverse/model/system.rs")
 
 
 def seconds(command: str, clone: Path) -> float:
@@ -45,7 +46,7 @@ def times(commit: str) -> dict[str, float]:
         seconds(f"git checkout {commit} && cargo fetch --locked", clone)
         block = (clone / "README.md").read_text("utf-8").split("```sh\n")[1].partition("```")[0]
         first, second = (seconds(command, clone) for command in block.splitlines())
-        add_a_line(clone / ESTIMATOR)
+        add_a_line(next(clone / name for name in ESTIMATOR if (clone / name).exists()))
         return {
             "The README's first command, from cold": first,
             "Both of its commands": first + second,

@@ -15,6 +15,6 @@ mod snapshot;
 pub use checks::main;
 #[cfg(not(test))]
 pub use command::main;
-pub use experiment::{Experiment, external};
+pub use experiment::{DEVELOPMENT_SEED, Experiment, external};
 pub use report::{Count, Report};
 pub use snapshot::Tolerance;

@@ -144,6 +144,6 @@ pub fn run(report: &mut Report) -> Result<()> {
         );
     }
     report.table(&["The added plane has", "Median change of the error (dB)", "Worst (dB)"], rows);
-    report.finding("A scan added to one with phase never costs over 1 dB", highest <= 1.0);
+    report.aim("A scan added to one with phase never costs over 1 dB", highest <= 1.0);
     Ok(())
 }

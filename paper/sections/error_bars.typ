@@ -9,8 +9,8 @@ measured scans of this section (@limits).
 
 Let $A$ be the linear map from readings to currents that @estimate defines. We draw each cause of error and pass it
 through the solver, as one samples a Gaussian posterior by perturbation @papandreou. Noise $n$ gives $A n$.
-Truncation gives $(I - A T) x'$, for currents $x'$ from the prior. A misfit that is smooth, and scans that disagree,
-show an error of the model, and are drawn at the size that they show. The far fields of the draws give the
+Truncation gives $(I - A T) x'$, for currents $x'$ from the prior. Two general errors, a smooth gain and a stray field, are
+drawn at the size that the misfit shows. The far fields of the draws give the
 error in each direction, a budget by cause, and a deviation for each figure of a test report. The 95~% band is
 1.73 times the RMS error, as for a complex Gaussian. A factor common to the whole pattern does not count as an error.
 
@@ -18,9 +18,9 @@ We scan #stated("error_bars", "(\d+) antennas") random arrays and clouds of dipo
 outliers. Most scans are truncated or have holes, half have jitter, and the solver is not told the noise. The stated error follows
 the true one (@stated-true). It is #db("error_bars", "all.excess") above it in the median, and the band holds in
 #percent("error_bars", "all.held") of the valid directions (@coverage). Two deviations cover the gain in
-#percent("error_bars", "gain.held") of cases, the axial ratio in #percent("error_bars", "axial_ratio.held") and the
-phase centre in #percent("error_bars", "phase_centre.held"), but the efficiency in only #percent("error_bars", "efficiency.held") and the
-cross-polar level in #percent("error_bars", "cross_polar_level.held"). So the bars are mostly of the right size, and a little narrow. But
+#percent("error_bars", "gain.held") of cases, the axial ratio in #percent("error_bars", "axial_ratio.held"), the
+phase centre in #percent("error_bars", "phase_centre.held") and the cross-polar level in #percent("error_bars", "cross_polar_level.held"),
+but the efficiency in only #percent("error_bars", "efficiency.held"). So the bars are mostly of the right size, and a little narrow. But
 #percent("error_bars", "all.understated") of runs, most of them on planes, state an error more than 6~dB too low. Outliers cost
 #db("error_bars", "spikes") in the median, and #db("error_bars", "spikes.worst") in the worst run.
 
@@ -48,7 +48,7 @@ cross-polar level in #percent("error_bars", "cross_polar_level.held"). So the ba
 A fault of the range with a few coefficients $c$ changes the readings by $B c$, to first order. We build $B$ on the
 fitted field, so that a correction cannot erase the signal. From $B$ and from the misfit we take away what currents could
 imitate, and regress one remainder on the other, with a Gaussian prior on $c$ whose size maximises the evidence @mackay.
-A term is corrected only if it raises the log evidence by a set margin, and the currents are then fitted afresh. Its
+A term is corrected only if it beats the general errors by a set Bayes factor, and the currents are then fitted afresh. Its
 posterior joins the error bars as draws of $A B thin delta c$. An error that no scan can show, such as the bending of a single plane, enters as a
 stated tolerance or is listed as not covered. The manual sets these causes against Newell's 18 terms @newell.
 
@@ -56,7 +56,9 @@ We scan the same antennas again, each with a fault of random size (@faults). Lea
 wholly, and backlash and drift in large part. Crosstalk, a sphere's axes and walls are removed only in part, and bending not at all. Over all runs the band holds in
 #percent("range_errors", "all.held") of the valid directions, but #percent("range_errors", "all.understated") of runs state an
 error more than 6~dB too low. A term is reported in #percent("range_errors", "false_alarms") of the scans that have no fault,
-and none of those scans loses more than #db("range_errors", "loss").
+and the worst of those loses #db("range_errors", "loss").
+On five full-wave wire antennas that were not used in development, a term is reported in #percent("no_harm", "clean.phase.misnamed") of sound scans with phase, and in
+#percent("no_harm", "clean.magnitudes.misnamed") of those without.
 
 #let faults = (
   leakage: "Leakage",
@@ -107,5 +109,4 @@ magnitudes of a commercial transform in #percent("measured_bars", "alma35.held")
 
 If we misstate the position of the X-band horn's far plane by a few millimetres, the error on a plane between goes from
 #db("measured_bars", "X.stated.none") to #db("measured_bars", "X.moved.none") without corrections. With them it is
-#db("measured_bars", "X.stated") before and #db("measured_bars", "X.moved") after. They remove the fault, but on the files as they stand they make the
-agreement worse: the plane between has a like error of distance, which is not corrected.
+#db("measured_bars", "X.stated") before and #db("measured_bars", "X.moved") after. They remove the fault in part.

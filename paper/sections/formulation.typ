@@ -36,7 +36,7 @@ The thesis fits complex readings by weighted least squares (§3.2.1). The fitted
 only where $T$ has full column rank. The library has the thesis's direct, iterative, Fourier and modal solvers. Its default
 takes the currents and the noise to be Gaussian, and minimises
 $ norm(W^(1 slash 2) (T x - y))^2 + mu^2 norm(Lambda^(-1 slash 2) x)^2 $ <estimate>
-by LSQR @lsqr, which needs no stored matrix. The diagonal prior $Lambda$ is learnt in a few rounds from the blurred power of the
+by conjugate gradients @lsqr, which need no stored matrix, with $mu$ from generalised cross-validation. The diagonal prior $Lambda$ is learnt in a few rounds from the blurred power of the
 currents, so that a wide source shrinks to the antenna. The weights $W$ invert the variance of the noise, which has a fixed part and one that grows with
 the signal; both are learnt from the misfit. Outliers are left out, and each further scan has a complex gain.
 

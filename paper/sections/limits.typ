@@ -1,7 +1,7 @@
 = Limits <limits>
 
 *Only the random trials are held out.* They come from a seed on which nothing was tuned, but their antennas and faults are of the kinds on which the constants were
-chosen. The measured scans, the full-wave cases and the patch array were all used in development. Coverage on other kinds of antenna and range may be lower.
+chosen. The measured scans, the patch array and all full-wave cases but five wire antennas were used in development. Coverage on other kinds of antenna and range may be lower.
 
 *Little of the evidence is measured.* The measured data are two horns and one receiver, all on planes.
 The aperture, the slot array and the pulse receiver are stand-ins without reflections or a real probe. No

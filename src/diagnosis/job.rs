@@ -203,6 +203,10 @@ impl Diagnosis {
             self.scans.iter().all(|scan| scan.frequency().matches(frequency)),
             "scans diagnosed together need one frequency"
         );
+        ensure!(
+            self.settings.floor.is_none_or(|floor| floor > 0.0 && floor < 1.0),
+            "the floor must be above zero and below the peak of the scan"
+        );
         self.settings.tolerances.check(frequency.wavelength())?;
         if let Some(other) = self.reference.iter().find(|scan| !scan.frequency().matches(frequency))
         {

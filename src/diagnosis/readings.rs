@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use super::array::Array;
 use crate::error::{ensure, input};
+use crate::estimation::Track;
 use crate::geometry::{Surface, Vec3};
-use crate::inverse::model::Track;
 use crate::inverse::phaseless::at_floor;
 use crate::numeric::{norm, quantile, select};
-use crate::radiation::{Frequency, Place, Sample};
+use crate::radiation::{Frequency, IMPEDANCE, Kind, Place, Sample};
 use crate::sampling::{Survey, seen_from};
 use crate::scan::Scan;
 use crate::uniqueness::{Obstacle, PhaseGroups, obstacle_in_groups};
@@ -65,7 +65,9 @@ impl Readings {
                 );
                 samples.push(sample);
                 values.push(value);
-                weights.push(weight);
+                weights.push(
+                    weight * if sample.kind == Kind::Magnetic { IMPEDANCE.powi(2) } else { 1.0 },
+                );
             }
             ensure!(norm(&values[start..]) > 0.0, "the field in {} is all zeros", scan.name());
             ranges.push(start..samples.len());

@@ -14,7 +14,7 @@ use super::learning::Learnt;
 use super::neighbours::{Link, links};
 use super::relative::Relative;
 use super::verdict::DEAD_DB;
-use crate::inverse::calibration::{Likelihood, Posterior};
+use crate::estimation::evidence::{Likelihood, Posterior};
 use crate::numeric::dense::{self, Matrix};
 use crate::numeric::{J, ZERO, add_scaled, decibels, norm, quantile, random};
 use crate::radiation::Frequency;

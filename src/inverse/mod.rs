@@ -4,8 +4,6 @@
 //! [`Operator`](crate::operator::Operator), and all return a
 //! [`Solution`](crate::convergence::Solution).
 
-pub(crate) mod calibration;
-pub(crate) mod model;
 pub mod phaseless;
 mod probe;
 mod reconstruction;
@@ -13,10 +11,11 @@ pub mod reference_wave;
 mod uncertainty;
 pub mod with_phase;
 
+pub use crate::estimation::Origin;
 pub use crate::range::Cause;
 pub(crate) use reconstruction::{CutPoint, Part};
 pub use reconstruction::{
     Figure, Figures, LinearProblem, Method, Reconstructed, Reconstruction, Rival, ScanFit, Sense,
     Sweep,
 };
-pub use uncertainty::{Contribution, Origin, Uncertainty, Uncovered};
+pub use uncertainty::{Contribution, Uncertainty, Uncovered};

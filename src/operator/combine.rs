@@ -1,7 +1,5 @@
 //! Operators made of other operators.
 
-use std::sync::Arc;
-
 use super::Operator;
 use crate::error::ensure;
 use crate::numeric::{ZERO, add_scaled, scaled, select};
@@ -9,24 +7,8 @@ use crate::{Complex, Result};
 
 /// √π T: least squares with it minimises the π-weighted distance of (3-3) and (3-4).
 pub struct Weighted<'a> {
-    operator: Held<'a>,
+    operator: &'a dyn Operator,
     roots: Vec<f64>,
-}
-
-enum Held<'a> {
-    Borrowed(&'a dyn Operator),
-    Shared(Arc<dyn Operator>),
-}
-
-impl<'a> std::ops::Deref for Held<'a> {
-    type Target = dyn Operator + 'a;
-
-    fn deref(&self) -> &Self::Target {
-        match self {
-            Self::Borrowed(operator) => *operator,
-            Self::Shared(operator) => operator.as_ref(),
-        }
-    }
 }
 
 impl<'a> Weighted<'a> {
@@ -36,14 +18,6 @@ impl<'a> Weighted<'a> {
     ///
     /// `Error::Input` unless every row has one weight, finite and not negative.
     pub fn new(operator: &'a dyn Operator, weights: &[f64]) -> Result<Self> {
-        Self::of(Held::Borrowed(operator), weights)
-    }
-
-    pub(crate) fn shared(operator: Arc<dyn Operator>, weights: &[f64]) -> Result<Self> {
-        Self::of(Held::Shared(operator), weights)
-    }
-
-    fn of(operator: Held<'a>, weights: &[f64]) -> Result<Self> {
         ensure!(weights.len() == operator.rows(), "every sample needs one weight");
         ensure!(
             weights.iter().all(|w| *w >= 0.0 && w.is_finite()),

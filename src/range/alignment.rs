@@ -24,10 +24,6 @@ impl Term for Alignment {
         Cause::Pose
     }
 
-    fn visibility(&self) -> f64 {
-        0.005
-    }
-
     fn parts(&self, run: &Run<'_>) -> Vec<Part> {
         vec![Part::real(2, [0], 0.02), Part::real(2, [1], run.frequency.wavelength() / 5.0)]
     }

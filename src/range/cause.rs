@@ -15,9 +15,10 @@ pub enum Cause {
     SignalNoise,
     /// What the samples miss: past the edge of the scan, in its holes, or between its points.
     Truncation,
-    /// A misfit that varies smoothly over a scan.
+    /// A misfit that varies smoothly over a scan. A reconstruction gives it as [`Self::SmoothGain`]
+    /// and [`Self::StrayField`].
     SmoothMisfit,
-    /// What several scans differ by, beyond their noise and smooth misfit.
+    /// What several scans differ by, beyond their noise. A reconstruction gives it as those two as well.
     Disagreement,
     /// How far the chosen method's answer is from that of `auto`.
     Method,
@@ -45,6 +46,12 @@ pub enum Cause {
     LoosePhase,
     /// Other fields that such readings cannot exclude, each by its probability.
     Rival,
+    /// A gain that varies smoothly with place or time, as that of a cable that flexes does.
+    SmoothGain,
+    /// The field of currents outside the source surface, such as those on a mast.
+    StrayField,
+    /// The step from the fitted currents to Love's.
+    Love,
 }
 
 impl fmt::Display for Cause {
@@ -68,6 +75,9 @@ impl fmt::Display for Cause {
             Self::Probe => "the probe",
             Self::LoosePhase => "a phase that is loosely held",
             Self::Rival => "other fields that fit",
+            Self::SmoothGain => "a gain that varies over the scan",
+            Self::StrayField => "a stray field",
+            Self::Love => "the step to Love's currents",
         })
     }
 }

@@ -42,10 +42,6 @@ impl Term for Channels {
         Cause::Channels
     }
 
-    fn visibility(&self) -> f64 {
-        0.005
-    }
-
     fn parts(&self, _: &Run<'_>) -> Vec<Part> {
         vec![Part::complex(3, [0], 0.2), Part::complex(3, [1, 2], 0.1)]
     }

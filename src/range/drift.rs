@@ -19,7 +19,7 @@ const COUNT: usize = 16;
 /// The logarithm of the gain, in Legendre polynomials of time from the first degree.
 ///
 /// A gain that varies smoothly over the surface is nearly another antenna's field, and a small flaw of
-/// the model would pass for a large one. So only the rest counts as evidence: where neighbours were
+/// the model would pass for a large one. So in a diagnosis only the rest counts as evidence: where neighbours were
 /// read at different times, as at tie points, on a serpentine, or where a ring closes. On a sphere the
 /// model has no such flaw, and all of it counts. So it does without phase, where the gain of one scan
 /// shows against another.
@@ -140,12 +140,7 @@ impl Term for Drift {
     }
 
     fn betray(&self, run: &Run<'_>, coefficients: &[Complex], values: &mut [Complex]) {
-        let alter = if run.is_angle(2) { Self::distort } else { Self::hint };
-        alter(self, run, coefficients, values);
-    }
-
-    fn hint(&self, run: &Run<'_>, coefficients: &[Complex], values: &mut [Complex]) {
-        if !run.has_phase {
+        if run.is_angle(2) || !run.has_phase {
             return self.distort(run, coefficients, values);
         }
         let coefficients = used(coefficients);
@@ -153,10 +148,6 @@ impl Term for Drift {
             let smooth = self.smooth_times[run.point(reading)].clamp(-1.0, 1.0);
             *value *= 1.0 + series(coefficients, run.time(reading)) - series(coefficients, smooth);
         });
-    }
-
-    fn visibility(&self) -> f64 {
-        0.2
     }
 }
 

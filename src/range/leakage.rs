@@ -31,10 +31,6 @@ impl Term for Leakage {
         false
     }
 
-    fn visibility(&self) -> f64 {
-        0.03
-    }
-
     fn parts(&self, run: &Run<'_>) -> Vec<Part> {
         (0..run.channels()).map(|channel| Part::complex(run.channels(), [channel], 0.05)).collect()
     }

@@ -32,7 +32,7 @@ pub use gate::Gate;
 pub(crate) use run::Run;
 pub(crate) use sensed::Sensed;
 pub(crate) use slope::Slope;
-pub(crate) use term::Term;
+pub(crate) use term::{Part, Term};
 pub use tolerances::Tolerances;
 
 /// The terms that a scan's geometry allows, in the order in which they act on the field.

@@ -6,6 +6,7 @@ use crate::radiation::{Frequency, Place, Sample};
 use crate::scan::Points;
 
 /// The readings of one scan that count, with what an error may depend on.
+#[derive(Clone)]
 pub(crate) struct Run<'a> {
     pub frequency: Frequency,
     pub points: &'a Points,
@@ -54,6 +55,10 @@ impl<'a> Run<'a> {
 
     pub fn with_phase(self, has_phase: bool) -> Self {
         Self { has_phase, ..self }
+    }
+
+    pub fn with_peak(self, peak: f64) -> Self {
+        Self { peak, ..self }
     }
 
     pub fn point(&self, reading: usize) -> usize {

@@ -18,10 +18,6 @@ impl Term for Slope {
         Cause::Linearity
     }
 
-    fn visibility(&self) -> f64 {
-        0.02
-    }
-
     fn parts(&self, _: &Run<'_>) -> Vec<Part> {
         vec![Part::real(1, [0], 0.05)]
     }

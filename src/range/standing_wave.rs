@@ -14,10 +14,6 @@ impl Term for StandingWave {
         Cause::Echo
     }
 
-    fn visibility(&self) -> f64 {
-        0.02
-    }
-
     fn parts(&self, _: &Run<'_>) -> Vec<Part> {
         vec![Part::complex(1, [0], 0.1)]
     }

@@ -46,14 +46,9 @@ pub(crate) trait Term: Send + Sync {
         }
     }
 
-    /// The part of [`Self::distort`] that counts as evidence for the term.
+    /// The part of [`Self::distort`] that counts as evidence for the term in a diagnosis.
     fn betray(&self, run: &Run<'_>, coefficients: &[Complex], values: &mut [Complex]) {
         self.distort(run, coefficients, values);
-    }
-
-    /// The part of that which a quick look for the term goes by.
-    fn hint(&self, run: &Run<'_>, coefficients: &[Complex], values: &mut [Complex]) {
-        self.betray(run, coefficients, values);
     }
 
     /// Coefficients that the readings suggest by themselves, for an error that sources could hide.
@@ -64,11 +59,6 @@ pub(crate) trait Term: Send + Sync {
     /// Whether a small misfit stands for a large correction, so that a false one would do harm.
     fn is_risky(&self) -> bool {
         true
-    }
-
-    /// About the least share of its hint that sources cannot imitate, and that so shows in a misfit.
-    fn visibility(&self) -> f64 {
-        0.3
     }
 }
 

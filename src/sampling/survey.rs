@@ -5,6 +5,7 @@ use std::f64::consts::{PI, TAU};
 use rayon::prelude::*;
 use serde::Serialize;
 
+use crate::Complex;
 use crate::geometry::{Surface, Turn, Vec3};
 use crate::numeric::{decibels, largest, quantile, range};
 use crate::radiation::{Frequency, Kind, Place};
@@ -306,7 +307,11 @@ fn angular_coverage(
     let mut rim: Vec<usize> = rings.iter().flatten().flatten().copied().collect();
     // A cylinder's samples crowd towards its ends, so the hole at a pole can be small yet real.
     let crowded_end = |end: (f64, usize), pole: f64| {
-        let beyond_last_ring = by_theta.iter().filter(|s| (s.0 - end.0).abs() < 1e-3).count() >= 4;
+        // Seen from an antenna off the axis, a sphere's own pole is beside ours, and no ring around it.
+        let ring = by_theta.iter().filter(|s| (s.0 - end.0).abs() < 1e-3);
+        let heading: Complex = ring.clone().map(|s| Complex::cis(directions[s.1].angles().1)).sum();
+        let count = ring.count() as f64;
+        let beyond_last_ring = count >= 4.0 && heading.norm() < 0.9 * count;
         let next = range(by_theta.iter().map(|s| (s.0 - end.0).abs()).filter(|&gap| gap >= 1e-3)).0;
         beyond_last_ring && (end.0 - pole).abs() > 1.5 * next
     };

@@ -192,11 +192,6 @@ impl Points {
         (SCATTERED..most).contains(&self.share_of_grid())
     }
 
-    /// Whether they lie on no grid, nor within `tolerance` metres of a planar one.
-    pub(crate) fn is_scattered(&self, tolerance: f64) -> bool {
-        self.lattice(tolerance).is_none() && self.share_of_grid() < SCATTERED
-    }
-
     fn share_of_grid(&self) -> f64 {
         self.rows.len() as f64 / (0..3).map(|axis| self.distinct(axis) as f64).product::<f64>()
     }

@@ -13,6 +13,7 @@ use crate::operator::Operator;
 use crate::{Complex, Result};
 
 /// The changes of a field that only turn the phases of its groups, and that no reading shows.
+#[derive(Clone)]
 pub(crate) struct Slack {
     groups: Arc<PhaseGroups>,
     /// The field, scaled to unit norm within each group.

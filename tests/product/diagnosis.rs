@@ -63,6 +63,13 @@ fn the_unfed_element_is_found_with_phase_and_without() {
 }
 
 #[test]
+fn a_floor_above_the_peak_is_refused() {
+    let (array, scans) = radar("healthy");
+    let error = Diagnosis::new(array, scans).floor(2.0).solve().unwrap_err();
+    assert!(error.to_string().contains("floor"), "{error}");
+}
+
+#[test]
 fn weak_and_misphased_columns_are_told_apart() {
     let (array, scans) = radar("healthy");
     let mut feeds = vec![Complex::ONE; 33];

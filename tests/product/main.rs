@@ -8,6 +8,7 @@ mod conversion;
 mod damage;
 mod diagnosis;
 mod error_bars;
+mod estimator;
 mod export;
 mod figures;
 mod gating;

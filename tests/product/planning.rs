@@ -52,7 +52,7 @@ fn a_planned_scan_reaches_its_accuracy_and_a_sparser_one_does_not() {
     let cases = [
         (on_shell(1.9), Surface::sphere(2.0), Surface::sphere(6.0), 0.7),
         (on_shell(1.4), Surface::sphere(1.5), Surface::cylinder(3.0, 16.0), 0.7),
-        (filled, Surface::plane(5.6, 5.6), Surface::plane(16.0, 16.0).at(Vec3::Z * 3.0), 0.5),
+        (filled, Surface::plane(5.6, 5.6), Surface::plane(16.0, 16.0).at(Vec3::Z * 3.0), 0.35),
     ];
     // A plane has more margin: λ/2 serves any antenna, and the fit knows this one's size.
     for (antenna, source, scan, too_sparse) in cases {

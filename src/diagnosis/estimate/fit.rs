@@ -8,8 +8,7 @@ use super::linear::{Linear, Weights};
 use super::model::{Model, State};
 use super::scatter::{Residual, Scatter};
 use crate::Complex;
-use crate::inverse::calibration::NEGLIGIBLE;
-use crate::inverse::model::screen;
+use crate::estimation::{NEGLIGIBLE, screen};
 use crate::numeric::dense::{self, Matrix, RealCholesky};
 use crate::numeric::{ZERO, largest, modulus, norm, scaled};
 
@@ -171,9 +170,9 @@ impl<'a> Fit<'a> {
                 variances.iter().map(|variance| least.max(2.0 * variance)).collect();
             // So few unknowns take up none of a spike, which must therefore stand clear of its neighbours at once.
             let suspects =
-                screen(&self.model.readings.tracks, &squares, &doubled, &before, nominate);
+                screen(self.model.readings.tracks.iter(), &squares, &doubled, &before, nominate);
             self.outliers =
-                screen(&self.model.readings.tracks, &squares, &doubled, &suspects, false);
+                screen(self.model.readings.tracks.iter(), &squares, &doubled, &suspects, false);
         }
         let has_changed = self.outliers != before;
         if has_changed {

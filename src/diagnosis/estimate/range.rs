@@ -10,9 +10,9 @@ use super::linear::Linear;
 use super::model::State;
 use crate::diagnosis::response::Response;
 use crate::diagnosis::settings::Settings;
+use crate::estimation::evidence::{Choice, Likelihood};
+use crate::estimation::{FEWEST, LINEAR, NEGLIGIBLE, smooth_share, variance_inflation};
 use crate::geometry::Vec3;
-use crate::inverse::calibration::{Choice, FEWEST, LINEAR, Likelihood, NEGLIGIBLE, PRICES};
-use crate::inverse::model::{alike, smooth_share};
 use crate::numeric::dense::{self, Matrix, RealCholesky};
 use crate::numeric::{
     J, ZERO, add_scaled, difference, dot, largest, norm, random, scaled, with_modulus,
@@ -23,6 +23,8 @@ use crate::range::{self, Cause, Correction, Echoes, Run, Sensed, Term};
 use crate::{Complex, Result};
 
 const MOST_TURNS: usize = 8;
+/// A part must make the readings e⁵ = 150 times likelier, or e⁸ = 3,000 times if it is risky.
+const PRICES: [f64; 2] = [5.0, 8.0];
 /// Any smooth term explains some of a model's own error. At the price of a risky one, this variance asks
 /// it to explain a sixth as much as it leaves.
 const IMITATED: f64 = 0.01;
@@ -332,7 +334,7 @@ impl<'a> Corrected<'a> {
         let readings = self.fit.model.readings;
         let smoothness = smooth_share(&readings.tracks, &left, &state.predicted);
         let (suspicion, unexplained) =
-            (alike(smoothness).powf(1.5), smoothness.powi(2) * norm(&left).powi(2));
+            (variance_inflation(smoothness).powf(1.5), smoothness.powi(2) * norm(&left).powi(2));
         let least = (suspicion * norm(&left).powi(2) / readings.count() as f64)
             .max(LINEAR * explained(&free.mean));
         let mut choices = Vec::new();

@@ -33,13 +33,13 @@ mod space;
 mod spectral;
 
 pub use amplitude_flow::amplitude_flow;
-pub(crate) use amplitude_flow::flow;
+
 pub(crate) use auto::{Minima, is_twin};
 pub use auto::{Recovered, Recovery, Start};
 pub use gauss_newton::gauss_newton;
 pub use magnitudes::Magnitudes;
 pub(crate) use magnitudes::at_floor;
-pub(crate) use misfit::{Evaluation, Misfit};
+
 pub use moca::{Descent, intensity_functional, moca};
 pub use projections::{SuccessiveProjections, gerchberg_saxton, misell, quasi_gerchberg_saxton};
 pub use raar::raar;

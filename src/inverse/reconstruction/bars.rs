@@ -2,9 +2,11 @@
 
 use super::answer::Answer;
 use super::estimate::{Estimate, Posterior};
+use super::method::Method;
 use super::problem::Problem;
 use super::settings::Settings;
-use crate::inverse::uncertainty::{Drawn, Origin, Propagation, Uncertainty, Uncovered};
+use crate::estimation::{Drawn, Origin};
+use crate::inverse::uncertainty::{Propagation, Uncertainty, Uncovered};
 use crate::numeric::{difference, dot, from_decibels, scaled, with_modulus};
 use crate::range::Cause;
 use crate::{Complex, Result};
@@ -22,6 +24,7 @@ pub(super) fn of(
         sources: &answer.sources,
         pattern: &answer.pattern,
         valid: answer.survey.valid_angle,
+        lit_radius: posterior.lit_radius,
     };
     let currents = &estimate.solution.coefficients;
     let offset = (*currents != posterior.mean).then(|| {
@@ -30,11 +33,14 @@ pub(super) fn of(
         let turn = if problem.has_phase() { Complex::ONE } else { with_modulus(overlap(), 1.0) };
         difference(currents, &scaled(&posterior.mean, turn))
     });
-    let method =
-        Drawn { cause: Cause::Method, from: Origin::Data, currents: Vec::from_iter(offset) };
-    let further: Vec<&Drawn> = posterior.range.iter().chain([&method]).collect();
-    let mut bars =
-        propagation.bars(&posterior.draws, &further, not_covered(problem, &posterior.range))?;
+    let cause = if settings.method == Method::Auto { Cause::Love } else { Cause::Method };
+    let method = Drawn { cause, from: Origin::Data, draws: Vec::from_iter(offset) };
+
+    let mut bars = propagation.bars(
+        &posterior.draws,
+        &[method],
+        not_covered(problem, &posterior.draws.errors),
+    )?;
     let gain = settings.tolerances.probe_gain_db.map_or(0.0, |db| 2.0 * from_decibels(db).ln());
     bars.radiated_power_w = bars.radiated_power_w.hypot(gain * answer.pattern.radiated_power());
     Ok(bars)

@@ -18,8 +18,8 @@ use crate::scan::Scan;
 
 /// The truncation error that the spacing of the sources aims at.
 const SPACING_ERROR: f64 = 1e-4;
-/// An exact solve of more readings takes over a minute on two cores.
-const MOST_EXACT: usize = 4000;
+/// A solve to the tolerance of few readings takes too long for more.
+const MOST_FEW: usize = 4000;
 
 /// The order that holds the field of sources within `radius`, at a sample's distance, to about −80 dB.
 pub(super) fn order_within(frequency: Frequency, radius: f64) -> usize {
@@ -41,7 +41,7 @@ pub(super) struct SourceGrid {
     /// Roughly how many independent fields the sources can radiate.
     pub freedom: f64,
     /// Whether there is one scan, with phase and picked from a grid, that holds about as few readings as there
-    /// are unknowns, and is small enough to solve exactly.
+    /// are unknowns, and is small enough to solve finely.
     pub has_few_readings: bool,
 }
 
@@ -109,7 +109,7 @@ impl SourceGrid {
         let has_few_readings = has_phase
             && settings.surface.is_some()
             && (0.25 * usual..1.6 * usual).contains(&(samples.len() as f64))
-            && samples.len() < MOST_EXACT
+            && samples.len() < MOST_FEW
             && matches!(scans, [scan] if scan.points().thins_a_grid(0.5));
         let spacing = if has_few_readings { sheet_spacing(&surface, spacing) } else { spacing };
         let lattice =
@@ -227,7 +227,7 @@ fn commensurate(axis: Axis, spacing: f64) -> Axis {
     Axis { step, ..axis }
 }
 
-/// The plane z = 0 under planar scans.
+/// The plane z = 0 under the smallest of the planes that were scanned, each in one file or several.
 fn plane_under(scans: &[Scan]) -> Result<Surface> {
     let planar: Vec<&Scan> =
         scans.iter().filter(|scan| scan.points().plane_z().is_some()).collect();
@@ -237,7 +237,12 @@ fn plane_under(scans: &[Scan]) -> Result<Surface> {
         scans[0].name()
     );
     let area = |(low, high): &(Vec3, Vec3)| (high.x - low.x) * (high.y - low.y);
-    let bounds = planar.iter().map(|scan| Vec3::bounds(scan.points().positions()));
+    let bounds = planar.iter().map(|scan| {
+        let z = |scan: &Scan| scan.points().plane_z().unwrap_or(0.0);
+        let is_level =
+            |other: &&&Scan| (z(other) - z(scan)).abs() < 0.01 * scan.frequency().wavelength();
+        Vec3::bounds(planar.iter().filter(is_level).flat_map(|other| other.points().positions()))
+    });
     let (low, high) = bounds.min_by(|a, b| area(a).total_cmp(&area(b))).unwrap_or_default();
     Ok(Surface::plane(high.x - low.x, high.y - low.y).at(Vec3 { z: 0.0, ..(low + high) * 0.5 }))
 }

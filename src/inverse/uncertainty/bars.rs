@@ -8,6 +8,7 @@ use super::figures::BeamFigures;
 use super::spread::Spread;
 use crate::Result;
 use crate::error::{ensure, input};
+use crate::estimation::Origin;
 use crate::geometry::{CVec3, Vec3};
 use crate::pattern::Cut;
 use crate::radiation::{Place, Region};
@@ -67,17 +68,6 @@ pub struct Contribution {
     pub error_db: f64,
     /// Where its size comes from.
     pub from: Origin,
-}
-
-/// Where the size of an error comes from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Origin {
-    /// The scans showed it.
-    Data,
-    /// The user stated it.
-    Stated,
 }
 
 /// An error that leaves no trace in the scans. Reports give it in snake case.

@@ -8,5 +8,5 @@ mod spread;
 mod term;
 mod truncation;
 
-pub use bars::{Contribution, Origin, Uncertainty, Uncovered};
-pub(crate) use propagate::{Drawn, Propagation};
+pub use bars::{Contribution, Uncertainty, Uncovered};
+pub(crate) use propagate::Propagation;

@@ -4,14 +4,14 @@ use std::f64::consts::{LN_10, PI};
 
 use rayon::prelude::*;
 
-use super::bars::{Contribution, Origin, Uncertainty, Uncovered};
+use super::bars::{Contribution, Uncertainty, Uncovered};
 use super::directions::{Directions, Judged};
 use super::figures::{BeamFigures, Figures, Perturbed};
 use super::spread::{Covariance, Spread};
 use super::term::{Term, far_field, radiate};
 use super::truncation::Truncation;
+use crate::estimation::{Drawn, Posterior};
 use crate::geometry::{CVec3, Cells};
-use crate::inverse::model::Draws;
 use crate::numeric::radial::modal_order;
 use crate::numeric::{J, ZERO, decibels};
 use crate::pattern::Pattern;
@@ -23,13 +23,6 @@ use crate::{Complex, Result};
 /// The coarsest cover of the far field, in radians: truncation can grow by 20 dB in ten degrees.
 const COARSEST: f64 = 0.05;
 
-/// Equally likely errors of the currents from one cause.
-pub(crate) struct Drawn {
-    pub cause: Cause,
-    pub from: Origin,
-    pub currents: Vec<Vec<Complex>>,
-}
-
 /// An answer, and what is needed to say what errors of its currents do to it.
 pub(crate) struct Propagation<'a> {
     pub basis: &'a [Dipole],
@@ -37,23 +30,29 @@ pub(crate) struct Propagation<'a> {
     pub sources: &'a Sources,
     pub pattern: &'a Pattern,
     pub valid: Option<ValidAngle>,
+    /// The radius over which the currents are strong.
+    pub lit_radius: f64,
 }
 
 impl Propagation<'_> {
     /// `further` are the errors beyond the model's own.
     pub fn bars(
         &self,
-        draws: &Draws,
-        further: &[&Drawn],
+        draws: &Posterior,
+        further: &[Drawn],
         not_covered: Vec<Uncovered>,
     ) -> Result<Uncertainty> {
-        let size = (self.sources.frequency().wavenumber() * draws.lit_radius).max(1.0);
+        let size = (self.sources.frequency().wavenumber() * self.lit_radius).max(1.0);
         let spacing = (PI / modal_order(size, 2.0) as f64).min(COARSEST);
         let directions =
             Directions::new(self.sources.region(), spacing, self.pattern, &self.judged());
         // Errors are alike over a beamwidth, so a few draws are made up for by that many beamwidths,
         // unless that would smear the edge of what the scans see.
-        let count = draws.noise.iter().map(Vec::len).sum::<usize>() as f64;
+        let noise = draws
+            .errors
+            .iter()
+            .filter(|own| matches!(own.cause, Cause::Noise | Cause::SignalNoise));
+        let count = noise.map(|own| own.draws.len()).sum::<usize>() as f64;
         let widest = if draws.unseen.is_empty() { 10.0 * COARSEST } else { 2.0 * COARSEST };
         let blur = (1.5 * PI / size / count.sqrt()).min(widest);
         let cells = Cells::around(directions.cover(), blur.max(spacing).max(COARSEST / 2.0));
@@ -109,44 +108,31 @@ impl Propagation<'_> {
     /// The terms that have any error, with those of one cause side by side.
     fn terms(
         &self,
-        draws: &Draws,
-        further: &[&Drawn],
+        draws: &Posterior,
+        further: &[Drawn],
         directions: &Directions,
         cells: &Cells,
         field: &[CVec3],
     ) -> Result<Vec<Term>> {
         let Self { basis, sources, valid, .. } = *self;
-        let term = |cause: Cause, from: Origin, currents: &[Vec<Complex>]| -> Result<Term> {
+        let term = |&Drawn { cause, from, ref draws }| {
             Ok(Term {
                 cause,
                 from,
-                errors: radiate(sources.frequency(), basis, currents, &directions.all)?,
+                errors: radiate(sources.frequency(), basis, draws, &directions.all)?,
             })
         };
-        let noise = if draws.noise_is_stated { Origin::Stated } else { Origin::Data };
-        let mut terms = vec![
-            term(Cause::Noise, noise, &draws.noise[0])?,
-            term(Cause::SignalNoise, Origin::Data, &draws.noise[1])?,
-            term(Cause::SmoothMisfit, Origin::Data, &draws.smooth)?,
-        ];
-        // These alone make scans differ, and are counted already.
+        let mut terms: Vec<Term> =
+            draws.errors.iter().chain(further).map(term).collect::<Result<_>>()?;
         let share =
             |term: &Term| term.without_common_factor(field, directions).share(field, directions);
-        let mut disagreement = term(Cause::Disagreement, Origin::Data, &draws.disagreement)?;
-        let beyond = 1.0 - terms.iter().map(share).sum::<f64>() / share(&disagreement);
-        if beyond > 0.0 {
-            disagreement.scale(beyond.sqrt());
-            terms.push(disagreement);
-        }
-        terms.push(term(Cause::LoosePhase, Origin::Data, &draws.loose)?);
-        for drawn in further {
-            terms.push(term(drawn.cause, drawn.from, &drawn.currents)?);
-        }
         // The misfit shows jitter as noise that grows with the signal.
         let jitter: f64 = terms.iter().filter(|term| term.cause == Cause::Jitter).map(share).sum();
-        match 1.0 - jitter / share(&terms[1]) {
-            beyond if beyond > 0.0 => terms[1].scale(beyond.sqrt()),
-            _ => terms[1].errors.clear(),
+        for term in terms.iter_mut().filter(|term| term.cause == Cause::SignalNoise) {
+            match 1.0 - jitter / share(term) {
+                beyond if beyond > 0.0 => term.scale(beyond.sqrt()),
+                _ => term.errors.clear(),
+            }
         }
         if !draws.unseen.is_empty() {
             let truncation =
@@ -155,6 +141,7 @@ impl Propagation<'_> {
             terms.extend(truncation.towards_horizon()?);
         }
         terms.retain(|term| !term.errors.is_empty());
+        terms.sort_by_key(|term| (term.cause as u8, term.from as u8));
         Ok(terms)
     }
 
@@ -180,7 +167,7 @@ impl Propagation<'_> {
         let pattern = Perturbed { pattern: self.pattern, valid: self.valid, directions, field };
         let mut changes = Vec::new();
         for term in terms {
-            let turns = if matches!(term.cause, Cause::Method | Cause::Rival) {
+            let turns = if matches!(term.cause, Cause::Method | Cause::Love | Cause::Rival) {
                 &[-Complex::ONE][..]
             } else {
                 &[Complex::ONE, J, -Complex::ONE, -J]

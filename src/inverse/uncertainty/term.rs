@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::bars::Origin;
 use super::directions::Directions;
+use crate::estimation::Origin;
 use crate::geometry::{CVec3, Vec3};
 use crate::pattern::FarField;
 use crate::radiation::{Dipole, Frequency, Sources};

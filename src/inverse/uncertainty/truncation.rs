@@ -4,12 +4,11 @@ use std::f64::consts::FRAC_PI_2;
 
 use rayon::prelude::*;
 
-use super::bars::Origin;
 use super::directions::Directions;
 use super::term::{Term, far_field, radiate};
 use crate::Result;
+use crate::estimation::{Origin, Unseen};
 use crate::geometry::{CVec3, Cells, Vec3};
-use crate::inverse::model::Unseen;
 use crate::radiation::{Dipole, Region, Sources};
 use crate::range::Cause;
 use crate::sampling::ValidAngle;

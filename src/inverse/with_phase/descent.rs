@@ -1,7 +1,7 @@
 //! The thesis's iterations on the residual (§3.2.1.3).
 
-use super::checked_norm;
 use crate::convergence::{Solution, StopReason, StopRule, relax};
+use crate::estimation::checked_norm;
 use crate::numeric::{ZERO, add_scaled, difference, norm, scaled};
 use crate::operator::{Operator, spectral_norm};
 use crate::{Complex, Result};

@@ -1,7 +1,7 @@
 //! LSQR (Paige and Saunders), regularised by stopping early.
 
-use super::golub_kahan::Lsqr;
 use crate::convergence::{Solution, StopReason, StopRule};
+use crate::estimation::Lsqr;
 use crate::numeric::norm;
 use crate::operator::Operator;
 use crate::{Complex, Result};

@@ -22,33 +22,14 @@
 
 mod descent;
 mod fourier;
-mod golub_kahan;
+
 mod lsqr;
 mod offsets;
 mod projection;
 
 pub use descent::{conjugate_gradient, relaxed_iteration, steepest_descent};
 pub use fourier::{FourierPlane, invert_far_field};
-pub(crate) use golub_kahan::Lsqr;
+
 pub use lsqr::{lsqr, lsqr_to_noise};
 pub(crate) use offsets::fit_gains;
 pub use projection::{Factorisation, project};
-
-use crate::error::ensure;
-use crate::numeric::norm;
-use crate::operator::Operator;
-use crate::{Complex, Result};
-
-/// The norm of data that fit the operator and are neither zero nor infinite.
-fn checked_norm(operator: &dyn Operator, data: &[Complex]) -> Result<f64> {
-    ensure!(
-        data.len() == operator.rows(),
-        "the operator has {} rows but there are {} values",
-        operator.rows(),
-        data.len()
-    );
-    let size = norm(data);
-    ensure!(size.is_finite(), "the data must be finite");
-    ensure!(size > 0.0, "the data are all zeros");
-    Ok(size)
-}

@@ -1,8 +1,8 @@
 //! The orthogonal projection on the space of radiated fields, (3-15).
 
-use super::checked_norm;
 use crate::convergence::{Solution, StopReason, StopRule};
 use crate::error::ensure;
+use crate::estimation::checked_norm;
 use crate::numeric::dense::{self, Matrix};
 use crate::numeric::{ZERO, relative_error};
 use crate::operator::{Dense, Operator};

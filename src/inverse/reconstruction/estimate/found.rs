@@ -2,10 +2,10 @@
 
 use crate::Complex;
 use crate::convergence::Solution;
-use crate::inverse::model::Draws;
+use crate::estimation;
 use crate::inverse::phaseless::Start;
 use crate::inverse::reconstruction::method::Method;
-use crate::inverse::uncertainty::Drawn;
+
 use crate::range::Correction;
 
 pub(in crate::inverse::reconstruction) struct Estimate {
@@ -39,9 +39,9 @@ pub(in crate::inverse::reconstruction) struct Other {
 /// The statistical model's currents, and what their error may be.
 pub(in crate::inverse::reconstruction) struct Posterior {
     pub mean: Vec<Complex>,
-    pub draws: Draws,
-    /// From the corrections, the tolerances and the rivals.
-    pub range: Vec<Drawn>,
+    pub draws: estimation::Posterior,
+    /// The radius over which the currents are strong.
+    pub lit_radius: f64,
 }
 
 impl Estimate {

@@ -38,22 +38,18 @@ pub(super) fn fit(
 }
 
 /// Notes on the scans whose gain was not `fitted`, or came out over a decibel.
-pub(super) fn notes(
-    problem: &Problem,
-    fitted: &[Option<Complex>],
-    gains: &[Complex],
-) -> Vec<Warning> {
+pub(super) fn notes(problem: &Problem, fitted: &[bool], gains: &[Complex]) -> Vec<Warning> {
     let note = |scan: usize| {
         let (name, level) = (problem.scans[scan].name(), decibels(gains[scan].norm()));
         let message = match fitted[scan] {
-            None if !problem.scans[scan].has_phase() => return None,
-            None => format!(
+            false if !problem.scans[scan].has_phase() => return None,
+            false => format!(
                 "{name} shares too little with the other scans to fit a phase offset, so none was applied. That is right if they have one phase reference."
             ),
-            Some(_) if level.abs() > 1.0 => format!(
+            true if level.abs() > 1.0 => format!(
                 "{name} reads {level:+.1} dB against the first scan. The difference was fitted; check the gain and the units."
             ),
-            Some(_) => return None,
+            true => return None,
         };
         Some(Warning::note(WarningCode::ScanOffset, message))
     };

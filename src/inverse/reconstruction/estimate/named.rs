@@ -66,6 +66,10 @@ fn align_and_solve(
             best = freed;
         }
     }
-    best.1.warnings.extend(gains::notes(problem, &fitted, &best.0));
+    best.1.warnings.extend(gains::notes(
+        problem,
+        &Vec::from_iter(fitted.iter().map(Option::is_some)),
+        &best.0,
+    ));
     Ok(best)
 }

@@ -54,7 +54,12 @@ impl Accuracy<'_> {
             Cause::Noise => "Raise the power, average, or give a tighter --source.",
             Cause::SignalNoise => "Check the probe's positioning and the cables.",
             Cause::Truncation => "Scan wider, closer or finer, or give a tighter --source.",
-            Cause::SmoothMisfit => "Check --source, and look for reflections and drift.",
+            Cause::SmoothMisfit | Cause::SmoothGain => {
+                "Check the cables, the receiver, the distance and --source."
+            }
+            Cause::StrayField => {
+                "Check that --source encloses all that radiates, such as a mast or a cable."
+            }
             Cause::Disagreement => "Check their distances and alignment.",
             Cause::Echo => "Add absorber, or sweep the frequency and use --gate.",
             Cause::Drift => {
@@ -69,6 +74,9 @@ impl Accuracy<'_> {
             Cause::Probe => "Calibrate the probe, and give it with --probe.",
             Cause::LoosePhase | Cause::Rival => {
                 "Scan at a further distance, or give a tighter --source."
+            }
+            Cause::Love => {
+                "Leave out --currents love, or give a --source further from the antenna."
             }
             Cause::Method => "The method auto would do better.",
         };
@@ -101,7 +109,7 @@ impl Accuracy<'_> {
         let message = format!(
             "The fit stops at {level:.1} dB, {finding}. Check that the source surface encloses the antenna, and the distance, the frequency, the units and the time convention (--conjugate)."
         );
-        let causes = [Cause::Noise, Cause::SignalNoise, Cause::SmoothMisfit, Cause::Disagreement];
+        let causes = [Cause::Noise, Cause::SignalNoise, Cause::SmoothGain, Cause::StrayField];
         Some(Warning::graded(WarningCode::PoorFit, self.is_to_blame(&causes, guess_db), message))
     }
 

@@ -1,7 +1,9 @@
 //! What the scans cannot determine, however well they are fitted.
 
+use std::collections::HashSet;
+
 use crate::inverse::reconstruction::problem::Problem;
-use crate::numeric::decibels;
+use crate::numeric::{ZERO, decibels};
 use crate::sampling::{Survey, centre_of_power, has_hole, length};
 use crate::scan::Scan;
 use crate::warning::{Trust, Warning, WarningCode};
@@ -16,6 +18,7 @@ pub(super) fn warnings(problem: &Problem, survey: &Survey, residual: f64) -> Vec
             .or_else(|| wide_step(survey)),
     );
     warnings.extend(problem.scans.iter().filter_map(hole));
+    warnings.extend(repeated(problem));
     warnings.extend(coverage(problem, survey));
     warnings.extend(polarisation(problem));
     warnings.extend(plane_beyond_scan(problem));
@@ -60,6 +63,27 @@ fn hole(scan: &Scan) -> Option<Warning> {
         let message = format!("{} has a hole where its field is strong, and the result there is a guess. If the receiver saturated, add attenuation and scan again.", scan.name());
         Warning::graded(WarningCode::MissingSamples, true, message)
     })
+}
+
+/// The noise of a reading that is given twice does not average out, as the error bars take it to.
+fn repeated(problem: &Problem) -> Option<Warning> {
+    let key = |row: usize| {
+        let (place, value) = (problem.samples[row].place.vector(), problem.values[row]);
+        [place.x, place.y, place.z, value.re, value.im].map(f64::to_bits)
+    };
+    let mut earlier = HashSet::new();
+    for (scan, pair) in problem.scans[1..].iter().zip(problem.ranges.windows(2)) {
+        earlier.extend(pair[0].clone().filter(|&row| problem.values[row] != ZERO).map(key));
+        let count = pair[1].clone().filter(|&row| earlier.contains(&key(row))).count();
+        if 4 * count > pair[1].len() {
+            let message = format!(
+                "{} repeats {count} readings of an earlier scan to the last digit, so the stated error is too small. Give each scan once.",
+                scan.name()
+            );
+            return Some(Warning::graded(WarningCode::Repeated, true, message));
+        }
+    }
+    None
 }
 
 fn coverage(problem: &Problem, survey: &Survey) -> Option<Warning> {

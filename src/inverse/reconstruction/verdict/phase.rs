@@ -121,7 +121,14 @@ fn unconfirmed(estimate: &Estimate) -> Option<Warning> {
 
 fn loose(settings: &Settings, bars: &Uncertainty) -> Option<Warning> {
     let is_local = |cause: Cause| {
-        matches!(cause, Cause::Noise | Cause::SignalNoise | Cause::SmoothMisfit | Cause::LoosePhase)
+        matches!(
+            cause,
+            Cause::Noise
+                | Cause::SignalNoise
+                | Cause::SmoothGain
+                | Cause::StrayField
+                | Cause::LoosePhase
+        )
     };
     let powers = bars
         .budget

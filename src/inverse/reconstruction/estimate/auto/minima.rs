@@ -3,12 +3,13 @@
 use rayon::prelude::*;
 
 use super::model::Model;
-use crate::inverse::model::Fit;
+use crate::estimation::{Drawn, Fit, Origin};
 use crate::inverse::phaseless::fit_sources;
 use crate::inverse::reconstruction::estimate::found::Other;
 use crate::inverse::reconstruction::estimate::magnitude::Starts;
-use crate::inverse::uncertainty::{Drawn, Origin};
+
 use crate::numeric::{difference, dot, fitted_error, index_of_largest, norm, scaled, with_modulus};
+use crate::operator::Operator;
 use crate::range::Cause;
 use crate::{Complex, Result};
 
@@ -26,7 +27,7 @@ pub(super) struct Searched {
 }
 
 fn residual(fit: &Fit<'_>) -> f64 {
-    fit.residual(0..fit.field.len())
+    fit.residual(..)
 }
 
 /// Whether two fields differ by no more than the better one's misfit explains.
@@ -42,7 +43,7 @@ pub(super) fn first_fits<'a>(
     let (problem, settings) = (model.problem, model.settings);
     let may_hold = problem.has_phase()
         || problem.anchors > 0 && settings.start.is_none() && problem.obstacle().is_none();
-    let held = may_hold.then(|| model.held()).transpose()?;
+    let held = may_hold.then(|| model.phase_referenced()).transpose()?;
     let explains = |fit: &Fit<'_>| {
         problem.ranges[problem.anchors..]
             .iter()
@@ -51,8 +52,10 @@ pub(super) fn first_fits<'a>(
     if held.as_ref().is_some_and(explains) {
         return Ok((Vec::from_iter(held), None));
     }
-    let leads =
-        held.iter().map(|fit| problem.sources(&fit.currents)).collect::<Result<Vec<_>>>()?;
+    let leads = held
+        .iter()
+        .map(|fit| problem.sources(&scaled(&fit.point.unknowns, model.unit)))
+        .collect::<Result<Vec<_>>>()?;
     let starts = starts.map_or_else(|| Starts::search(problem, settings, &leads), Ok)?;
     let (fits, confirmations) = descend(model, &starts)?;
     Ok(match held {
@@ -64,17 +67,16 @@ pub(super) fn first_fits<'a>(
 
 /// The distinct fits from the minima of a search and from the neighbours' answers, best first.
 fn descend<'a>(model: &'a Model<'_>, starts: &Starts) -> Result<(Vec<Fit<'a>>, Vec<usize>)> {
-    let (problem, readings) = (model.problem, model.loose(&starts.gains)?);
+    let (problem, weighted) = (model.problem, model.problem.weighted()?);
     let mut currents = starts.minima.clone();
     for neighbour in &model.settings.neighbours {
-        let field = problem.weighted()?.weigh(&problem.read(neighbour, &problem.samples)?);
-        let level = norm(&readings.operator.apply(&currents[0]))
-            / norm(&field).max(f64::MIN_POSITIVE.sqrt());
-        currents.push(fit_sources(readings.operator.as_ref(), &scaled(&field, level)));
+        let field = weighted.weigh(&problem.read(neighbour, &problem.samples)?);
+        let level =
+            norm(&weighted.apply(&currents[0])) / norm(&field).max(f64::MIN_POSITIVE.sqrt());
+        currents.push(fit_sources(&weighted, &scaled(&field, level)));
     }
     let fit = |(index, currents): (usize, Vec<Complex>)| {
-        let fit =
-            Fit::from_start(readings.clone(), &model.sites, &model.settings.rule, currents, 2)?;
+        let fit = model.phaseless(&starts.gains, &currents)?;
         Ok((fit, if index == 0 { starts.confirmations } else { 1 }))
     };
     let mut all: Vec<(Fit<'_>, usize)> =
@@ -83,10 +85,9 @@ fn descend<'a>(model: &'a Model<'_>, starts: &Starts) -> Result<(Vec<Fit<'a>>, V
     let (limit, mut fits, mut confirmations) =
         (HOPELESS * residual(&all[0].0) + 1e-3, Vec::new(), Vec::new());
     for (fit, count) in all {
-        match fits
-            .iter()
-            .position(|other: &Fit<'_>| agree(&other.field, &fit.field, residual(other)))
-        {
+        match fits.iter().position(|other: &Fit<'_>| {
+            agree(&other.field_of(other), &other.field_of(&fit), residual(other))
+        }) {
             Some(same) => confirmations[same] += count,
             None if fits.is_empty() || residual(&fit) <= limit => {
                 fits.push(fit);
@@ -113,18 +114,12 @@ pub(super) fn rank(fits: &[&Fit<'_>]) -> Ranking {
     let (answer, mut order) = (fits[best], Vec::from_iter(0..fits.len()));
     order.sort_by(|&a, &b| residual(fits[a]).total_cmp(&residual(fits[b])));
     // Each may have moved its scans, so all are read where the answer is.
-    let field = |fit: usize| {
-        if fit == best {
-            answer.field.clone()
-        } else {
-            answer.readings.operator.apply(&fits[fit].currents)
-        }
-    };
+    let field = |fit: usize| answer.field_of(fits[fit]);
     let (fields, least) =
         (Vec::from_iter((0..fits.len()).map(field)), residual(answer).max(f64::MIN_POSITIVE));
     let (same, others): (Vec<usize>, Vec<usize>) = order
         .into_iter()
-        .partition(|&fit| fit == best || agree(&answer.field, &fields[fit], least));
+        .partition(|&fit| fit == best || agree(&fields[best], &fields[fit], least));
     let (mut rivals, mut counted) = (Vec::new(), Vec::<&[Complex]>::new());
     for (fit, field) in others.into_iter().map(|fit| (fits[fit], &fields[fit])) {
         let leeway = (0.1 + 0.5 * answer.smoothness()) * least + 1e-3;
@@ -132,9 +127,9 @@ pub(super) fn rank(fits: &[&Fit<'_>]) -> Ranking {
         if odds > LEAST_ODDS && !counted.iter().any(|other| agree(other, field, least)) {
             counted.push(field);
             rivals.push(Other {
-                currents: scaled(&fit.currents, with_modulus(dot(field, &answer.field), 1.0)),
+                currents: scaled(&fit.point.unknowns, with_modulus(dot(field, &fields[best]), 1.0)),
                 misfit_ratio: residual(fit) / least,
-                distance: fitted_error(field, &answer.field),
+                distance: fitted_error(field, &fields[best]),
                 probability: odds,
             });
         }
@@ -152,5 +147,5 @@ pub(super) fn as_errors(currents: &[Complex], rivals: &[Other]) -> Drawn {
             (rival.probability * rivals.len() as f64).sqrt(),
         )
     };
-    Drawn { cause: Cause::Rival, from: Origin::Data, currents: rivals.iter().map(error).collect() }
+    Drawn { cause: Cause::Rival, from: Origin::Data, draws: rivals.iter().map(error).collect() }
 }

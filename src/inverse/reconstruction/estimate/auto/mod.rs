@@ -1,7 +1,9 @@
 //! The method `auto`: the problem handed to the statistical model.
 
+mod currents;
 mod minima;
 mod model;
+mod sites;
 
 use rayon::prelude::*;
 
@@ -9,16 +11,15 @@ use self::model::Model;
 use super::found::{Estimate, Posterior};
 use super::gains;
 use super::magnitude::Starts;
-use crate::Result;
 use crate::convergence::StopReason;
-use crate::inverse::calibration::{Calibrated, calibrate};
-use crate::inverse::model::{Draws, Fit};
+use crate::estimation::{self, Corrected, Fit, select_terms};
 use crate::inverse::reconstruction::method::Method;
 use crate::inverse::reconstruction::problem::Problem;
 use crate::inverse::reconstruction::settings::Settings;
-use crate::inverse::uncertainty::Drawn;
-use crate::numeric::{dot, norm, with_modulus};
+use crate::numeric::{dot, norm, scaled, with_modulus};
+use crate::range::{Cause, Correct};
 use crate::warning::{Warning, WarningCode};
+use crate::{Complex, Result};
 
 pub(super) fn solve(
     problem: &Problem,
@@ -27,72 +28,91 @@ pub(super) fn solve(
 ) -> Result<(Estimate, Option<Posterior>)> {
     let model = Model::new(problem, settings);
     let (fits, searched) = minima::first_fits(&model, starts)?;
-    let (setup, distances) = (model.setup(&fits[0]), problem.has_distances());
-    let each = fits
-        .into_par_iter()
-        .with_max_len(1)
-        .map(|fit| calibrate(&setup, fit, model.allowed(), distances));
-    let mut all: Vec<Calibrated<'_>> = each.collect::<Result<_>>()?;
-    let ranking = minima::rank(&all.iter().map(Calibrated::fit).collect::<Vec<_>>());
-    let mut calibrated = all.swap_remove(ranking.best);
-    let has_bars = settings.error_bars && norm(&calibrated.fit().currents) > 0.0;
-    let errors = has_bars.then(|| errors(&model, &mut calibrated)).transpose()?;
-    // The errors are those of the looser fit, whose misfit shows the noise without bias.
-    calibrated.fit_mut().make_firm()?;
-    let fit = calibrated.fit();
+    let each = fits.into_par_iter().with_max_len(1).map(|fit| select_terms(fit, model.allowed()));
+    let mut all: Vec<Corrected<'_>> = each.collect::<Result<_>>()?;
+    let ranking = minima::rank(&all.iter().map(Corrected::fit).collect::<Vec<_>>());
+    let corrected = all.swap_remove(ranking.best);
+    // The errors are drawn about the fit before this, whose residual shows the noise without bias.
+    let fit = &corrected.fit().clone().allowing_for_hidden_errors();
+    let (gains, turn) = gains_of(problem, fit);
+    let (unit, names) =
+        (turn * model.unit, Vec::from_iter(problem.scans.iter().map(crate::Scan::name)));
+    let currents = scaled(&fit.point.unknowns, unit);
 
     let is_cut_short = searched.as_ref().is_some_and(|searched| searched.starts.is_cut_short);
     let reason = if is_cut_short { StopReason::IterationLimit } else { fit.stop_reason };
-    let mut estimate = Estimate::new(fit.solution(reason)?, gains_of(problem, fit), Method::Auto);
+    let mut estimate = Estimate::new(fit.solution(currents.clone(), reason)?, gains, Method::Auto);
     estimate.outliers = (0..fit.outliers.len()).filter(|&row| fit.outliers[row]).collect();
-    estimate.corrections = calibrated.corrections(
-        &problem.scans.iter().map(crate::Scan::name).collect::<Vec<_>>(),
-        settings.seed,
+    estimate.corrections = corrected.corrections(&names, settings.seed);
+    estimate.explained = corrected.explained(fit).map(|field| scaled(&field, unit));
+    let fitted = Vec::from_iter(fit.observations().scans.iter().map(|scan| scan.has_free_gain));
+    let warnings = &mut estimate.solution.warnings;
+    warnings.extend(gains::notes(problem, &fitted, &estimate.gains));
+    warnings.extend(outlier_notes(problem, &estimate.outliers));
+    warnings.extend(
+        corrected
+            .suspected()
+            .map(|(cause, scan)| suspicion(cause, names[scan], &estimate.corrections)),
     );
-    estimate.explained = calibrated.explained();
-    estimate.solution.warnings.extend(gains::notes(problem, &fit.readings.gains, &fit.gains));
-    estimate.solution.warnings.extend(outlier_notes(problem, &estimate.outliers));
+    if model.is_close() {
+        let message = "The scan is so close that the sources can imitate spikes and noise. Outliers were not looked for, and the error bars may hold too little noise unless --noise states it.";
+        warnings.push(Warning::note(WarningCode::NotChecked, message));
+    }
     if let Some(searched) = searched {
         estimate.confirmations =
             Some(ranking.same.iter().map(|&fit| searched.confirmations[fit]).sum());
         estimate.rivals = ranking.rivals;
         estimate.rivals.extend(searched.starts.turned_parts(fit));
+        estimate.rivals.iter_mut().for_each(|rival| rival.currents = scaled(&rival.currents, unit));
         estimate.starts = searched.starts.all;
     }
-    if fit.readings.close {
-        let message = "The scan is so close that the sources can imitate spikes and noise. Outliers were not looked for, and the error bars may hold too little noise unless --noise states it.";
-        estimate.solution.warnings.push(Warning::note(WarningCode::NotChecked, message));
+    if !settings.error_bars || norm(&currents) == 0.0 {
+        return Ok((estimate, None));
     }
-    let posterior = errors.map(|(draws, mut range)| {
-        range.push(minima::as_errors(&fit.currents, &estimate.rivals));
-        Posterior { mean: fit.currents.clone(), draws, range }
-    });
-    Ok((estimate, posterior))
+    let far = model.unseen()?;
+    let mut draws = estimation::Posterior::new(
+        &corrected,
+        &settings.tolerances,
+        far.as_deref(),
+        settings.seed,
+    )?;
+    draws.scale(unit);
+    draws.errors.push(minima::as_errors(&currents, &estimate.rivals));
+    let lit_radius = model.currents.sites.lit_radius(fit.prior_variances());
+    Ok((estimate, Some(Posterior { mean: currents, draws, lit_radius })))
 }
 
-/// The errors of the currents: the model's own, and those from the range.
-fn errors(model: &Model<'_>, calibrated: &mut Calibrated<'_>) -> Result<(Draws, Vec<Drawn>)> {
-    let Settings { seed, tolerances, .. } = model.settings;
-    if calibrated.fit().readings.is_loose() {
-        calibrated.doubt_every_term()?;
-    }
-    let draws = Draws::of(calibrated.fit(), *seed, model.unseen()?.as_deref())?;
-    Ok((draws, calibrated.errors(tolerances, *seed)?))
+/// The gain of each scan against the first, and the factor that the first gives the currents. Where all
+/// phases were free, the scans that have one still tell it.
+fn gains_of(problem: &Problem, fit: &Fit<'_>) -> (Vec<Complex>, Complex) {
+    let turn = |scan: usize| {
+        let rows = || problem.ranges[scan].clone();
+        match scan < problem.anchors && fit.observations().is_phaseless() {
+            true => with_modulus(dot(&fit.point.signal[rows()], &problem.values[rows()]), 1.0),
+            false => Complex::ONE,
+        }
+    };
+    let (scans, level) = (&fit.observations().scans, fit.shrinkage());
+    let gain = |(scan, gain): (usize, &Complex)| {
+        let turn = if scan < problem.anchors { turn(scan) / turn(0) } else { Complex::ONE };
+        gain * turn * if scans[scan].has_free_gain { level } else { 1.0 }
+    };
+    (fit.point.gains.iter().enumerate().map(gain).collect(), turn(0) / level)
 }
 
-/// Where all phases were free, a scan that has one still differs from the first by it.
-fn gains_of(problem: &Problem, fit: &Fit<'_>) -> Vec<crate::Complex> {
-    let mut gains = fit.gains.clone();
-    for (gain, rows) in gains
-        .iter_mut()
-        .zip(&problem.ranges)
-        .take(problem.anchors)
-        .skip(1)
-        .filter(|_| fit.readings.is_loose())
-    {
-        *gain *= with_modulus(dot(&fit.field[rows.clone()], &problem.values[rows.clone()]), 1.0);
-    }
-    gains
+/// Says how to apply a correction that is likely but unproven, beside those that were made.
+fn suspicion(cause: Cause, scan: &str, made: &[crate::range::Correction]) -> Warning {
+    let is_needed = |own: &&Correct| {
+        **own == Correct::Outliers
+            || own.allows(cause)
+            || made.iter().any(|made| own.allows(made.term))
+    };
+    let list =
+        Vec::from_iter(Correct::ALL.iter().filter(is_needed).map(|own| own.name())).join(",");
+    let message = format!(
+        "An error from {cause} is likely in {scan}, but not proven. It was not corrected, and counts in the error bars. If the range is known to have it, --correct {list} takes it out."
+    );
+    Warning::note(WarningCode::Suspected, message)
 }
 
 fn outlier_notes(problem: &Problem, outliers: &[usize]) -> Vec<Warning> {

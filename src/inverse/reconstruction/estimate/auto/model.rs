@@ -3,12 +3,13 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use crate::inverse::calibration::Setup;
-use crate::inverse::model::{Fit, Phases, Readings, Sites};
+use super::currents::Currents;
+use super::sites::Sites;
+use crate::estimation::{Allowed, Fit, Observations, ScanRows};
 use crate::inverse::reconstruction::estimate::gains;
 use crate::inverse::reconstruction::problem::Problem;
 use crate::inverse::reconstruction::settings::Settings;
-use crate::numeric::largest;
+use crate::numeric::{ZERO, largest, scaled};
 use crate::operator::{Operator, Weighted};
 use crate::range::{Correct, Run};
 use crate::sampling::even_weights;
@@ -20,126 +21,100 @@ const CLOSE: f64 = 0.5 / PI;
 pub(super) struct Model<'a> {
     pub problem: &'a Problem,
     pub settings: &'a Settings,
-    pub sites: Sites,
-    /// Those of the scans that have none, and those of all scans. There are neither if all have phase.
-    phases: [Option<Phases>; 2],
-    /// Whether the readings are too few to tell errors from the field, and no correction was asked for.
-    is_sparse: bool,
+    pub currents: Currents,
+    /// The estimator sees the readings and the currents in this unit, which is the largest reading.
+    pub unit: f64,
+    evenness: Vec<f64>,
 }
 
 impl<'a> Model<'a> {
     pub fn new(problem: &'a Problem, settings: &'a Settings) -> Self {
-        let phases_from = |scan: usize| {
-            let row = problem.ranges[scan].start;
-            let groups = Arc::new(problem.groups(scan..problem.scans.len()));
-            Phases {
-                scan,
-                row,
-                groups,
-                bounds: problem.bounds[row..].to_vec(),
-                has_reference: problem.anchors > 0,
-            }
+        let currents = Currents {
+            operator: problem.operator.clone(),
+            basis: problem.grid.basis.as_slice().into(),
+            sites: Arc::new(Sites::new(&problem.grid.basis, problem.grid.spacing)),
+            planner: problem.planner.clone().kind(Default::default()),
+            is_phaseless: false,
         };
-        let phases =
-            [problem.anchors, 0].map(|scan| (!problem.has_phase()).then(|| phases_from(scan)));
-        Self {
-            problem,
-            settings,
-            sites: Sites::new(&problem.grid.basis, problem.grid.spacing),
-            phases,
-            is_sparse: problem.grid.has_few_readings
-                && settings.correct.as_ref().is_none_or(Vec::is_empty),
+        let unit = largest(problem.values.iter().map(|value| value.norm()));
+        Self { problem, settings, currents, unit, evenness: evenness(problem) }
+    }
+
+    pub fn allowed(&self) -> Allowed<'_> {
+        let Self { problem, settings, .. } = self;
+        // A term is told from the antenna's field by readings that the currents leave over.
+        let is_sparse = problem.grid.has_few_readings || problem.is_sparse();
+        let corrections = settings.correct.as_deref();
+        Allowed {
+            corrections: corrections.unwrap_or(if is_sparse { &[] } else { Correct::ALL }),
+            are_chosen: corrections
+                .is_some_and(|own| Correct::ALL.iter().any(|c| !own.contains(c))),
+            has_distances: problem.has_distances(),
+            has_posterior: settings.error_bars,
         }
     }
 
-    pub fn allowed(&self) -> &[Correct] {
-        // A term is told from the antenna's field by readings that the currents leave over.
-        let usual = if self.is_sparse { &[] } else { Correct::ALL };
-        self.settings.correct.as_deref().unwrap_or(usual)
+    /// Whether the sources are so close to a scan that they can imitate its spikes and noise.
+    pub fn is_close(&self) -> bool {
+        self.problem.grid.clearance < CLOSE * self.problem.frequency.wavelength()
     }
 
-    /// The fit in which the scans with phase hold the field.
-    pub fn held(&self) -> Result<Fit<'_>> {
+    /// The fit in which the scans with phase are the reference for the rest.
+    pub fn phase_referenced(&self) -> Result<Fit<'_>> {
         let (problem, rule) = (self.problem, &self.settings.rule);
-        let mut readings = self.readings(self.phases[0].as_ref(), Vec::new())?;
-        let weights: Vec<f64> =
-            problem.weights.iter().zip(&readings.evenness).map(|(a, b)| a * b).collect();
+        let weights =
+            Vec::from_iter(problem.weights.iter().zip(&self.evenness).map(|(a, b)| a * b));
         // The model refines the gains, so a rough fit will do.
         let rough = rule.clone().tolerance(0.01).stagnation(0.05);
-        readings.gains =
+        let mut gains =
             gains::fit(problem, &Weighted::new(problem.operator.as_ref(), &weights)?, &rough)?;
-        readings.gains.resize(problem.scans.len(), Some(Complex::ONE));
-        Fit::new(readings, &self.sites, rule)
+        gains.resize(problem.scans.len(), Some(Complex::ONE));
+        self.fit(problem.anchors, &gains, vec![ZERO; problem.grid.basis.len()])
     }
 
-    /// The readings with every phase free.
-    pub fn loose(&self, gains: &[Option<f64>]) -> Result<Readings<'_>> {
-        self.readings(
-            self.phases[1].as_ref(),
-            gains.iter().map(|gain| gain.map(Complex::from)).collect(),
-        )
+    /// The fit with every scan's phase free, from some currents for the weighted operator.
+    pub fn phaseless(&self, gains: &[Option<f64>], currents: &[Complex]) -> Result<Fit<'_>> {
+        let gains = Vec::from_iter(gains.iter().map(|gain| gain.map(Complex::from)));
+        self.fit(0, &gains, scaled(currents, self.unit.recip()))
     }
 
-    fn readings<'b>(
-        &'b self,
-        phases: Option<&'b Phases>,
-        gains: Vec<Option<Complex>>,
-    ) -> Result<Readings<'b>> {
+    /// The first `referenced` scans keep their phase. A gain that is given is fitted from there.
+    fn fit(
+        &self,
+        referenced: usize,
+        gains: &[Option<Complex>],
+        start: Vec<Complex>,
+    ) -> Result<Fit<'_>> {
         let problem = self.problem;
-        let operator = Weighted::shared(problem.operator.clone(), &problem.weights)?;
-        let close = problem.grid.clearance < CLOSE * problem.frequency.wavelength();
-        Ok(Readings {
-            values: operator.weigh(&problem.values),
-            operator: Arc::new(operator),
-            tracks: &problem.tracks,
-            gains,
-            evenness: if self.is_sparse {
-                vec![1.0; problem.values.len()]
-            } else {
-                evenness(problem)
-            },
-            close,
-            sparse: self.is_sparse,
-            scattered: problem
-                .scans
-                .iter()
-                .any(|scan| scan.points().is_scattered(problem.frequency.wavelength() / 20.0)),
-            screened: self.allowed().contains(&Correct::Outliers) && !close,
-            phases,
-        })
-    }
-
-    /// Each scan's peak is that of the fitted field, which holds no spike.
-    pub fn setup(&self, fit: &Fit<'_>) -> Setup<'_> {
-        let Self { problem, settings, .. } = *self;
-        let run = |scan: usize| {
-            let rows = || problem.ranges[scan].clone();
-            let peak = largest(rows().map(|row| {
-                (fit.field[row] * fit.gains[scan]).norm() / problem.weights[row].sqrt()
-            }));
-            Run::new(
-                problem.frequency,
-                problem.scans[scan].points(),
-                &problem.samples[rows()],
-                &problem.indices[rows()],
-                peak.max(f64::MIN_POSITIVE.sqrt()),
-            )
-            .with_phase(scan < fit.readings.anchors())
+        let scan = |scan: usize| {
+            let (rows, points) = (problem.ranges[scan].clone(), problem.scans[scan].points());
+            let (samples, indices) =
+                (&problem.samples[rows.clone()], &problem.indices[rows.clone()]);
+            ScanRows {
+                run: Run::new(problem.frequency, points, samples, indices, 1.0)
+                    .with_phase(scan < referenced),
+                rows,
+                track: &problem.tracks[scan],
+                groups: (scan >= referenced).then(|| Arc::new(problem.groups(scan..scan + 1))),
+                gain: gains[scan].unwrap_or(Complex::ONE),
+                has_free_gain: gains[scan].is_some(),
+            }
         };
-        Setup {
-            runs: (0..problem.scans.len()).map(run).collect(),
-            ranges: &problem.ranges,
+        let observations = Observations {
+            scans: (0..problem.scans.len()).map(scan).collect(),
             samples: &problem.samples,
-            values: &problem.values,
-            weights: &problem.weights,
+            values: scaled(&problem.values, self.unit.recip()),
+            precisions: &problem.weights,
+            evenness: self.evenness.clone(),
+            bounds: &problem.bounds,
+            has_outliers: self.allowed().corrections.contains(&Correct::Outliers)
+                && !self.is_close(),
+            is_ill_conditioned: problem.grid.has_few_readings || problem.aliasing.is_some(),
+            antenna: &problem.grid.surface,
             planner: &problem.planner,
-            operator: problem.operator.clone(),
-            surface: &problem.grid.surface,
-            basis: &problem.grid.basis,
-            sites: &self.sites,
-            groups: (0..problem.scans.len()).map(|scan| problem.groups(scan..scan + 1)).collect(),
-            rule: &settings.rule,
-        }
+        };
+        let model = Currents { is_phaseless: referenced == 0, ..self.currents.clone() };
+        Fit::new(Arc::new(observations), Arc::new(model), start, &self.settings.rule)
     }
 
     /// The operator to the whole far field, unless the scans see all of that.

@@ -2,7 +2,7 @@
 
 use super::guesses;
 use super::part::{Part, blocks};
-use crate::inverse::model::Fit;
+use crate::estimation::Fit;
 use crate::inverse::phaseless::{Magnitudes, Minima, Recovery, Start};
 use crate::inverse::reconstruction::estimate::found::Other;
 use crate::inverse::reconstruction::problem::Problem;
@@ -70,9 +70,9 @@ impl Starts {
         fit: &Fit<'_>,
     ) -> Vec<Other> {
         let turned = |(turn, probability): (Complex, f64)| {
-            let mut currents = fit.currents.clone();
+            let mut currents = fit.point.unknowns.clone();
             self.free.iter().for_each(|&column| currents[column] *= turn);
-            let distance = fitted_error(&fit.readings.operator.apply(&currents), &fit.field);
+            let distance = fitted_error(&fit.predict(&currents), &fit.predict(&fit.point.unknowns));
             Other { currents, misfit_ratio: 1.0, distance, probability }
         };
         [(J, 0.5), (-Complex::ONE, 0.25)]

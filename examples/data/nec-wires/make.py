@@ -1,0 +1,127 @@
+"""Solves some wire antennas with nec2c, and writes each one's segment currents as a model.
+
+    python3 examples/data/nec-wires/make.py
+
+Lengths are in metres, at a wavelength of one. Each antenna is centred near the origin.
+"""
+
+import math
+import re
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from itertools import pairwise
+from pathlib import Path
+
+Point = tuple[float, float, float]
+# Its two ends, and the voltage across its middle.
+Wire = tuple[Point, Point, complex]
+
+SEGMENT = 0.06
+RADIUS = 0.002
+HEADER = "x_m,y_m,z_m,Jx_re,Jx_im,Jy_re,Jy_im,Jz_re,Jz_im"
+
+
+def path(points: list[Point], volts: complex = 0) -> Iterator[Wire]:
+    """Wires from point to point. The first is fed."""
+    for index, (start, end) in enumerate(pairwise(points)):
+        yield start, end, volts if index == 0 else 0
+
+
+def rod(length: float, y: float, z: float, volts: complex = 0) -> Wire:
+    return (-length / 2, y, z), (length / 2, y, z), volts
+
+
+def square(side: float, z: float, volts: complex = 0) -> Iterator[Wire]:
+    corners = [(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]
+    return path([(x * side / 2, y * side / 2, z) for x, y in corners], volts)
+
+
+def quad() -> Iterator[Wire]:
+    for side, z, volts in [(0.275, -0.3, 0), (0.26, -0.1, 1), (0.24, 0.1, 0), (0.235, 0.35, 0)]:
+        yield from square(side, z, volts)
+
+
+def turnstile() -> Iterator[Wire]:
+    """Crossed dipoles in quadrature, over a grid of rods."""
+    yield rod(0.47, 0, 0.12, 1)
+    yield (0, -0.235, 0.15), (0, 0.235, 0.15), 1j
+    for offset in (-0.3, -0.15, 0, 0.15, 0.3):
+        yield rod(0.8, offset, -0.12)
+        yield (offset, -0.4, -0.15), (offset, 0.4, -0.15), 0
+
+
+def vee() -> Iterator[Wire]:
+    for side in (-1, 1):
+        yield (0.03 * side, 0, -0.5), (0.85 * side, 0, 0.45), 0
+    yield rod(0.06, 0, -0.5, 1)
+
+
+def discone() -> Iterator[Wire]:
+    yield (0, 0, 0.12), (0, 0, 0.18), 1
+    for spoke in range(6):
+        x, y = math.cos(spoke * math.pi / 3), math.sin(spoke * math.pi / 3)
+        yield (0, 0, 0.18), (0.2 * x, 0.2 * y, 0.18), 0
+        yield (0, 0, 0.12), (0.25 * x, 0.25 * y, -0.3), 0
+
+
+def curtain() -> Iterator[Wire]:
+    """Four dipoles with a squinted beam, each before a reflector."""
+    for index in range(4):
+        y = 0.55 * (index - 1.5)
+        yield rod(0.47, y, 0.1, complex(math.cos(0.6 * index), math.sin(0.6 * index)))
+        yield rod(0.53, y, -0.1)
+
+
+def spiral() -> Iterator[Wire]:
+    """Two arms on a cone, fed at its tip."""
+    yield rod(0.06, 0, 0.4, 1)
+    for side in (-1, 1):
+        turns = [step / 10 for step in range(26)]
+        radii = [side * (0.03 + 0.1 * turn) for turn in turns]
+        yield from path(
+            [
+                (r * math.cos(math.tau * turn), r * math.sin(math.tau * turn), 0.4 - 0.32 * turn)
+                for r, turn in zip(radii, turns, strict=True)
+            ]
+        )
+
+
+def zigzag() -> Iterator[Wire]:
+    """A meander that is fed near one end."""
+    return path([(0.14 * (-1) ** step, 0, 0.16 * step - 0.64) for step in range(9)], 1)
+
+
+def model(wires: list[Wire]) -> str:
+    cards, feeds, segments = ["CM", "CE"], [], []
+    for tag, (start, end, volts) in enumerate(wires, 1):
+        count = math.ceil(math.dist(start, end) / SEGMENT - 1e-9) | 1
+        ends = " ".join(f"{value:.6f}" for value in start + end)
+        cards.append(f"GW {tag} {count} {ends} {RADIUS}")
+        if volts:
+            feeds.append(f"EX 0 {tag} {count // 2 + 1} 0 {volts.real:.6f} {volts.imag:.6f}")
+        step = [(b - a) / count for a, b in zip(start, end, strict=True)]
+        for index in range(count):
+            centre = [a + (index + 0.5) * by for a, by in zip(start, step, strict=True)]
+            segments.append((centre, step))
+    deck = [*cards, "GE 0", "FR 0 1 0 0 299.792458 0", *feeds, "XQ", "EN", ""]
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "in.nec").write_text("\n".join(deck), "utf-8")
+        subprocess.run(["nec2c", "-iin.nec", "-oout.txt"], cwd=folder, check=True)
+        table = Path(folder, "out.txt").read_text("utf-8").partition("CURRENTS AND LOCATION")[2]
+    rows = [line.split() for line in table.splitlines() if re.match(r"\s*\d+\s+\d+\s", line)]
+    lines = ["# format_version = 1", "# frequency = 299.792458 MHz", HEADER]
+    for (centre, step), row in zip(segments, rows, strict=True):
+        moment = [by * float(part) for by in step for part in row[6:8]]
+        lines.append(",".join(f"{round(value, 12) + 0.0:.5g}" for value in centre + moment))
+    return "\n".join([*lines, ""])
+
+
+def main() -> None:
+    for antenna in (quad, turnstile, vee, discone, curtain, spiral, zigzag):
+        file = Path(__file__).with_name(f"{antenna.__name__}.csv")
+        file.write_text(model(list(antenna())), "utf-8")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,224 @@
+//! The errors that have no term of their own: a smooth gain, and a stray field.
+//!
+//! Each is G w for white w. Currents can imitate most of either, and the rest shows in the residual as a
+//! correlation, which ‖Gᴴ r‖² measures. They are never corrected. They count in the error bars, and a
+//! specific term must explain the residual better than they do.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::drawn::{Drawn, Origin};
+use super::fit::Fit;
+use super::observations::ScanRows;
+use crate::geometry::{Cells, Vec3};
+use crate::numeric::random::{self, Rng};
+use crate::numeric::{ZERO, add_scaled};
+use crate::operator::{Operator, Planner};
+use crate::radiation::{Dipole, IMPEDANCE};
+use crate::range::Cause;
+use crate::{Complex, Result};
+
+/// The scales of a gain that varies with place, in steps of the scan, and of one that varies with time,
+/// in its lines. Each has a variance in proportion to its length, which makes the correlation about
+/// exponential. What is slower than all of these leaves no trace in a scan.
+const STEPS: [f64; 3] = [1.5, 4.5, 13.5];
+const LINES: [f64; 4] = [0.15, 0.6, 2.4, 9.6];
+/// The dipoles of a stray field, and the bounds in wavelengths of their distance from the currents. The
+/// nearer ones are a part of the antenna that its model lacks, and the further ones a mast or a cable.
+const STRAY_DIPOLES: usize = 96;
+const STRAY_REACH: [f64; 3] = [0.1, 0.5, 3.0];
+
+/// The scale of a broad gain, over the size of the scan.
+const BROAD: f64 = 0.4;
+
+/// Gains over place, over time and over the whole scan, and stray fields from near and from further away.
+pub(super) const COUNT: usize = 5;
+/// Each is taken to have at most this many times the power that it leaves in the residual. The third
+/// and fourth are how a source surface that is too small shows, and what currents make of that is no error.
+pub(super) const MOST_HIDDEN: [f64; COUNT] = [30.0, 30.0, 1.0, 1.0, 30.0];
+
+/// The general errors, at the variances that a residual showed.
+pub(super) struct GeneralErrors {
+    pub operators: [Box<dyn Operator>; COUNT],
+    pub variances: [f64; COUNT],
+    /// The noise beside them, over that of the fit's noise model.
+    pub noise: f64,
+}
+
+impl GeneralErrors {
+    /// Some errors of the readings from each cause.
+    pub fn draws(&self, count: usize, seed: u64) -> [Drawn; 2] {
+        let rng = &mut random::stream(seed, 404);
+        [(Cause::SmoothGain, 0..3), (Cause::StrayField, 3..COUNT)].map(|(cause, own)| {
+            let error = |_| {
+                let mut sum = vec![ZERO; self.operators[0].rows()];
+                for k in own.clone().filter(|&k| self.variances[k] > 0.0) {
+                    add_scaled(
+                        &mut sum,
+                        self.variances[k].sqrt(),
+                        &draw(self.operators[k].as_ref(), rng),
+                    );
+                }
+                sum
+            };
+            let is_there = self.variances[own.clone()].iter().any(|&variance| variance > 0.0);
+            Drawn {
+                cause,
+                from: Origin::Data,
+                draws: (0..count).filter(|_| is_there).map(error).collect(),
+            }
+        })
+    }
+}
+
+fn places(scan: &ScanRows<'_>, firsts: &[usize]) -> Vec<Vec3> {
+    firsts.iter().map(|&row| scan.track.places()[row]).collect()
+}
+
+/// G of each general error.
+pub(super) fn operators(fit: &Fit<'_>, rng: &mut Rng) -> Result<[Box<dyn Operator>; COUNT]> {
+    let gain = |scales: &Scales| Box::new(Gain::new(fit, scales)) as Box<dyn Operator>;
+    Ok([
+        gain(&|scan, firsts| {
+            (places(scan, firsts), STEPS.map(|steps| steps * scan.track.spacing()).into())
+        }),
+        gain(&|scan, firsts| {
+            let line = 2.0 / (firsts.len() as f64).sqrt();
+            let times = firsts.iter().map(|&row| Vec3::X * scan.run.time(row)).collect();
+            (times, LINES.map(|lines| lines * line).into())
+        }),
+        gain(&|scan, firsts| {
+            let (low, high) = Vec3::bounds(scan.track.places().iter().copied());
+            (places(scan, firsts), vec![BROAD * (high - low).norm()])
+        }),
+        stray_field(fit, [STRAY_REACH[0], STRAY_REACH[1]], rng)?,
+        stray_field(fit, [STRAY_REACH[1], STRAY_REACH[2]], rng)?,
+    ])
+}
+
+/// Dipoles around the currents, and no nearer to the scans than those are by much.
+fn stray_field(fit: &Fit<'_>, [least, most]: [f64; 2], rng: &mut Rng) -> Result<Box<dyn Operator>> {
+    let (observations, frequency) = (fit.observations(), fit.observations().scans[0].run.frequency);
+    let (dipoles, factors) = fit.objective.model.sources(&fit.point.unknowns)?;
+    let mut total = 0.0;
+    let strengths = dipoles.iter().zip(factors).map(|(_, factor)| factor.norm());
+    let sums = Vec::from_iter(strengths.map(|strength| {
+        total += strength;
+        total
+    }));
+    let samples = observations.samples.iter().step_by((observations.len() / 2000) | 1);
+    let near = Vec::from_iter(samples.filter(|s| !s.place.is_far()).map(|s| s.place.vector()));
+    let clearance =
+        |site: Vec3| near.iter().map(|&at| (at - site).dot(at - site)).fold(f64::MAX, f64::min);
+    let mut dipole = |number: usize| {
+        let drawn = random::uniform(rng) * total;
+        let from = dipoles[sums.partition_point(|&sum| sum < drawn).min(sums.len() - 1)].position;
+
+        let reach = frequency.wavelength() * least * (most / least).powf(random::uniform(rng));
+        let (step, least) = (Vec3::random(rng).unit() * reach, clearance(from) / 4.0);
+        let sites = (0..10).map(|halvings| from + step * 0.5f64.powi(halvings));
+        let site = sites.into_iter().find(|&site| clearance(site) > least).unwrap_or(from);
+        match (number % 2, Vec3::random(rng).unit()) {
+            (0, moment) => Dipole::electric(site, moment),
+            (_, moment) => Dipole::magnetic(site, moment * IMPEDANCE),
+        }
+    };
+    let basis = Vec::from_iter((0..STRAY_DIPOLES).map(&mut dipole));
+    Planner::new(frequency).tolerance(1e-3).applies(2).plan(&basis, observations.samples)
+}
+
+/// The signal times a random gain of about unit variance, which is another for each scan.
+struct Gain {
+    signal: Vec<Complex>,
+    /// The first row of each point, and the end of the last.
+    firsts: Vec<usize>,
+    layers: Vec<Layer>,
+}
+
+/// White values on a grid of one scale, interpolated to the points of one scan.
+struct Layer {
+    first_point: usize,
+    places: Arc<[Vec3]>,
+    cells: Cells,
+    amplitude: f64,
+}
+
+impl Layer {
+    fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    fn each(&self, mut visit: impl FnMut(usize, usize, f64)) {
+        for (point, &place) in (self.first_point..).zip(&*self.places) {
+            self.cells.each(place, |cell, share| visit(point, cell, self.amplitude * share));
+        }
+    }
+}
+
+/// The places of a scan's points, from their first rows, and the sizes of its grids.
+type Scales = dyn Fn(&ScanRows<'_>, &[usize]) -> (Vec<Vec3>, Vec<f64>);
+
+impl Gain {
+    fn new(fit: &Fit<'_>, scales: &Scales) -> Self {
+        let (mut firsts, mut layers) = (Vec::new(), Vec::new());
+        for scan in &fit.observations().scans {
+            let own = Vec::from_iter(scan.track.points().map(|rows| rows.start - scan.rows.start));
+            let (first_point, (places, sizes)) = (firsts.len(), scales(scan, &own));
+            firsts.extend(own.iter().map(|row| row + scan.rows.start));
+            let (places, total) = (Arc::<[Vec3]>::from(places), sizes.iter().sum::<f64>());
+            layers.extend(sizes.iter().map(|&size| Layer {
+                first_point,
+                places: places.clone(),
+                cells: Cells::around(&places, size),
+                amplitude: (size / total.max(f64::MIN_POSITIVE)).sqrt(),
+            }));
+        }
+        firsts.push(fit.point.signal.len());
+        Self { signal: fit.point.signal.clone(), firsts, layers }
+    }
+}
+
+impl Operator for Gain {
+    fn rows(&self) -> usize {
+        self.signal.len()
+    }
+
+    fn columns(&self) -> usize {
+        self.layers.iter().map(Layer::len).sum()
+    }
+
+    fn apply(&self, mut white: &[Complex]) -> Vec<Complex> {
+        let mut gains = vec![ZERO; self.firsts.len() - 1];
+        for layer in &self.layers {
+            layer.each(|point, cell, share| gains[point] += white[cell] * share);
+            white = &white[layer.len()..];
+        }
+        let points = self.firsts.windows(2).zip(gains);
+        points
+            .flat_map(|(rows, g)| self.signal[rows[0]..rows[1]].iter().map(move |m| m * g))
+            .collect()
+    }
+
+    fn adjoint(&self, errors: &[Complex]) -> Vec<Complex> {
+        let overlap = |rows: &[usize]| {
+            (rows[0]..rows[1]).map(|row| self.signal[row].conj() * errors[row]).sum()
+        };
+        let overlaps: Vec<Complex> = self.firsts.windows(2).map(overlap).collect();
+        let of_layer = |layer: &Layer| {
+            let mut sums = vec![ZERO; layer.len()];
+            layer.each(|point, cell, share| sums[cell] += overlaps[point] * share);
+            sums
+        };
+        self.layers.par_iter().flat_map_iter(of_layer).collect()
+    }
+
+    fn name(&self) -> String {
+        "gain".into()
+    }
+}
+
+/// A draw of G w.
+pub(super) fn draw(error: &dyn Operator, rng: &mut Rng) -> Vec<Complex> {
+    error.apply(&random::gaussian(rng, error.columns()))
+}

@@ -1,0 +1,104 @@
+//! The Gauss-Newton Hessian, factored.
+//!
+//! Readings without phase hold some changes of the unknowns a thousand times more loosely than others.
+//! Plain iterations would stop before they reach those, which are the ones that make the error.
+
+use std::sync::Arc;
+
+use faer::Mat;
+
+use super::objective::{Objective, Point};
+use super::solver::Precondition;
+use crate::Complex;
+use crate::numeric::dense::RealCholesky;
+use crate::numeric::thinning::thinned;
+use crate::numeric::{relative_error, select};
+use crate::operator::row_norms;
+
+/// The most unknowns that are factored: that takes about a second.
+const MOST_UNKNOWNS: usize = 1400;
+/// This many readings for each unknown tell the Hessian well enough for a few steps to mend it.
+const READINGS_EACH: usize = 4;
+/// The unknowns that are factored must hold this share of the prior.
+const LEAST_SHARE: f64 = 0.9;
+/// A Hessian serves until the field has moved by this share.
+const STALE: f64 = 0.05;
+
+/// About (AᵀA + μ²)⁻¹: whole among the unknowns that the prior favours, and diagonal for the rest.
+pub(super) struct Preconditioner {
+    factor: RealCholesky,
+    diagonal: Vec<f64>,
+    hessian: Arc<Hessian>,
+}
+
+/// AᵀA among some unknowns, and what it was formed under.
+struct Hessian {
+    columns: Vec<usize>,
+    lower: Mat<f64>,
+    variances: Vec<f64>,
+    signal: Vec<Complex>,
+    /// The weighed power of that.
+    power: f64,
+}
+
+fn share(variances: &[f64], columns: &[usize]) -> f64 {
+    select(variances, columns).iter().sum::<f64>() / variances.iter().sum::<f64>()
+}
+
+impl Hessian {
+    fn new(objective: &Objective<'_>, point: &Point) -> Option<Self> {
+        let variances = objective.prior.variances.clone();
+        let mut columns = Vec::from_iter(0..variances.len());
+        columns.sort_by(|&a, &b| variances[b].total_cmp(&variances[a]));
+        columns.truncate(MOST_UNKNOWNS);
+        (share(&variances, &columns) >= LEAST_SHARE).then_some(())?;
+        let (mut subset, count) = (objective.clone(), (READINGS_EACH * columns.len()).max(3000));
+        if 2 * point.signal.len() > 3 * count {
+            let mut norms = row_norms(objective.model.jacobian(&point.unknowns).as_ref());
+            norms.iter_mut().zip(&subset.weights).for_each(|(norm, w)| *norm *= w.sqrt());
+            let factors = thinned(&norms, count);
+            subset.weights.iter_mut().zip(factors).for_each(|(w, factor)| *w *= factor * factor);
+        }
+        Some(Self {
+            lower: subset.linearise(point).normal_matrix(&columns),
+            power: objective.power(&point.signal),
+            signal: point.signal.clone(),
+            columns,
+            variances,
+        })
+    }
+}
+
+impl Preconditioner {
+    /// There is none if the problem is too large. The Hessian of an `earlier` one is rescaled, if it
+    /// is of nearly this field.
+    pub fn new(objective: &Objective<'_>, point: &Point, earlier: Option<&Self>) -> Option<Self> {
+        let (variances, square) = (&objective.prior.variances, objective.damping.powi(2));
+        let serves = |own: &Arc<Hessian>| {
+            relative_error(&own.signal, &point.signal) < STALE
+                && share(variances, &own.columns) >= LEAST_SHARE
+        };
+        let kept = earlier.map(|earlier| earlier.hessian.clone()).filter(serves);
+        let hessian = kept.or_else(|| Hessian::new(objective, point).map(Arc::new))?;
+        let level = objective.power(&point.signal) / hessian.power;
+        let scale = |&n: &usize| [(level * variances[n] / hessian.variances[n]).sqrt(); 2];
+        let scales = Vec::from_iter(hessian.columns.iter().flat_map(scale));
+        let entry = |i: usize, j: usize| hessian.lower[(i, j)] * scales[i] * scales[j];
+        let mut lower = Mat::from_fn(scales.len(), scales.len(), entry);
+        let trace = lower.diagonal().column_vector().sum();
+        (0..lower.nrows()).for_each(|i| lower[(i, i)] += square.max(1e-14 * trace));
+        let each = trace / (2.0 * select(variances, &hessian.columns).iter().sum::<f64>());
+        let diagonal = variances.iter().map(|variance| square + variance * each).collect();
+        Some(Self { factor: RealCholesky::new(lower)?, diagonal, hessian })
+    }
+}
+
+impl Precondition for Preconditioner {
+    fn solve(&self, gradient: &[Complex]) -> Vec<Complex> {
+        let columns = &self.hessian.columns;
+        let mut step = Vec::from_iter(gradient.iter().zip(&self.diagonal).map(|(g, h)| g / h));
+        let solved = self.factor.solve_pairs(&select(gradient, columns));
+        columns.iter().zip(solved).for_each(|(&unknown, value)| step[unknown] = value);
+        step
+    }
+}
