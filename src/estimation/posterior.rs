@@ -8,6 +8,7 @@ use super::drawn::{Drawn, Origin};
 
 use super::fit::Fit;
 use super::noise::{NoiseModel, Probe};
+use super::preconditioner::Preconditioner;
 use super::selection::Corrected;
 use super::solver::{Iterate, LinearSolver, Tolerance};
 use super::system::System;
@@ -42,7 +43,16 @@ impl Posterior {
     ) -> Result<Self> {
         let fit = corrected.fit();
         let system = fit.objective.linearise(&fit.point);
-        let sampler = Sampler { fit, solver: fit.solver(&system), seed };
+        let mut sampler = Sampler { fit, solver: fit.solver(&system), seed };
+        let mut loose = fit.observations().is_phaseless().then(|| sampler.loose_phase());
+        // The Hessian of an earlier point amplifies the directions that cost nothing at this one.
+        let is_stale = loose.as_ref().is_some_and(|(_, is_sound)| !is_sound);
+        let fresh =
+            is_stale.then(|| Preconditioner::new(&fit.objective, &fit.point, None)).flatten();
+        if let Some(fresh) = &fresh {
+            sampler.solver.preconditioner = Some(fresh);
+            loose = Some(sampler.loose_phase());
+        }
         let mut range = corrected.errors(tolerances, seed)?;
         let ((mut errors, unseen), ()) = rayon::join(
             || {
@@ -53,7 +63,7 @@ impl Posterior {
             },
             || sampler.respond_to(&mut range),
         );
-        errors.extend(fit.observations().is_phaseless().then(|| sampler.loose_phase()));
+        errors.extend(loose.map(|(drawn, _)| drawn));
         errors.append(&mut range);
         Ok(Self { errors, unseen })
     }
@@ -169,7 +179,8 @@ impl Sampler<'_> {
 
     /// The part of a change that readings without phase would not undo, for changes as strong as the
     /// field and where it is. That is what only the prior holds.
-    fn loose_phase(&self) -> Drawn {
+    /// It also says whether the solves were sound.
+    fn loose_phase(&self) -> (Drawn, bool) {
         let (fit, rng) = (self.fit, &mut self.rng(Cause::LoosePhase));
         let (signal, jacobian) =
             (&fit.point.signal, fit.objective.model.jacobian(&fit.point.unknowns));
@@ -190,20 +201,14 @@ impl Sampler<'_> {
             of_decrease: 0.0,
             steps: 4 * self.solver.tolerance.steps.min(40),
         };
-        let sent = Vec::from_iter(sent);
-        let mut split = self.split(LinearSolver { tolerance, ..self.solver }, sent.clone());
-        // A solve only takes away. If it added, the preconditioner has amplified a direction that costs
-        // nothing, which plain steps cannot do.
+        let split = self.split(LinearSolver { tolerance, ..self.solver }, sent.collect());
+        // An exact solve only takes away.
         let size = |unknowns: &[Complex]| norm(&self.solver.system.whiten(unknowns));
-        let has_diverged = |own: &Unseen| {
+        let has_grown = |own: &Unseen| {
             size(&own.missed) > size(&difference(&own.found, &scaled(&own.missed, -1.0)))
         };
-        if split.iter().any(has_diverged) {
-            let tolerance = Tolerance { steps: 200, ..tolerance };
-            split =
-                self.split(LinearSolver { tolerance, preconditioner: None, ..self.solver }, sent);
-        }
+        let is_sound = !split.iter().any(has_grown);
         let draws = split.into_iter().map(error).collect();
-        Drawn { cause: Cause::LoosePhase, from: Origin::Data, draws }
+        (Drawn { cause: Cause::LoosePhase, from: Origin::Data, draws }, is_sound)
     }
 }
