@@ -1,6 +1,6 @@
 """Solves some wire antennas with nec2c, and writes each one's segment currents as a model.
 
-    python3 examples/data/nec-wires/make.py
+    python3 examples/data/nec-wires/make_wires.py
 
 Lengths are in metres, at a wavelength of one. Each antenna is centred near the origin.
 """
