@@ -9,6 +9,7 @@ use super::estimate::pin_common_factor;
 use super::readings::Readings;
 use super::relative::against_reference;
 use super::response::Response;
+use super::settings::Settings;
 use crate::error::ensure;
 use crate::numeric::dense::{self, Matrix, RealCholesky};
 use crate::radiation::Probe;
@@ -38,7 +39,7 @@ pub fn cramer_rao_bound(
     let readings = Readings::new(
         &scans.iter().cloned().map(Scan::without_phase).collect::<Vec<_>>(),
         array,
-        None,
+        &Settings::default(),
     )?;
     let matrix = Response::new(array, Some(unit), readings.frequency)?
         .at(&readings.samples, &Probe::ideal())?;

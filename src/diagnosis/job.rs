@@ -49,13 +49,7 @@ impl Diagnosis {
             scans: scans.into_iter().collect(),
             reference: Vec::new(),
             unit: None,
-            settings: Settings {
-                probe: Probe::ideal(),
-                floor: None,
-                seed: 0,
-                correct: Correct::ALL.into(),
-                tolerances: Tolerances::new(),
-            },
+            settings: Settings::default(),
         }
     }
 
@@ -123,7 +117,7 @@ impl Diagnosis {
             .then(|| learning::learn(described, &self.reference, &self.settings))
             .transpose()?;
         let array = learnt.as_ref().map_or(described, |learnt| &learnt.array);
-        let readings = Readings::new(&self.scans, array, self.settings.floor)?;
+        let readings = Readings::new(&self.scans, array, &self.settings)?;
         let (best, mut findings) = self.judge(array, learnt.as_ref(), &readings)?;
 
         let mut warnings: Vec<Warning> =

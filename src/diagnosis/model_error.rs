@@ -90,6 +90,7 @@ fn unlinked(relatives: &[Relative], array: &Array, sensitivity: &Sensitivity<'_>
     };
     let variances = Vec::from_iter((0..elements.len()).map(variance));
     let sound = || variances.iter().zip(relatives).filter(|(_, own)| own.is_sound).map(|own| own.0);
-    let share = (scatter(relatives) * sound().count() as f64 / sound().sum::<f64>()).min(1.0);
+    let expected = sound().sum::<f64>().max(f64::MIN_POSITIVE) / sound().count() as f64;
+    let share = (scatter(relatives) / expected).min(1.0);
     variances.iter().map(|variance| variance * share).collect()
 }

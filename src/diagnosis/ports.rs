@@ -30,7 +30,7 @@ pub(super) fn at_the_elements(
 ) -> Result<Option<(Array, Warning)>> {
     let has_field = !array.radiator.is_measured || !array.models.is_empty();
     let Some(network) = array.network.as_ref().filter(|_| has_field) else { return Ok(None) };
-    let (readings, count) = (Readings::new(scans, array, settings.floor)?, array.elements.len());
+    let (readings, count) = (Readings::new(scans, array, settings)?, array.elements.len());
     if readings.along_curves || readings.count() <= 4 * count {
         return Ok(None);
     }

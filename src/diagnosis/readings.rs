@@ -4,19 +4,20 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::array::Array;
+use super::settings::Settings;
+use crate::convergence::StopRule;
 use crate::error::{ensure, input};
-use crate::estimation::Track;
+use crate::estimation::{Allowed, Fit, ForwardModel, Observations, ScanRows, Track};
 use crate::geometry::{Surface, Vec3};
 use crate::inverse::phaseless::at_floor;
-use crate::numeric::{norm, quantile, select};
-use crate::radiation::{Frequency, IMPEDANCE, Kind, Place, Sample};
+use crate::numeric::{dot, largest, norm, quantile, scaled, select, with_modulus};
+use crate::operator::Planner;
+use crate::radiation::{Frequency, IMPEDANCE, Kind, Sample};
+use crate::range::{Correct, Mounting, Run};
 use crate::sampling::{Survey, seen_from};
 use crate::scan::Scan;
 use crate::uniqueness::{Obstacle, PhaseGroups, obstacle_in_groups};
 use crate::{Complex, Result};
-
-/// How far a scan is out of place: an angle about y, and lengths along x and z.
-pub(super) type Pose = [f64; 3];
 
 pub(super) struct Readings {
     pub frequency: Frequency,
@@ -35,6 +36,12 @@ pub(super) struct Readings {
     pub tracks: Vec<Track>,
     /// A scan with phase is one group, as its phase against the array is unknown.
     pub groups: Arc<PhaseGroups>,
+    /// The estimator sees the readings in this unit, which is the largest of them.
+    pub unit: f64,
+    corrections: Vec<Correct>,
+    are_chosen: bool,
+    planner: Planner,
+    rule: StopRule,
 }
 
 impl Readings {
@@ -44,7 +51,7 @@ impl Readings {
         matches!(obstacle, Some(Obstacle::OneSurface | Obstacle::BetweenGroups))
     }
 
-    pub fn new(scans: &[Scan], array: &Array, floor: Option<f64>) -> Result<Self> {
+    pub fn new(scans: &[Scan], array: &Array, settings: &Settings) -> Result<Self> {
         let frequency = scans.first().ok_or_else(|| input!("there is no scan"))?.frequency();
         let (centre, radius) =
             Vec3::enclosing_sphere(array.elements().iter().map(|element| element.position));
@@ -87,7 +94,10 @@ impl Readings {
             let alone: Vec<usize> = rows.clone().filter(|&row| groups.is_alone(row)).collect();
             let sizes: Vec<f64> =
                 select(&values, &alone).iter().map(|value| value.norm()).collect();
-            alone.iter().zip(at_floor(&sizes, floor)).for_each(|(&row, bound)| bounds[row] = bound);
+            alone
+                .iter()
+                .zip(at_floor(&sizes, settings.floor))
+                .for_each(|(&row, bound)| bounds[row] = bound);
             let (seen, each) =
                 (seen_from(&antenna, frequency.wavelength()), scan.points().components().len());
             let components: Vec<usize> =
@@ -99,7 +109,15 @@ impl Readings {
             ));
         }
         let (scans, groups) = (scans.to_vec(), Arc::new(groups));
+        // Along a cut time is angle, and any error of the element's pattern would pass for a drift or an echo.
+        let is_seen =
+            |own: &Correct| !along_curves || !matches!(own, Correct::Drift | Correct::Echo);
         Ok(Self {
+            unit: largest(values.iter().map(|value| value.norm())),
+            corrections: settings.correct.iter().copied().filter(is_seen).collect(),
+            are_chosen: Correct::ALL.iter().any(|own| !settings.correct.contains(own)),
+            planner: Planner::new(frequency).probe(settings.probe.clone()),
+            rule: StopRule::new(),
             frequency,
             scans,
             antenna,
@@ -124,33 +142,71 @@ impl Readings {
         (0..self.values.len()).any(|row| self.groups.is_alone(row))
     }
 
-    /// The scan and the row of each reading.
-    pub fn rows(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.ranges
-            .iter()
-            .enumerate()
-            .flat_map(|(scan, rows)| rows.clone().map(move |row| (scan, row)))
-    }
-
     /// The number of real values.
     pub fn count(&self) -> usize {
         2 * self.values.len() - self.groups.count()
     }
 
-    /// The samples with each scan turned and then moved.
-    pub fn posed(&self, poses: &[Pose]) -> Vec<Sample> {
-        let pose = |(rows, &[angle, aside, ahead]): (&Range<usize>, &Pose)| {
-            let (sin, cos) = angle.sin_cos();
-            let turn = move |v: Vec3| Vec3::new(v.x * cos + v.z * sin, v.y, v.z * cos - v.x * sin);
-            self.samples[rows.clone()].iter().map(move |sample| {
-                let place = match sample.place {
-                    Place::Near(point) => Place::Near(turn(point) + Vec3::new(aside, 0.0, ahead)),
-                    Place::Far(direction) => Place::Far(turn(direction)),
-                };
-                Sample { place, axis: turn(sample.axis), facing: turn(sample.facing), ..*sample }
-            })
+    /// No reading weighs more than this many times a strong one. A fault shows in the side lobes of a cut,
+    /// which a logarithmic detector reads as well as the beam. Over a surface, the many faint readings
+    /// hold what the model lacks, and would outvote the few that hold the power.
+    pub fn weight_range(&self) -> f64 {
+        if self.along_curves { 1e6 } else { 3.0 }
+    }
+
+    /// Fits a model from some unknowns. Its `field` near those gives the first gains, and `first` is how the
+    /// first scan may lie against it.
+    pub fn fit(
+        &self,
+        model: Arc<dyn ForwardModel>,
+        (start, field): (Vec<Complex>, &[Complex]),
+        first: Mounting,
+    ) -> Result<Fit<'_>> {
+        let values = scaled(&self.values, self.unit.recip());
+        let scan = |(index, scan): (usize, &'_ Scan)| {
+            let rows = || self.ranges[index].clone();
+            let (indices, own, field) = (&self.indices[rows()], &values[rows()], &field[rows()]);
+            let run = Run::new(
+                self.frequency,
+                self.scans[index].points(),
+                &self.samples[rows()],
+                indices,
+                1.0,
+            );
+            let turn = if scan.has_phase() { dot(field, own) } else { Complex::ONE };
+            let groups = || Arc::new(PhaseGroups::new(indices.iter().map(|&at| scan.group_of(at))));
+            ScanRows {
+                run: run.with_phase(scan.has_phase()),
+                rows: rows(),
+                track: &self.tracks[index],
+                groups: (!scan.has_phase()).then(groups),
+                gain: with_modulus(turn, norm(own) / norm(field)),
+                has_free_gain: index != self.anchor().unwrap_or(0),
+                mounting: if index > 0 { Mounting::Free } else { first },
+            }
         };
-        self.ranges.iter().zip(poses).flat_map(pose).collect()
+        let observations = Observations {
+            scans: self.scans.iter().enumerate().map(scan).collect(),
+            samples: &self.samples,
+            evenness: vec![1.0; values.len()],
+            values,
+            precisions: &self.weights,
+            bounds: &self.bounds,
+            has_outliers: self.corrections.contains(&Correct::Outliers),
+            is_ill_conditioned: false,
+            antenna: &self.antenna,
+            planner: &self.planner,
+        };
+        Fit::new(Arc::new(observations), model, start, &self.rule)
+    }
+
+    pub fn allowed(&self) -> Allowed<'_> {
+        Allowed {
+            corrections: &self.corrections,
+            are_chosen: self.are_chosen,
+            has_distances: self.scans.len() > 1,
+            has_posterior: true,
+        }
     }
 
     /// The RMS over the scans of their relative misfit, and the median relative error of the
@@ -179,7 +235,7 @@ impl Readings {
         };
         (
             (self.ranges.iter().map(square).sum::<f64>() / self.ranges.len() as f64).sqrt(),
-            crate::numeric::largest(self.ranges.iter().map(typical)),
+            largest(self.ranges.iter().map(typical)),
         )
     }
 }

@@ -26,6 +26,8 @@ const DRAWS: usize = 16;
 /// A learnt coupling is changed if that raises the logarithm of the evidence by this much, or moves the feeds
 /// by this RMS. Less is not worth another fit.
 const PRICE: (f64, f64) = (3.0, 0.025);
+/// A feed this near to nominal, or a dead one to zero, may owe its offset to the coupling.
+const NEAR: f64 = 0.5;
 /// What a dead feed may still radiate, such as through an open switch.
 const LEAK: f64 = 0.05;
 
@@ -39,6 +41,9 @@ pub(super) struct Sensitivity<'a> {
     pub powers: Vec<f64>,
     /// For each link: the change of each feed, and its change were that feed sound.
     pub shifts: [Vec<Vec<Complex>>; 2],
+    /// The first of those, were every feed that is near nominal exactly so. Only this is evidence of the
+    /// coupling: the feeds' own scatter would pass for an error that shrinks it.
+    traces: Vec<Vec<Complex>>,
     /// For each link, what it does to a unit at nominal, and a plausible error of its factor.
     taken: Vec<Vec<Complex>>,
     spreads: Vec<f64>,
@@ -68,6 +73,11 @@ impl<'a> Sensitivity<'a> {
                 (0..nominal.len()).map(|n| nominal[n] * feeds[array.unit_of(unit, n)]),
             ),
         };
+        let is_near = |feed: &Complex| (feed - 1.0).norm() < NEAR;
+        let faults = Vec::from_iter(
+            feeds.iter().map(|feed| if is_near(feed) { Complex::ONE } else { *feed }),
+        );
+        let of_faults: Vec<Complex> = currents(&faults);
         let currents: [Vec<Complex>; 2] =
             [currents(&feeds), currents(&vec![Complex::ONE; feeds.len()])];
         let mut powers = vec![0.0; feeds.len()];
@@ -88,7 +98,8 @@ impl<'a> Sensitivity<'a> {
             if learnt.is_some() { Vec::new() } else { links(array, frequency.wavelength()) };
         let links: &[Link] = learnt.map_or(&own_links, |learnt| &learnt.links);
         let sound = || (0..feeds.len()).filter(|&n| relatives[n].is_sound);
-        let (mut shifts, mut taken) = ([Vec::new(), Vec::new()], Vec::new());
+        let (mut shifts, mut traces, mut taken) =
+            ([Vec::new(), Vec::new()], Vec::new(), Vec::new());
         for link in links {
             let moved = as_feeds(link.drive(&currents[0]));
             // A reference took up what the error does to a sound unit, and the common gain takes up its mean.
@@ -101,6 +112,8 @@ impl<'a> Sensitivity<'a> {
             };
             shifts[0].push((0..feeds.len()).map(|n| moved[n] - feeds[n] * own[n]).collect());
             shifts[1].push((0..feeds.len()).map(|n| moved[n] - own[n]).collect());
+            let moved = as_feeds(link.drive(&of_faults));
+            traces.push((0..feeds.len()).map(|n| moved[n] - faults[n] * own[n]).collect());
             taken.push(own);
         }
         // Against a usual coupling: wires know most of theirs, and a model without any may lack a strong one.
@@ -110,7 +123,7 @@ impl<'a> Sensitivity<'a> {
             (None, false) => 2.0,
         };
         let spreads = links.iter().map(|link| largest * link.spread).collect();
-        Ok(Self { array, learnt, currents, powers, shifts, taken, spreads })
+        Ok(Self { array, learnt, currents, powers, shifts, traces, taken, spreads })
     }
 
     /// What errors of the links' factors do to one feed.
@@ -144,7 +157,7 @@ impl<'a> Sensitivity<'a> {
     fn posteriors(&self, offsets: &[(usize, Complex, f64)]) -> Vec<Posterior> {
         let (unknowns, first) = (self.unknowns(), 2 * self.spreads.len());
         let column = |own: &Vec<Complex>| {
-            Vec::from_iter(offsets.iter().map(|&(n, ..)| Self::of_feed(&self.shifts[0], own, n)))
+            Vec::from_iter(offsets.iter().map(|&(n, ..)| Self::of_feed(&self.traces, own, n)))
         };
         let (columns, count) = (Vec::from_iter(unknowns.iter().map(column)), unknowns.len());
         let product = |a: usize, with: &dyn Fn(usize) -> Complex| {
@@ -162,7 +175,7 @@ impl<'a> Sensitivity<'a> {
                     ((count - first) as f64).sqrt().recip()
                 }
             };
-            likelihood.posterior((0..count).map(|a| (a, size(a))).collect(), 1.0)
+            likelihood.posterior((0..count).map(|a| (a, size(a))).collect())
         };
         (0..SIZES).filter_map(at_size).collect()
     }
@@ -204,7 +217,7 @@ impl<'a> Sensitivity<'a> {
         let is_dead = |n: usize| decibels(relatives[n].feed.norm()) < DEAD_DB;
         let offset = |n: usize| relatives[n].feed - f64::from(!is_dead(n));
         let near = Vec::from_iter(
-            (0..relatives.len()).filter(|&n| self.powers[n] > 0.0 && offset(n).norm() < 0.5),
+            (0..relatives.len()).filter(|&n| self.powers[n] > 0.0 && offset(n).norm() < NEAR),
         );
         let spare = near.len() as f64 - self.spreads.len() as f64 - 1.0;
         if spare < 2.0 || learnt.unit != Unit::Element || relatives.len() != self.currents[0].len()
@@ -216,7 +229,7 @@ impl<'a> Sensitivity<'a> {
         let mut weights = vec![1.0; near.len()];
         for _ in 0..8 {
             let left = Vec::from_iter(
-                near.iter().map(|&n| offset(n) - Self::of_feed(&self.shifts[0], &change, n)),
+                near.iter().map(|&n| offset(n) - Self::of_feed(&self.traces, &change, n)),
             );
             let live = || (0..near.len()).filter(|&at| !is_dead(near[at]));
             let common = live().map(|at| left[at] * weights[at]).sum::<Complex>()
@@ -246,7 +259,7 @@ impl<'a> Sensitivity<'a> {
             });
         }
         let moved =
-            norm(&Vec::from_iter(near.iter().map(|&n| Self::of_feed(&self.shifts[0], &change, n))))
+            norm(&Vec::from_iter(near.iter().map(|&n| Self::of_feed(&self.traces, &change, n))))
                 / (near.len() as f64).sqrt();
         if !(moved.is_finite() && (evidence > PRICE.0 || moved > PRICE.1)) {
             return Ok(None);

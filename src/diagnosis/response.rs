@@ -1,5 +1,7 @@
 //! From an array's feeds to its currents and its field.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use super::array::{Array, Formulation, Frame, Unit, check_coupled};
@@ -68,11 +70,27 @@ impl Response {
 
     /// The dipoles that radiate with these feeds against nominal.
     pub fn sources(&self, feeds: &[Complex]) -> Result<Sources> {
-        let radiators = self.radiators.iter().zip(dense::apply(self.currents.as_ref(), feeds));
-        let fed = radiators.flat_map(|(dipoles, current)| {
-            dipoles.iter().map(move |dipole| dipole.scaled(current))
-        });
+        let (dipoles, factors) = self.dipoles(feeds);
+        let fed = dipoles.iter().zip(factors).map(|(dipole, factor)| dipole.scaled(factor));
         Ok(Sources::new(self.frequency, fed)?.valid_in(self.region.clone()))
+    }
+
+    /// The same as the radiators' dipoles, and the factor of each.
+    pub fn dipoles(&self, feeds: &[Complex]) -> (Arc<[Dipole]>, Vec<Complex>) {
+        let radiators = self.radiators.iter().zip(dense::apply(self.currents.as_ref(), feeds));
+        let factors = radiators.flat_map(|(dipoles, current)| vec![current; dipoles.len()]);
+        (self.radiators.concat().into(), factors.collect())
+    }
+
+    /// What some samples read of those.
+    pub fn field(
+        &self,
+        feeds: &[Complex],
+        samples: &[Sample],
+        probe: &Probe,
+    ) -> Result<Vec<Complex>> {
+        let ((dipoles, factors), planner) = (self.dipoles(feeds), Planner::new(self.frequency));
+        Ok(planner.probe(probe.clone()).applies(1).plan(&dipoles, samples)?.apply(&factors))
     }
 
     /// What each sample reads of a unit current in each radiator.

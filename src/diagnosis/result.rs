@@ -29,7 +29,7 @@ pub struct Diagnosed {
     pub fits: Vec<ScanFit>,
     /// The misfit of all scans, relative to their size.
     pub residual: f64,
-    /// The detector's slope error in dB per dB, fitted to scans without phase.
+    /// The detector's slope error in dB per dB, for scans without phase. It is zero unless they prove one.
     pub slope_error: Option<f64>,
     /// Where each start of the phase recovery ended.
     pub starts: Vec<Start>,

@@ -11,3 +11,15 @@ pub(super) struct Settings {
     pub correct: Vec<Correct>,
     pub tolerances: Tolerances,
 }
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            probe: Probe::ideal(),
+            floor: None,
+            seed: 0,
+            correct: Correct::ALL.into(),
+            tolerances: Tolerances::new(),
+        }
+    }
+}

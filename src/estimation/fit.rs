@@ -1,5 +1,6 @@
 //! The minimum of the objective, with its weights, prior and damping learnt in turns with it.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::model::ForwardModel;
@@ -9,26 +10,19 @@ use super::observations::Observations;
 use super::outliers::{screen, towering};
 use super::preconditioner::Preconditioner;
 use super::regularisation::{Limits, cross_validate};
-use super::solver::{Iterate, LinearSolver, Precondition, Tolerance};
-use super::system::System;
-use super::track::{smooth_share, variance_inflation};
-use crate::convergence::{History, Solution, StopReason, StopRule};
-use crate::numeric::{ZERO, add_scaled, norm, random, range};
+use super::solver::{Iterate, Tolerance};
+
+use super::track::variance_inflation;
+use crate::convergence::{StopReason, StopRule};
+use crate::numeric::{add_scaled, norm, random, range};
 use crate::operator::Operator;
 use crate::{Complex, Result};
 
 /// How often the prior and the weights are learnt from a fit that no outlier spoilt.
-const ROUNDS: usize = 3;
+pub(super) const ROUNDS: usize = 3;
 /// The draws of the noise that a small problem is held against.
 pub(super) const PROBES: usize = 2;
 const MOST_ROUNDS: usize = 12;
-/// The share of the error's power that a solve may add by ending early.
-const NEGLIGIBLE_ERROR: f64 = 0.05;
-/// A solve that only has to show where the antenna is ends with this share of its cost to spare.
-const ROUGH: f64 = 0.25;
-/// It also ends with this share of the readings' power to spare, or after this many steps.
-const ROUGH_FLOOR: f64 = 1e-4;
-const ROUGH_STEPS: usize = 40;
 /// A rough solve leaves this many times its mean residual beside the gaps of a scan, which is no outlier.
 const UNFINISHED: f64 = 10.0;
 /// Without phase, the error behind a residual whose neighbours correlate by ρ is taken to have a + b ρ²
@@ -39,15 +33,6 @@ const MOST_HIDDEN: f64 = 0.01;
 const QUIET: f64 = 5e-4;
 /// The weight of a reading without phase until a first solve has given it one.
 const UNHEARD: f64 = 1e-16;
-/// The share of the cost that a step must gain: for few readings, in a small problem and in a large one.
-const LEAST_GAIN: [f64; 3] = [2e-4, 0.01, 0.04];
-/// A Gauss-Newton step is solved until a further third as many iterations would add this share to its gain.
-const FORCING: f64 = 0.03;
-/// The most linear steps of one descent.
-const MOST_STEPS: usize = 200;
-/// The most steps for a random error, if the Hessian was factored.
-const PRECONDITIONED_STEPS: usize = 8;
-
 /// A model, fitted to some observations.
 #[derive(Clone)]
 pub(crate) struct Fit<'a> {
@@ -66,7 +51,20 @@ pub(crate) struct Fit<'a> {
     /// The steps that the last solve took.
     pub(super) steps: usize,
     pub(super) rule: &'a StopRule,
-    history: Vec<f64>,
+    pub(super) history: Vec<f64>,
+}
+
+/// Keeps the weighed residual of each step, over the weighed readings, and shows it to the user.
+fn recorder<'a>(
+    objective: &Objective<'_>,
+    rule: &'a StopRule,
+    history: &'a mut Vec<f64>,
+) -> impl FnMut(f64) + use<'a> {
+    let size = objective.power(&objective.observations.values).sqrt();
+    move |residual| {
+        history.push(residual / size);
+        rule.show(residual / size);
+    }
 }
 
 impl<'a> Fit<'a> {
@@ -78,9 +76,8 @@ impl<'a> Fit<'a> {
         start: Vec<Complex>,
         rule: &'a StopRule,
     ) -> Result<Self> {
-        let values = observations.values.clone();
         let (is_blank, mut weights) = (norm(&start) == 0.0, Vec::new());
-        let outliers = towering(&observations, &values, is_blank);
+        let outliers = towering(&observations, is_blank);
         for scan in &observations.scans {
             let heard = if is_blank && scan.groups.is_some() { UNHEARD } else { 1.0 };
             weights.extend(scan.rows.clone().map(|row| {
@@ -89,15 +86,8 @@ impl<'a> Fit<'a> {
             }));
         }
         let prior = model.prior(&start);
-        let objective = Objective {
-            observations,
-            model,
-            values,
-            weights,
-            prior,
-            damping: 0.0,
-            rician_power: 0.0,
-        };
+        let objective =
+            Objective { observations, model, weights, prior, damping: 0.0, rician_power: 0.0 };
         let mut fit = Self {
             point: objective.evaluate(start),
             objective,
@@ -170,82 +160,22 @@ impl<'a> Fit<'a> {
         Ok(())
     }
 
+    /// Whether an error of the range can leave no trace: free currents without phase take it up.
+    pub(super) fn hides_errors(&self) -> bool {
+        self.objective.prior.has_free_scale && self.objective.observations.is_phaseless()
+    }
+
     /// Cross-validation judges how well readings are predicted, which without phase says little of the field.
-    fn is_cross_validated(&self) -> bool {
+    pub(super) fn is_cross_validated(&self) -> bool {
         self.objective.prior.has_free_scale && !self.objective.observations.is_phaseless()
     }
 
-    fn steps_left(&self) -> usize {
-        self.rule.max_iterations.saturating_sub(self.history.len())
-    }
-
-    /// The share of the cost that a solve may leave: that of the error which the noise makes, times
-    /// [`NEGLIGIBLE_ERROR`]. Without phase the error lies in a few directions, and so does this.
-    pub(super) fn tolerance(&self) -> f64 {
-        match self.is_cross_validated() {
-            true => (NEGLIGIBLE_ERROR * (1.0 - self.residual_share)).max(2.0 * self.least_gain()),
-            false => (self.point.signal.len() as f64).recip().max(1e-4),
-        }
-    }
-
-    /// A large problem learns more from each round.
-    fn rounds(&self) -> usize {
-        self.draws(ROUNDS).max(2)
-    }
-
-    /// One for a small problem, and less in proportion to the size of a larger one.
-    pub(super) fn smallness(&self) -> f64 {
-        /// Up to this many readings and unknowns, the solves cost less than the report.
-        const SMALL: f64 = 8000.0;
-        (SMALL / (self.point.signal.len() + self.point.unknowns.len()) as f64).min(1.0)
-    }
-
-    /// The share of the cost that a step must gain to be worth its time.
-    fn least_gain(&self) -> f64 {
-        let least =
-            if self.observations().is_ill_conditioned { LEAST_GAIN[0] } else { LEAST_GAIN[1] };
-        // The noise of scans without phase would hide the progress of those with it.
-        let referenced = self.observations().scans.iter().filter(|scan| scan.groups.is_none());
-        let share = referenced.map(|scan| scan.rows.len()).sum::<usize>() as f64
-            / self.point.signal.len() as f64;
-        (least / self.smallness().sqrt()).min(LEAST_GAIN[2]) * share.powi(3)
-    }
-
-    /// How many random vectors make an average. A large problem needs few, as each has many readings.
-    pub(super) fn draws(&self, most: usize) -> usize {
-        (most as f64 * self.smallness()).round().max(1.0) as usize
-    }
-
-    /// Only far enough to show where the antenna is, and how large the noise.
-    fn descend_roughly(&mut self) {
-        self.descend_to(Tolerance {
-            of_cost: ROUGH,
-            of_decrease: ROUGH_FLOOR,
-            steps: self.steps_left().min(ROUGH_STEPS),
-        });
-    }
-
-    fn descend(&mut self) {
-        let (of_decrease, most) = match self.objective.observations.is_phaseless() {
-            true => (FORCING, MOST_STEPS),
-            false => (0.0, usize::MAX),
-        };
-        self.descend_to(Tolerance {
-            of_cost: self.tolerance(),
-            of_decrease,
-            steps: self.steps_left().min(most),
-        });
-    }
-
-    fn descend_to(&mut self, tolerance: Tolerance) {
-        let (size, taken) =
-            (self.objective.power(&self.objective.values).sqrt(), self.history.len());
-        let (start, preconditioner) =
-            (self.point.unknowns.clone(), self.preconditioner.as_deref().map(|own| own as _));
-        self.point = self.objective.minimise(start, preconditioner, tolerance, &mut |residual| {
-            self.history.push(residual / size);
-            self.rule.show(residual / size);
-        });
+    pub(super) fn descend_to(&mut self, tolerance: Tolerance) {
+        let (start, taken) = (self.point.unknowns.clone(), self.history.len());
+        let preconditioner = self.preconditioner.as_deref().map(|own| own as _);
+        let mut record = recorder(&self.objective, self.rule, &mut self.history);
+        self.point = self.objective.minimise(start, preconditioner, tolerance, &mut record);
+        drop(record);
         self.steps = self.steps.max(self.history.len() - taken);
     }
 
@@ -307,11 +237,11 @@ impl<'a> Fit<'a> {
 
     /// The weighed power of the noise that the user stated, or of the rule's tolerance.
     pub(super) fn least_noise(&self) -> f64 {
-        let (Objective { observations, values, weights, .. }, rule) = (&self.objective, self.rule);
+        let (Objective { observations, weights, .. }, rule) = (&self.objective, self.rule);
         let share = rule.noise.unwrap_or(rule.tolerance).powi(2);
         let of_scan = |rows: std::ops::Range<usize>| {
             let kept = || rows.clone().filter(|&row| !self.outliers[row]);
-            let power: f64 = kept().map(|row| values[row].norm_sqr()).sum();
+            let power: f64 = kept().map(|row| observations.values[row].norm_sqr()).sum();
             share * power / kept().count().max(1) as f64 * weights[rows].iter().sum::<f64>()
         };
         observations.scans.iter().map(|scan| of_scan(scan.rows.clone())).sum()
@@ -331,22 +261,23 @@ impl<'a> Fit<'a> {
 
     /// Without phase, a fit turns most of a range's error into a wrong phase, which only the prior can
     /// refuse. So the last rounds take the noise to be larger than it seems.
-    pub fn allowing_for_hidden_errors(mut self) -> Self {
-        let apparent = self.apparent_noise();
+    pub fn allowing_for_hidden_errors(&self) -> Cow<'_, Self> {
+        let (mut fit, apparent) = (Cow::Borrowed(self), self.apparent_noise());
         let hidden = HIDDEN[0] + HIDDEN[1] * self.smoothness().powi(2);
         let noise = (hidden * apparent).min(MOST_HIDDEN * self.objective.power(&self.point.signal));
         for _ in 0..ROUNDS {
-            if self.observations().is_phaseless()
+            if self.hides_errors()
                 && noise > apparent
-                && self.residual(..) > QUIET
-                && self.steps_left() > 0
+                && fit.residual(..) > QUIET
+                && fit.steps_left() > 0
             {
-                self.objective.prior = self.objective.model.prior(&self.point.unknowns);
-                self.regularise(noise);
-                self.descend();
+                let fit = fit.to_mut();
+                fit.objective.prior = fit.objective.model.prior(&fit.point.unknowns);
+                fit.regularise(noise);
+                fit.descend();
             }
         }
-        self
+        fit
     }
 
     /// The damping is a noise of this weighed power over the prior.
@@ -375,12 +306,13 @@ impl<'a> Fit<'a> {
             least_noise: self.least_noise(),
             steps: (2 * self.steps_left()).div_ceil(5),
         };
-        let (size, taken) =
-            (self.objective.power(&self.objective.values).sqrt(), self.history.len());
-        let found = cross_validate(&system, &sides, &limits, &mut |residual| {
-            self.history.push(residual / size);
-            self.rule.show(residual / size);
-        })?;
+        let taken = self.history.len();
+        let found = cross_validate(
+            &system,
+            &sides,
+            &limits,
+            &mut recorder(&self.objective, self.rule, &mut self.history),
+        )?;
         self.steps = self.history.len() - taken;
         self.stop_reason = match (found.is_at_floor, self.rule.noise) {
             (true, Some(_)) => StopReason::NoiseLevel,
@@ -406,88 +338,5 @@ impl<'a> Fit<'a> {
             });
         }
         Ok(())
-    }
-
-    /// The solver that made this fit, for other right-hand sides.
-    pub(super) fn solver<'b>(&'b self, system: &'b System) -> LinearSolver<'b> {
-        let of_cost = self.tolerance();
-        let steps = if self.preconditioner.is_some() {
-            PRECONDITIONED_STEPS
-        } else {
-            (2 * self.steps).clamp(20, 400)
-        };
-        let of_decrease = if self.is_cross_validated() { 0.0 } else { 1e-4 };
-        LinearSolver {
-            system,
-            preconditioner: self.preconditioner(),
-            damping: self.objective.damping,
-            tolerance: Tolerance { of_cost, of_decrease, steps },
-        }
-    }
-
-    fn preconditioner(&self) -> Option<&dyn Precondition> {
-        self.preconditioner.as_deref().map(|own| own as _)
-    }
-
-    pub fn observations(&self) -> &Observations<'a> {
-        &self.objective.observations
-    }
-
-    /// The field of some unknowns, where this fit has its samples and before any gain.
-    pub fn predict(&self, unknowns: &[Complex]) -> Vec<Complex> {
-        self.objective.model.predict(unknowns)
-    }
-
-    /// The factor by which the damping has shrunk the signal, against the scans whose gain is fixed.
-    pub fn shrinkage(&self) -> f64 {
-        let (Point { signal, residual, .. }, mut sums) = (&self.point, [0.0, f64::MIN_POSITIVE]);
-        let fixed = self.observations().scans.iter().filter(|scan| !scan.has_free_gain);
-        for row in fixed.flat_map(|scan| scan.rows.clone()) {
-            sums[0] += self.objective.weights[row] * (signal[row].conj() * residual[row]).re;
-            sums[1] += self.objective.weights[row] * signal[row].norm_sqr();
-        }
-        (1.0 + (sums[0] / sums[1]).max(0.0)).recip()
-    }
-
-    /// The field of any fit's unknowns there, with all scans on one scale.
-    pub fn field_of(&self, fit: &Fit<'_>) -> Vec<Complex> {
-        let field =
-            self.predict(&fit.point.unknowns).into_iter().zip(self.observations().precisions);
-        field.map(|(value, precision)| value * precision.sqrt()).collect()
-    }
-
-    /// The correlation of each residual with its neighbour.
-    pub fn smoothness(&self) -> f64 {
-        smooth_share(self.observations().tracks(), &self.kept_residual(), &self.point.signal)
-    }
-
-    pub fn prior_variances(&self) -> &[f64] {
-        &self.objective.prior.variances
-    }
-
-    /// The residual, with zero at the outliers.
-    pub fn kept_residual(&self) -> Vec<Complex> {
-        let rows = self.point.residual.iter().zip(&self.outliers);
-        rows.map(|(&residual, &out)| if out { ZERO } else { residual }).collect()
-    }
-
-    /// The residual of some rows over the signal there, outliers aside.
-    pub fn residual(&self, rows: impl std::ops::RangeBounds<usize>) -> f64 {
-        let mut sums = [0.0, f64::MIN_POSITIVE];
-        for (scan, gain) in self.observations().scans.iter().zip(&self.point.gains) {
-            for row in scan.rows.clone().filter(|row| rows.contains(row) && !self.outliers[*row]) {
-                let precision = self.observations().precisions[row] / gain.norm_sqr();
-                sums[0] += precision * self.point.residual[row].norm_sqr();
-                sums[1] += precision * self.point.signal[row].norm_sqr();
-            }
-        }
-        (sums[0] / sums[1]).sqrt()
-    }
-
-    /// Some unknowns, with the record of this fit's steps.
-    pub fn solution(&self, unknowns: Vec<Complex>, reason: StopReason) -> Result<Solution> {
-        let mut monitor = self.rule.monitor();
-        monitor.history = History(self.history.clone());
-        monitor.finish(unknowns, reason)
     }
 }

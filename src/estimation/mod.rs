@@ -8,6 +8,7 @@
 //! 3. A [`Posterior`] draws the errors that the answer may have, cause by cause.
 
 mod drawn;
+mod effort;
 mod fit;
 mod general;
 mod golub_kahan;
@@ -21,8 +22,8 @@ mod preconditioner;
 mod regularisation;
 mod selection;
 mod solver;
+mod statistics;
 mod system;
-
 mod track;
 
 pub(crate) use drawn::Drawn;
@@ -31,12 +32,10 @@ pub(crate) use fit::Fit;
 pub(crate) use golub_kahan::{Lsqr, checked_norm};
 pub(crate) use model::{ForwardModel, Prior};
 pub(crate) use observations::{Observations, ScanRows};
-pub(crate) use outliers::screen;
+
 pub(crate) use posterior::{Posterior, Unseen};
-pub(crate) use selection::{
-    Allowed, Corrected, FEWEST, LINEAR, NEGLIGIBLE, evidence, select_terms,
-};
-pub(crate) use track::{Track, smooth_share, variance_inflation};
+pub(crate) use selection::{Allowed, Corrected, evidence, select_terms};
+pub(crate) use track::{Track, smooth_share};
 
 #[cfg(test)]
 mod tests;

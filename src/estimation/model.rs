@@ -16,6 +16,11 @@ pub(crate) trait ForwardModel: Send + Sync {
     /// The change of that with the unknowns.
     fn jacobian(&self, unknowns: &[Complex]) -> Arc<dyn Operator>;
 
+    /// Whether that is the same for all of them.
+    fn is_linear(&self) -> bool {
+        true
+    }
+
     /// The same model at other samples.
     fn at(&self, samples: &[Sample]) -> Result<Arc<dyn ForwardModel>>;
 
@@ -35,6 +40,7 @@ pub(crate) trait ForwardModel: Send + Sync {
 pub(crate) struct Prior {
     pub mean: Vec<Complex>,
     pub variances: Vec<f64>,
-    /// Whether the variances are known only up to a factor, which the readings must give.
+    /// Whether the variances are known only up to a factor, which the readings must give. So it is for
+    /// free currents, and not for the few parameters of an array.
     pub has_free_scale: bool,
 }

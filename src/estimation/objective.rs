@@ -19,8 +19,7 @@ const MOST_HALVINGS: i32 = 8;
 pub(super) struct Objective<'a> {
     pub observations: Arc<Observations<'a>>,
     pub model: Arc<dyn ForwardModel>,
-    /// The readings y, less any errors of the range.
-    pub values: Vec<Complex>,
+
     pub weights: Vec<f64>,
     pub prior: Prior,
     pub damping: f64,
@@ -52,7 +51,7 @@ impl Objective<'_> {
         let penalty: f64 = offsets.map(|((x, mean), p)| (x - mean).norm_sqr() / p).sum();
         let mut point = Point {
             signal: self.model.predict(&unknowns),
-            residual: Vec::with_capacity(self.values.len()),
+            residual: Vec::with_capacity(self.observations.values.len()),
             gains: Vec::new(),
             cost: self.damping.powi(2) * penalty,
             unknowns,
@@ -66,8 +65,8 @@ impl Objective<'_> {
         let (rows, bounds) = (|| scan.rows.clone(), &self.observations.bounds[scan.rows.clone()]);
         let (field, weights) = (&mut point.signal[rows()], &self.weights[rows()]);
         let values = match &scan.groups {
-            Some(groups) => groups.turned(&self.values[rows()], field, weights),
-            None => self.values[rows()].to_vec(),
+            Some(groups) => groups.turned(&self.observations.values[rows()], field, weights),
+            None => self.observations.values[rows()].to_vec(),
         };
         let expect = |(row, &field): (usize, &Complex)| match scan.is_magnitude(row) {
             true => with_modulus(field, (field.norm_sqr() + self.rician_power).sqrt()),
@@ -126,7 +125,8 @@ impl Objective<'_> {
         Tolerance { of_cost, of_decrease, mut steps }: Tolerance,
         observe: &mut dyn FnMut(f64),
     ) -> Point {
-        let is_linear = self.observations.has_phase()
+        let is_linear = self.model.is_linear()
+            && self.observations.has_phase()
             && self.observations.scans.iter().all(|scan| !scan.has_free_gain);
         // Levenberg's λ adds λ ‖step‖² to the cost, which is a larger damping about a nearer centre.
         let (mut point, mut lambda, square) = (self.evaluate(unknowns), 0.0, self.damping.powi(2));

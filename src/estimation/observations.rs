@@ -8,7 +8,7 @@ use crate::Complex;
 use crate::geometry::Surface;
 use crate::operator::Planner;
 use crate::radiation::Sample;
-use crate::range::Run;
+use crate::range::{Mounting, Run};
 use crate::uniqueness::PhaseGroups;
 
 /// What was read, and what is known of it before any fit.
@@ -46,6 +46,7 @@ pub(crate) struct ScanRows<'a> {
     /// Its gain, or a first guess if that is free.
     pub gain: Complex,
     pub has_free_gain: bool,
+    pub mounting: Mounting,
 }
 
 impl Observations<'_> {

@@ -2,10 +2,9 @@
 
 use super::observations::Observations;
 use super::track::{Track, beside};
-use crate::Complex;
 
 /// Gaussian noise passes this many variances once in 500 million readings.
-const WILD: f64 = 20.0;
+pub(super) const WILD: f64 = 20.0;
 /// A reading towers if it has this many times its neighbours' power, and this share of the mean.
 const TOWERING: [f64; 2] = [10.0, 0.03];
 
@@ -14,7 +13,7 @@ const TOWERING: [f64; 2] = [10.0, 0.03];
 /// A fit takes up part of a spike and spreads it over the readings around, so only the worst of each
 /// neighbourhood is suspected. A suspect stays out while it stands clear of the noise. Once no more
 /// are nominated it must also stand clear of its neighbours, which the crest of a smooth misfit does not.
-pub(crate) fn screen<'a>(
+pub(super) fn screen<'a>(
     tracks: impl Iterator<Item = &'a Track> + Clone,
     squares: &[f64],
     variances: &[f64],
@@ -51,13 +50,10 @@ pub(crate) fn screen<'a>(
 
 /// The strong readings that tower over their neighbours. Sources as wide as the scan would imitate
 /// them, and the prior would then learn them as part of the antenna, so the first solve goes without.
-pub(super) fn towering(
-    observations: &Observations<'_>,
-    values: &[Complex],
-    is_first: bool,
-) -> Vec<bool> {
-    let powers =
-        Vec::from_iter(values.iter().zip(observations.precisions).map(|(y, w)| w * y.norm_sqr()));
+pub(super) fn towering(observations: &Observations<'_>, is_first: bool) -> Vec<bool> {
+    let powers = Vec::from_iter(
+        observations.values.iter().zip(observations.precisions).map(|(y, w)| w * y.norm_sqr()),
+    );
     let (beside, is_screened) =
         (beside(observations.tracks(), &powers), is_first && observations.has_outliers);
     let of_scan = |track: &Track| {

@@ -5,6 +5,7 @@
 use rayon::prelude::*;
 
 use super::drawn::{Drawn, Origin};
+use super::observations::ScanRows;
 
 use super::fit::Fit;
 use super::noise::{NoiseModel, Probe};
@@ -44,16 +45,13 @@ impl Posterior {
         let fit = corrected.fit();
         let system = fit.objective.linearise(&fit.point);
         let mut sampler = Sampler { fit, solver: fit.solver(&system), seed };
-        let mut loose = fit.observations().is_phaseless().then(|| sampler.loose_phase());
-        // The Hessian of an earlier point amplifies the directions that cost nothing at this one.
-        let is_stale = loose.as_ref().is_some_and(|(_, is_sound)| !is_sound);
-        let fresh =
-            is_stale.then(|| Preconditioner::new(&fit.objective, &fit.point, None)).flatten();
-        if let Some(fresh) = &fresh {
-            sampler.solver.preconditioner = Some(fresh);
-            loose = Some(sampler.loose_phase());
-        }
-        let mut range = corrected.errors(tolerances, seed)?;
+        // The Hessian of an earlier point would amplify the directions that cost nothing at this one.
+        let fresh = fit
+            .preconditioner
+            .as_ref()
+            .and_then(|_| Preconditioner::new(&fit.objective, &fit.point, None));
+        sampler.solver.preconditioner = fresh.as_ref().map(|own| own as _);
+        let mut range = corrected.errors(tolerances, |usual| fit.draws(usual), seed)?;
         let ((mut errors, unseen), ()) = rayon::join(
             || {
                 rayon::join(
@@ -63,9 +61,24 @@ impl Posterior {
             },
             || sampler.respond_to(&mut range),
         );
-        errors.extend(loose.map(|(drawn, _)| drawn));
         errors.append(&mut range);
+        errors.extend(sampler.disagreement(&errors));
+        errors.extend(fit.hides_errors().then(|| sampler.loose_phase()));
         Ok(Self { errors, unseen })
+    }
+
+    /// What the range adds to the errors of a few parameters, whose noise [`Fit::information`] gives exactly.
+    /// Each has a bar of its own, so there are more draws.
+    pub fn of_range(
+        corrected: &Corrected<'_>,
+        tolerances: &Tolerances,
+        seed: u64,
+    ) -> Result<Vec<Drawn>> {
+        let (fit, mut errors) =
+            (corrected.fit(), corrected.errors(tolerances, |usual| 6 * usual, seed)?);
+        let system = fit.objective.linearise(&fit.point);
+        Sampler { fit, solver: fit.solver(&system), seed }.respond_to(&mut errors);
+        Ok(errors)
     }
 
     /// Multiplies every error by a factor.
@@ -153,6 +166,33 @@ impl Sampler<'_> {
         noise.into_iter().chain(stray).collect()
     }
 
+    /// What differs from scan to scan, as far as the errors that were `drawn` fall short of it. Each scan's
+    /// residual is one sample of that: the cluster-robust variance (Liang and Zeger, Biometrika 73(1), 1986).
+    fn disagreement(&self, drawn: &[Drawn]) -> Option<Drawn> {
+        let (scans, system) = (&self.fit.observations().scans, self.solver.system);
+        (scans.len() > 1).then_some(())?;
+        let (residual, count) = (self.fit.kept_residual(), scans.len() as f64);
+        let of_scan = |scan: &ScanRows<'_>| {
+            let own = |(row, &own): (usize, &Complex)| {
+                own * (f64::from(scan.rows.contains(&row)) - count.recip())
+            };
+            residual.iter().enumerate().map(own).collect()
+        };
+        let draws = scans.iter().map(of_scan).collect();
+        let mut own = [Drawn { cause: Cause::Disagreement, from: Origin::Data, draws }];
+        self.respond_to(&mut own);
+        let power = |Drawn { draws, .. }: &Drawn| {
+            let fields =
+                system.apply_many(&Vec::from_iter(draws.iter().map(|own| system.whiten(own))));
+            fields.iter().map(|field| norm(field).powi(2)).sum::<f64>() / draws.len() as f64
+        };
+        let shown = drawn.iter().filter(|own| own.from == Origin::Data && !own.draws.is_empty());
+        let [mut own] = own;
+        let excess = count * count / (count - 1.0) - shown.map(power).sum::<f64>() / power(&own);
+        own.draws.iter_mut().for_each(|draw| *draw = scaled(draw, excess.sqrt()));
+        (excess > 0.0).then_some(own)
+    }
+
     /// Splits P `sent`, for each of some vectors that an adjoint sent back. Unlike white ones, these
     /// spend no step on unknowns that radiate nothing.
     fn split(&self, solver: LinearSolver<'_>, sent: Vec<Vec<Complex>>) -> Vec<Unseen> {
@@ -179,8 +219,7 @@ impl Sampler<'_> {
 
     /// The part of a change that readings without phase would not undo, for changes as strong as the
     /// field and where it is. That is what only the prior holds.
-    /// It also says whether the solves were sound.
-    fn loose_phase(&self) -> (Drawn, bool) {
+    fn loose_phase(&self) -> Drawn {
         let (fit, rng) = (self.fit, &mut self.rng(Cause::LoosePhase));
         let (signal, jacobian) =
             (&fit.point.signal, fit.objective.model.jacobian(&fit.point.unknowns));
@@ -202,13 +241,10 @@ impl Sampler<'_> {
             steps: 4 * self.solver.tolerance.steps.min(40),
         };
         let split = self.split(LinearSolver { tolerance, ..self.solver }, sent.collect());
-        // An exact solve only takes away.
-        let size = |unknowns: &[Complex]| norm(&self.solver.system.whiten(unknowns));
-        let has_grown = |own: &Unseen| {
-            size(&own.missed) > size(&difference(&own.found, &scaled(&own.missed, -1.0)))
-        };
-        let is_sound = !split.iter().any(has_grown);
-        let draws = split.into_iter().map(error).collect();
-        (Drawn { cause: Cause::LoosePhase, from: Origin::Data, draws }, is_sound)
+        Drawn {
+            cause: Cause::LoosePhase,
+            from: Origin::Data,
+            draws: split.into_iter().map(error).collect(),
+        }
     }
 }

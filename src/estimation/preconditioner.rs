@@ -12,7 +12,7 @@ use super::solver::Precondition;
 use crate::Complex;
 use crate::numeric::dense::RealCholesky;
 use crate::numeric::thinning::thinned;
-use crate::numeric::{relative_error, select};
+use crate::numeric::{norm, relative_error, scaled, select};
 use crate::operator::row_norms;
 
 /// The most unknowns that are factored: that takes about a second.
@@ -36,13 +36,16 @@ struct Hessian {
     columns: Vec<usize>,
     lower: Mat<f64>,
     variances: Vec<f64>,
+    /// The weighed signal.
     signal: Vec<Complex>,
-    /// The weighed power of that.
-    power: f64,
 }
 
 fn share(variances: &[f64], columns: &[usize]) -> f64 {
     select(variances, columns).iter().sum::<f64>() / variances.iter().sum::<f64>()
+}
+
+fn weighed(objective: &Objective<'_>, point: &Point) -> Vec<Complex> {
+    point.signal.iter().zip(&objective.weights).map(|(signal, w)| signal * w.sqrt()).collect()
 }
 
 impl Hessian {
@@ -50,7 +53,8 @@ impl Hessian {
         let variances = objective.prior.variances.clone();
         let mut columns = Vec::from_iter(0..variances.len());
         columns.sort_by(|&a, &b| variances[b].total_cmp(&variances[a]));
-        columns.truncate(MOST_UNKNOWNS);
+        // The bars of a few parameters need their whole Hessian in any case.
+        columns.truncate(if objective.prior.has_free_scale { MOST_UNKNOWNS } else { usize::MAX });
         (share(&variances, &columns) >= LEAST_SHARE).then_some(())?;
         let (mut subset, count) = (objective.clone(), (READINGS_EACH * columns.len()).max(3000));
         if 2 * point.signal.len() > 3 * count {
@@ -61,8 +65,7 @@ impl Hessian {
         }
         Some(Self {
             lower: subset.linearise(point).normal_matrix(&columns),
-            power: objective.power(&point.signal),
-            signal: point.signal.clone(),
+            signal: weighed(objective, point),
             columns,
             variances,
         })
@@ -74,13 +77,14 @@ impl Preconditioner {
     /// is of nearly this field.
     pub fn new(objective: &Objective<'_>, point: &Point, earlier: Option<&Self>) -> Option<Self> {
         let (variances, square) = (&objective.prior.variances, objective.damping.powi(2));
+        let signal = weighed(objective, point);
         let serves = |own: &Arc<Hessian>| {
-            relative_error(&own.signal, &point.signal) < STALE
+            relative_error(&scaled(&own.signal, norm(&signal) / norm(&own.signal)), &signal) < STALE
                 && share(variances, &own.columns) >= LEAST_SHARE
         };
         let kept = earlier.map(|earlier| earlier.hessian.clone()).filter(serves);
         let hessian = kept.or_else(|| Hessian::new(objective, point).map(Arc::new))?;
-        let level = objective.power(&point.signal) / hessian.power;
+        let level = (norm(&signal) / norm(&hessian.signal)).powi(2);
         let scale = |&n: &usize| [(level * variances[n] / hessian.variances[n]).sqrt(); 2];
         let scales = Vec::from_iter(hessian.columns.iter().flat_map(scale));
         let entry = |i: usize, j: usize| hessian.lower[(i, j)] * scales[i] * scales[j];

@@ -17,7 +17,7 @@ use crate::numeric::dense::RealCholesky;
 use crate::numeric::{J, ZERO, add_scaled, difference, dot, norm, random, relative_error, scaled};
 use crate::operator::{Operator, Planner, adjoint_mismatch};
 use crate::radiation::{Dipole, Frequency, Sample};
-use crate::range::Run;
+use crate::range::{Mounting, Run};
 use crate::scan::{Component, Points};
 use crate::uniqueness::PhaseGroups;
 use crate::{Complex, Result};
@@ -159,6 +159,7 @@ impl Bench {
                 groups: groups.map(Arc::new),
                 gain: Complex::ONE,
                 has_free_gain: scan > 0,
+                mounting: [Mounting::Fixed, Mounting::Free][scan],
             }
         };
         let observations = Observations {
@@ -245,7 +246,8 @@ fn the_linearisation_gives_the_slope_and_curvature_of_the_cost() {
 
         // Gauss-Newton's curvature holds where there is no residual.
         let mut objective = Objective { damping: 0.0, rician_power: 0.0, ..objective };
-        objective.values = objective.evaluate(Bench::truth()).signal;
+        Arc::make_mut(&mut objective.observations).values =
+            objective.evaluate(Bench::truth()).signal;
         let system = objective.linearise(&objective.evaluate(Bench::truth()));
         let curvature = cost(&objective, &system, &Bench::truth(), STEP) / (STEP * STEP);
         let expected = norm(&system.apply(&white(UNKNOWNS, 0))).powi(2);

@@ -81,31 +81,6 @@ impl Track {
         self.step
     }
 
-    /// For each error, the sum over patches of its squared product with a misfit, and what that would
-    /// be for white noise of unit variance.
-    pub fn overlaps(&self, errors: &[&[Complex]], misfit: &[Complex]) -> Vec<[f64; 2]> {
-        /// The side of a cube, in steps. A patch spans three.
-        const PATCH: f64 = 2.5;
-        let cells = Cells::around(&self.places, PATCH * self.step);
-        let along = |error: &&[Complex]| {
-            let (mut sums, mut power) = (vec![Complex::ZERO; cells.len()], 0.0);
-            for (&place, row) in self
-                .places
-                .iter()
-                .zip(self.rows.clone())
-                .filter(|(_, row)| error[*row] != Complex::ZERO)
-            {
-                let (product, square) = (error[row].conj() * misfit[row], error[row].norm_sqr());
-                cells.each(place, |cell, share| {
-                    sums[cell] += product * share;
-                    power += square * share * share;
-                });
-            }
-            [norm(&sums).powi(2), power]
-        };
-        errors.iter().map(along).collect()
-    }
-
     /// Where each reading lies.
     pub fn places(&self) -> &[Vec3] {
         &self.places

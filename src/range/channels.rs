@@ -67,10 +67,6 @@ impl Term for Channels {
         ]
     }
 
-    fn betray(&self, run: &Run<'_>, c: &[Complex], values: &mut [Complex]) {
-        self.distort(run, &[c[0], c[1], ZERO], values);
-    }
-
     fn distort(&self, run: &Run<'_>, c: &[Complex], values: &mut [Complex]) {
         let gain = c[0].exp();
         for second in (0..values.len()).filter(|&reading| run.channel(reading) == 1) {

@@ -3,7 +3,6 @@
 use std::f64::consts::TAU;
 
 use rand::RngExt;
-use rayon::prelude::*;
 
 use super::cause::Cause;
 use super::run::Run;
@@ -17,16 +16,7 @@ const DEGREES: [usize; 8] = [1, 2, 3, 5, 7, 10, 13, COUNT];
 const COUNT: usize = 16;
 
 /// The logarithm of the gain, in Legendre polynomials of time from the first degree.
-///
-/// A gain that varies smoothly over the surface is nearly another antenna's field, and a small flaw of
-/// the model would pass for a large one. So in a diagnosis only the rest counts as evidence: where neighbours were
-/// read at different times, as at tie points, on a serpentine, or where a ring closes. On a sphere the
-/// model has no such flaw, and all of it counts. So it does without phase, where the gain of one scan
-/// shows against another.
-pub(super) struct Drift {
-    /// For each point, the time that a smooth sweep over the surface would give it.
-    smooth_times: Vec<f64>,
-}
+pub(super) struct Drift;
 
 fn series(coefficients: &[Complex], time: f64) -> Complex {
     let (mut sum, mut below, mut own) = (ZERO, 1.0, time);
@@ -76,7 +66,7 @@ impl Drift {
             .iter()
             .zip(&smooth_times)
             .any(|(a, b)| (a - b).abs() > 4.0 / smooth_times.len() as f64);
-        (is_rough || !run.has_phase).then_some(Self { smooth_times })
+        (is_rough || !run.has_phase).then_some(Self)
     }
 
     /// Multiplies each reading by the exponential of a function of its time, which runs from −1 to 1.
@@ -137,17 +127,6 @@ impl Term for Drift {
 
     fn distort(&self, run: &Run<'_>, coefficients: &[Complex], values: &mut [Complex]) {
         Self::impose(run, |time| series(used(coefficients), time), values);
-    }
-
-    fn betray(&self, run: &Run<'_>, coefficients: &[Complex], values: &mut [Complex]) {
-        if run.is_angle(2) || !run.has_phase {
-            return self.distort(run, coefficients, values);
-        }
-        let coefficients = used(coefficients);
-        values.par_iter_mut().enumerate().with_min_len(4096).for_each(|(reading, value)| {
-            let smooth = self.smooth_times[run.point(reading)].clamp(-1.0, 1.0);
-            *value *= 1.0 + series(coefficients, run.time(reading)) - series(coefficients, smooth);
-        });
     }
 }
 

@@ -107,7 +107,10 @@ impl Fault {
         rng: &mut Rng,
         samples: &mut [Sample],
     ) -> Result<()> {
-        let near = || Pose::of(run).ok_or_else(|| input!("a far field has no positions to err in"));
+        let near = || {
+            Pose::of(run, super::Mounting::Free)
+                .ok_or_else(|| input!("a far field has no positions to err in"))
+        };
         let sphere = || {
             Alignment::of(run).ok_or_else(|| {
                 input!("the θ zero and the gap of the axes need a sphere in r, theta and phi")

@@ -29,6 +29,7 @@ pub use cause::{Cause, Correct, Correction};
 pub(crate) use echo::Echoes;
 pub use fault::Fault;
 pub use gate::Gate;
+pub(crate) use pose::Mounting;
 pub(crate) use run::Run;
 pub(crate) use sensed::Sensed;
 pub(crate) use slope::Slope;
@@ -37,16 +38,15 @@ pub use tolerances::Tolerances;
 
 /// The terms that a scan's geometry allows, in the order in which they act on the field.
 ///
-/// `is_further` says that an earlier scan fixes the frame, and `distances` that the scans lie on
-/// several surfaces.
-pub(crate) fn terms(run: &Run<'_>, is_further: bool, distances: bool) -> Vec<Box<dyn Term>> {
+/// `distances` says that the scans lie on several surfaces.
+pub(crate) fn terms(run: &Run<'_>, mounting: Mounting, distances: bool) -> Vec<Box<dyn Term>> {
     fn boxed(term: Option<impl Term + 'static>) -> Option<Box<dyn Term>> {
         term.map(|term| Box::new(term) as _)
     }
     let terms = [
         boxed(backlash::Backlash::of(run)),
         boxed(alignment::Alignment::of(run)),
-        boxed(pose::Pose::of(run).filter(|_| is_further)),
+        boxed(pose::Pose::of(run, mounting)),
         boxed(distances.then_some(standing_wave::StandingWave)),
         boxed(channels::Channels::fitted_on(run)),
         boxed(drift::Drift::of(run)),

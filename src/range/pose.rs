@@ -7,17 +7,27 @@ use crate::Complex;
 use crate::geometry::Vec3;
 use crate::radiation::Sample;
 
-const TILTS: [usize; 2] = [4, 5];
+/// How a scan may lie against the model of the antenna.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Mounting {
+    /// It fixes the frame.
+    Fixed,
+    /// It may lie aside. A tilt is a slope of an array's phases, which is for its feeds to show.
+    Shifted,
+    Free,
+}
 
 /// The offset along x, y and z, the further distance, and the turns about x and y.
 pub(super) struct Pose {
     pivot: Vec3,
+    mounting: Mounting,
 }
 
 impl Pose {
-    pub fn of(run: &Run<'_>) -> Option<Self> {
+    pub fn of(run: &Run<'_>, mounting: Mounting) -> Option<Self> {
         let pivot = if run.is_plane { run.extent().0 } else { Vec3::ZERO };
-        (!run.points.is_far_field()).then_some(Self { pivot })
+        (mounting != Mounting::Fixed && !run.points.is_far_field())
+            .then_some(Self { pivot, mounting })
     }
 }
 
@@ -33,7 +43,8 @@ impl Term for Pose {
     fn parts(&self, run: &Run<'_>) -> Vec<Part> {
         // A plane's offset along z is its distance.
         let (size, axes) = (run.frequency.wavelength() / 3.0, if run.is_plane { 2 } else { 3 });
-        vec![Part::real(6, 0..axes, size), Part::real(6, [3], size), Part::real(6, TILTS, 0.02)]
+        let tilts = (self.mounting == Mounting::Free).then(|| Part::real(6, [4, 5], 0.02));
+        [Part::real(6, 0..axes, size), Part::real(6, [3], size)].into_iter().chain(tilts).collect()
     }
 
     fn quantities(&self, _: &Run<'_>, c: &[Complex]) -> Vec<Quantity> {
@@ -63,10 +74,6 @@ impl Term for Pose {
 
     fn moves(&self) -> bool {
         true
-    }
-
-    fn tilts(&self) -> &[usize] {
-        &TILTS
     }
 
     fn displace(&self, _: &Run<'_>, c: &[Complex], samples: &mut [Sample]) {

@@ -19,11 +19,6 @@ pub(crate) trait Term: Send + Sync {
         false
     }
 
-    /// The coefficients that tilt the scan.
-    fn tilts(&self) -> &[usize] {
-        &[]
-    }
-
     /// Puts the samples where the probe really was.
     fn displace(&self, _: &Run<'_>, _coefficients: &[Complex], _: &mut [Sample]) {}
 
@@ -44,11 +39,6 @@ pub(crate) trait Term: Send + Sync {
                 .zip(target.iter().zip(again))
                 .for_each(|(value, (target, again))| *value += target - again);
         }
-    }
-
-    /// The part of [`Self::distort`] that counts as evidence for the term in a diagnosis.
-    fn betray(&self, run: &Run<'_>, coefficients: &[Complex], values: &mut [Complex]) {
-        self.distort(run, coefficients, values);
     }
 
     /// Coefficients that the readings suggest by themselves, for an error that sources could hide.

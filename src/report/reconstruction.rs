@@ -93,7 +93,7 @@ impl Reconstructed {
             "uncertainty": self.uncertainty.as_ref().map(|bars| {
                 let [theta, phi] = self.peak_std_deg(bars);
                 json!({
-                    "error_db": bars.error_db,
+                    "error_db": self.has_valid_angle().then_some(bars.error_db),
                     "directivity_dbi": bars.directivity_db,
                     "peak_theta_deg": theta,
                     "peak_phi_deg": phi,

@@ -86,7 +86,8 @@ impl Reconstructed {
             }
         });
         let error = bars.and_then(|bars| {
-            Some(format!("{:.1} dB, most from {}", bars.error_db, bars.budget.first()?.term))
+            let cause = bars.budget.first().filter(|_| self.has_valid_angle())?.term;
+            Some(format!("{:.1} dB, most from {cause}", bars.error_db))
         });
         let directivity =
             with_bar(self.pattern.directivity_dbi(), bars.map(|bars| bars.directivity_db), 2);

@@ -28,6 +28,11 @@ pub struct ValidAngle {
 }
 
 impl ValidAngle {
+    /// Whether it spans no whole degree, as the summary prints it.
+    pub(crate) fn is_empty(&self) -> bool {
+        self.span_deg() < 0.5
+    }
+
     pub(crate) fn between(a: f64, b: f64) -> Self {
         Self { theta_min_deg: a.min(b), theta_max_deg: a.max(b), turn: Turn::NONE }
     }

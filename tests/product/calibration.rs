@@ -17,9 +17,9 @@ fn patches(unit: &str) -> [Scan; 2] {
     [3, 6].map(|plane| read(shipped(&format!("patch-array/{unit}/plane-{plane}.csv"))))
 }
 
-/// The feeds of `faulty`, from its `feeds.csv`, in the order of the findings.
-fn faulty_feeds() -> Vec<Complex> {
-    let text = std::fs::read_to_string(shipped("patch-array/faulty/feeds.csv")).unwrap();
+/// The feeds of a unit, from its `feeds.csv`, in the order of the findings.
+fn true_feeds(unit: &str) -> Vec<Complex> {
+    let text = std::fs::read_to_string(shipped(&format!("patch-array/{unit}/feeds.csv"))).unwrap();
     let feed = |line: &str| {
         let cells: Vec<f64> = line.split(',').map(|cell| cell.parse().unwrap()).collect();
         Complex::from_polar(10f64.powf(cells[3] / 20.0), cells[4].to_radians())
@@ -61,7 +61,7 @@ fn assert_finds(found: &Diagnosed, truth: &[Complex], [db, degrees]: [f64; 2]) {
 #[test]
 fn the_patches_are_calibrated_from_the_known_good_unit_alone() {
     let array = Reader::new().array(shipped("patch-array/array.toml"), FIVE_GHZ).unwrap();
-    let (golden, faulty, truth) = (patches("golden"), patches("faulty"), faulty_feeds());
+    let (golden, faulty, truth) = (patches("golden"), patches("faulty"), true_feeds("faulty"));
     let solve = |scans: &[Scan], reference: &[Scan]| {
         Diagnosis::new(array.clone(), scans.to_vec()).reference(reference.to_vec()).solve().unwrap()
     };
@@ -83,9 +83,49 @@ fn the_patches_are_calibrated_from_the_known_good_unit_alone() {
 }
 
 #[test]
+fn errors_in_every_feed_are_not_blamed_on_the_coupling() {
+    let array = Reader::new().array(shipped("patch-array/array.toml"), FIVE_GHZ).unwrap();
+    let (golden, own) = (patches("golden"), patches("uncalibrated"));
+    let with_phase = (own[..1].to_vec(), golden[..1].to_vec(), [0.3, 3.0]);
+    let magnitudes = (own.map(Scan::without_phase).to_vec(), golden.to_vec(), [0.5, 4.0]);
+    for (scans, reference, limits) in [with_phase, magnitudes] {
+        let found = Diagnosis::new(array.clone(), scans).reference(reference).solve().unwrap();
+        assert_finds(&found, &true_feeds("uncalibrated"), limits);
+    }
+}
+
+#[test]
+fn four_elements_are_learnt_from_a_tenth_of_a_wavelength_above() {
+    let path = |name: &str| case(&format!("estimator/close-array/{name}"));
+    let [good, faulty] = ["good.csv", "faulty.csv"].map(|name| read(path(name)));
+    let array = Reader::new().array(path("array.toml"), good.frequency()).unwrap();
+    let found = Diagnosis::new(array, [faulty]).reference([good]).solve().unwrap();
+    assert_finds(&found, &[1.0, 0.0, 1.0, 0.0].map(Complex::from), [0.3, 3.0]);
+    assert!(found.corrections.is_empty(), "{:?}", found.corrections);
+}
+
+#[test]
+fn a_magnetic_reading_weighs_as_much_as_an_electric_one() {
+    let (array, feeds) = (dipoles(Radiator::hertzian()), nine_feeds());
+    let antenna = array.with_feeds(Unit::Element, &feeds).unwrap().sources(METRE).unwrap();
+    // Ey is the weak cross-polar field, so nearly all that the scan tells is in Hy.
+    let components = ["Ey", "Hy"].map(|name| name.parse::<Component>().unwrap());
+    let points = Points::plane([25, 25], 0.45, 3.0, &components).unwrap();
+    let (mut values, scales) = (antenna.scan(&points).unwrap().filled_values(), [376.7, 1.0]);
+    let level = 0.03 * norm(&Vec::from_iter(values.iter().copied().skip(1).step_by(2))) / 25.0;
+    let noise = gaussian(&mut rng(0), values.len());
+    (0..values.len()).for_each(|row| values[row] += noise[row] * level * scales[row % 2]);
+    let scan = Scan::new(METRE, points, values).unwrap();
+    let found = Diagnosis::new(array, [scan]).by(Unit::Element).solve().unwrap();
+    // Three times the 0.03 √(9 / 625) that each feed has from the noise.
+    assert_finds(&found, &feeds, [0.1, 0.62]);
+}
+
+#[test]
 fn the_errors_of_the_references_own_feeds_cost_no_more_than_their_size() {
     let array = Reader::new().array(shipped("patch-array/array.toml"), FIVE_GHZ).unwrap();
-    let ([golden, _], [near, far], truth) = (patches("golden"), patches("faulty"), faulty_feeds());
+    let ([golden, _], [near, far], truth) =
+        (patches("golden"), patches("faulty"), true_feeds("faulty"));
     // The board is symmetric in y, so the mirror image of the faulty unit is a third one.
     let (sound, faulty) = (golden.filled_values(), near.filled_values());
     let mirrored = |at: usize| faulty[at % 66 + 66 * (32 - at / 66)] * [1.0, -1.0][at % 2];

@@ -37,6 +37,7 @@ fn the_full_wave_radars_give_exactly_their_dead_columns() {
             "{case}: {:?}",
             found.warnings
         );
+        assert!(found.corrections.is_empty(), "{case}: {:?}", found.corrections);
         let uncoupled =
             Diagnosis::new(array.formulation(Formulation::Conductive), scans).solve().unwrap();
         let says =

@@ -90,7 +90,6 @@ fn scans_of_two_different_antennas_disagree() {
 }
 
 #[test]
-#[ignore = "a missed aim: the stated error is 8 dB under the distance to the further antenna"]
 fn the_error_of_scans_that_disagree_reaches_either_antenna() {
     let (result, changed) = of_two_antennas();
     // The answer lies between the two antennas, and either could be the true one.

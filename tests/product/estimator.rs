@@ -2,11 +2,13 @@
 //! How often on unseen antennas is the experiment `no_harm`.
 
 use huygens::WarningCode::*;
+use huygens::geometry::Coordinates;
 use huygens::range::Cause;
 use huygens::{
     Complex, Component, Currents, Points, Reconstructed, Reconstruction, Scan, Sources, Surface,
-    Trust, Vec3,
+    Trust, Uncertainty, Vec3,
 };
+use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use crate::support::*;
@@ -82,6 +84,91 @@ fn a_whole_sphere_is_valid_around_a_source_off_its_axis() {
     let scan = cloud(1, 4, 0.1).scan(&Points::sphere(16.0, 4.5).unwrap()).unwrap();
     let valid = huygens::sampling::Survey::of(&[scan], &surface).unwrap().valid_angle.unwrap();
     assert_eq!([valid.theta_min_deg, valid.theta_max_deg], [0.0, 180.0]);
+}
+
+#[test]
+fn the_order_of_two_scans_without_phase_does_not_change_the_stated_error() {
+    let [first, second] = [["order-a", "order-b"], ["order-b", "order-a"]].map(|names| {
+        let scans = names.map(|name| given(name).without_phase());
+        stated(&uncorrected(Reconstruction::new(scans).surface(Surface::sphere(0.5))))
+    });
+    // Eight draws give each to about a decibel.
+    assert!((first - second).abs() < 2.0, "{first} and {second}");
+}
+
+#[test]
+fn the_bars_of_a_beamwidth_hold_the_ripple_of_a_stray_field() {
+    let result = uncorrected(Reconstruction::new([given("ripple")]));
+    let bars = result.uncertainty.as_ref().unwrap();
+    for (cut, deviation) in result.pattern.cuts().iter().zip(bars.beamwidths_deg) {
+        assert!(
+            (cut.beamwidth_deg().unwrap() - 8.3).abs() < 2.0 * deviation.unwrap(),
+            "{deviation:?}"
+        );
+    }
+}
+
+#[test]
+fn one_polarisation_is_judged_on_itself() {
+    let folder = Folder::new();
+    folder.copy("map.csv", case("estimator/reflector-map.csv"));
+    folder.run("reconstruct map.csv --component Eco --source disc:radius=0.48m --out a");
+    let bars = &folder.json("a/report.json")["uncertainty"];
+    // The physical optics that made the map put the true error at −38 dB.
+    assert!((bars["error_db"].as_f64().unwrap() + 38.0).abs() < 6.0, "{bars}");
+    assert!(bars["not_covered"].as_array().unwrap().contains(&"cross_polarisation".into()));
+}
+
+#[test]
+fn an_empty_valid_angle_has_no_error() {
+    let (folder, components) = (Folder::new(), [Component::EX, Component::EY]);
+    let scan = aperture().scan(&Points::plane([11, 11], 0.45, 3.0, &components).unwrap()).unwrap();
+    folder.write("scan.csv", noisy(&scan, 0.01, 0).to_csv());
+    let printed = folder.run("reconstruct scan.csv --source disc:radius=3m --out a");
+    assert!(
+        printed.contains("valid angle is empty") && !printed.contains("most from"),
+        "{printed}"
+    );
+    assert!(folder.json("a/report.json")["uncertainty"]["error_db"].is_null());
+}
+
+/// Directions at random, at a radius of three wavelengths.
+fn scattered(count: usize, seed: u64) -> Points {
+    let rng = &mut rng(seed);
+    let row = |_| {
+        [3.0, rng.random_range(-1.0..1.0_f64).acos().to_degrees(), rng.random_range(0.0..360.0)]
+    };
+    let components = [Component::ETHETA, Component::EPHI];
+    Points::new(Coordinates::Spherical, (0..count).map(row).collect(), &components).unwrap()
+}
+
+#[test]
+fn the_band_holds_on_scattered_points() {
+    let directions = Points::far_field([0.0, 180.0], [6.0, 12.0]).unwrap();
+    let held = |seed: u64| {
+        let antenna = cloud(seed, 20, 0.45);
+        let result = around([noisy(&antenna.scan(&scattered(700, seed)).unwrap(), 1.8e-3, seed)]);
+        let [found, truth] =
+            [&result.sources, &antenna].map(|own| own.scan(&directions).unwrap().filled_values());
+        let deviations = result.uncertainty.unwrap().far_field_std(&directions).unwrap();
+        let holds = |&row: &usize| {
+            (found[row] - truth[row]).norm() < Uncertainty::BAND_95 * deviations[row]
+        };
+        (0..found.len()).filter(holds).count() as f64 / found.len() as f64
+    };
+    let held = (0..6).map(held).sum::<f64>() / 6.0;
+    assert!((0.9..0.99).contains(&held), "{held}");
+}
+
+#[test]
+fn spikes_are_found_in_a_large_scattered_scan() {
+    let (points, antenna) = (scattered(4568, 0), cloud(5, 12, 0.1));
+    let mut values = noisy(&antenna.scan(&points).unwrap(), 3e-3, 0).filled_values();
+    let spike = 0.3 * huygens::numeric::norm(&values) / (values.len() as f64).sqrt();
+    values.iter_mut().step_by(51).for_each(|value| *value += spike);
+    let job = Reconstruction::new([Scan::new(METRE, points, values).unwrap()]);
+    let result = uncorrected(job.surface(Surface::sphere(0.3)).error_bars(false));
+    assert_eq!(result.fits[0].outliers, Vec::from_iter((0..2 * 4568).step_by(51)));
 }
 
 fn antenna() -> Sources {

@@ -247,7 +247,6 @@ fn the_command_repeats_itself_on_any_number_of_threads() {
 }
 
 #[test]
-#[ignore = "a missed aim: the stated error is 6.6 dB under the true one"]
 fn a_horn_under_a_standing_wave_states_the_error_that_it_has() {
     let planes = ["300mm", "545mm"].map(|z| read(case(&format!("horn-{z}.csv"))));
     let with_phase = Reconstruction::new(planes.clone()).solve().unwrap();

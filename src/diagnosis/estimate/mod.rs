@@ -1,35 +1,28 @@
 //! Estimating the feeds, and how well the noise and the range leave them known.
 
-mod fit;
-mod linear;
-mod model;
-mod range;
-mod scatter;
+mod feeds;
 mod search;
 
-pub(super) use fit::{Fit, of_unit_rms};
-pub(super) use linear::pin_common_factor;
-pub(super) use model::{Model, Nuisance};
+pub(super) use feeds::{of_unit_rms, pin_common_factor};
 
 use std::sync::Arc;
 
 use faer::Mat;
 
-use self::model::State;
-use self::range::Corrected;
+use self::feeds::{FEED_VARIANCE, Feeds};
 use super::array::{Array, Unit};
-use super::readings::{Pose, Readings};
+use super::readings::Readings;
 use super::response::Response;
 use super::settings::Settings;
 use crate::error::ensure;
-use crate::estimation::smooth_share;
+use crate::estimation::{Corrected, Drawn, Fit, ForwardModel, Origin, Posterior, select_terms};
 use crate::inverse::ScanFit;
 use crate::inverse::phaseless::Start;
-use crate::numeric::dense::{self, Matrix, RealCholesky};
+use crate::numeric::dense::RealCholesky;
 use crate::numeric::float::Float;
-use crate::numeric::{norm, quantile};
-use crate::radiation::Sample;
-use crate::range::{Correct, Correction};
+use crate::numeric::{ZERO, add_scaled, fit_constant, norm, quantile, scaled};
+use crate::operator::Dense;
+use crate::range::{Cause, Correct, Correction, Mounting};
 use crate::scan::Scan;
 use crate::warning::{Warning, WarningCode};
 use crate::{Complex, Error, Result};
@@ -54,7 +47,7 @@ pub(super) struct Estimate {
     pub covariance: Mat<f64>,
     /// For each feed, its variance over what it would be were all others known.
     pub entanglement: Vec<f64>,
-    /// Whether the scans' boresight was fitted, which hides a linear phase across the columns.
+    /// Whether the scans' boresight is in doubt, which hides a linear phase across the columns.
     pub hides_tilt: bool,
     pub residual: f64,
     /// The median relative error of the stronger half of the readings.
@@ -68,35 +61,7 @@ pub(super) struct Estimate {
     pub doubt: Option<Warning>,
     pub notes: Vec<Warning>,
     pub corrections: Vec<Correction>,
-    /// The readings less those, and where they were taken.
-    pub corrected: (Arc<Vec<Complex>>, Vec<Sample>),
     pub fits: Vec<ScanFit>,
-}
-
-impl Nuisance {
-    /// `model` gives the matrix for some poses of the scans, and `matrix` is that for none.
-    pub fn new(
-        readings: &Readings,
-        settings: &Settings,
-        matrix: &Arc<Matrix>,
-        model: impl Fn(&[Pose]) -> Result<Matrix>,
-    ) -> Result<Self> {
-        let step = 1e-3 * readings.frequency.wavelength();
-        let nudged =
-            |nudge: Pose| Ok((model(&vec![nudge; readings.scans.len()])?, nudge.iter().sum()));
-        // On an arc, a tenth of a degree of boresight shows in every null.
-        let has_poses = readings.along_curves
-            && readings.groups.shared().is_empty()
-            && settings.correct.contains(&Correct::Pose);
-        let nudges = [[1e-5, 0.0, 0.0], [0.0, step, 0.0], [0.0, 0.0, step]];
-        let nudged =
-            has_poses.then(|| nudges.into_iter().map(nudged).collect::<Result<_>>()).transpose()?;
-        Ok(Self {
-            poses: nudged.map(|nudged| (matrix.clone(), nudged)),
-            has_slope: readings.has_magnitudes() && settings.correct.contains(&Correct::Linearity),
-            has_outliers: settings.correct.contains(&Correct::Outliers),
-        })
-    }
 }
 
 impl Estimate {
@@ -114,129 +79,126 @@ impl Estimate {
             "the scan is too small: {} readings are too few to judge {count} {unit}s",
             readings.values.len()
         );
-        let model = |poses: &[Pose]| response.at(&readings.posed(poses), &settings.probe);
-        let (matrix, ones) =
-            (Arc::new(response.at(&readings.samples, &settings.probe)?), vec![Complex::ONE; count]);
-        let nominal = dense::apply(Matrix::as_ref(&matrix), &ones);
+        let model = Arc::new(Feeds {
+            matrix: Arc::new(Dense(response.at(&readings.samples, &settings.probe)?)),
+            response: response.clone(),
+            probe: settings.probe.clone(),
+            weight_range: readings.weight_range(),
+        });
+        let nominal = model.predict(&vec![Complex::ONE; count]);
         ensure!(
             readings.ranges.iter().all(|rows| norm(&nominal[rows.clone()]) > 0.0),
             "the array radiates none of the components in a scan"
         );
-        let nuisance = Nuisance::new(readings, settings, &matrix, model)?;
-        let mut fit = Fit::new(Model::new(readings, &nuisance, matrix.clone(), ones));
-        let (mut starts, mut doubt) = (Vec::new(), None);
-        match readings.anchor() {
-            None if subject != Subject::Reference => {
-                (fit, starts, doubt) = search::search(readings, &nuisance, &matrix, settings.seed)?
-            }
-            anchor => {
-                if let Some(feeds) = anchor.and_then(|scan| fit.least_squares(scan)) {
-                    fit.model = Model::new(readings, &nuisance, matrix.clone(), feeds);
-                }
-                fit = fit.solved();
-            }
-        }
-        drop(matrix);
-        let mut samples = readings.samples.clone();
-        if nuisance.poses.is_some() {
-            fit.model.built_at = fit.model.poses();
-            samples = readings.posed(&fit.model.built_at);
-            fit = fit.on(Arc::new(response.at(&samples, &settings.probe)?)).solved();
-        }
-        let corrected =
-            Corrected::new(fit, samples, &response, settings, subject == Subject::Remounted)?;
+        let mounting =
+            if subject == Subject::Remounted { Mounting::Shifted } else { Mounting::Fixed };
+        let from = |start: Vec<Complex>| readings.fit(model.clone(), (start, &nominal), mounting);
+        let (first, starts, doubt) = match (readings.anchor(), subject) {
+            (Some(_), _) => (from(vec![ZERO; count])?, Vec::new(), None),
+            (None, Subject::Reference) => (from(vec![Complex::ONE; count])?, Vec::new(), None),
+            (None, _) => search::search(readings, &model.matrix.0, &from, settings.seed)?,
+        };
+        let corrected = select_terms(first, readings.allowed())?;
+        let (fit, names) = (corrected.fit(), Vec::from_iter(readings.scans.iter().map(Scan::name)));
+        let of_range = Posterior::of_range(&corrected, &settings.tolerances, settings.seed)?;
+        let (covariance, entanglement) = covariance(fit, &of_range)?;
 
-        let (fit, state) = (&corrected.fit, corrected.fit.state());
-        let (linear, errors) = (fit.linear(&state), fit.kept_errors(&state));
-        let normal = fit.curvature(&linear);
-        let stiffness: Vec<f64> = (0..2 * count).map(|i| normal[(i, i)]).collect();
-        let factor = RealCholesky::new(normal)
-            .ok_or_else(|| Error::Solve("the scans do not determine the feeds".into()))?;
-        let mut covariance = factor.inverse();
-        let entanglement = (0..count)
-            .map(|n| {
-                [2 * n, 2 * n + 1].map(|i| covariance[(i, i)] * stiffness[i]).iter().sum::<f64>()
-                    / 2.0
-            })
-            .collect();
-        let smoothness = smooth_share(&readings.tracks, &linear.weigh(&errors), &state.predicted);
-        // Errors that go together tell less than their number suggests.
-        covariance *= (1.0 + smoothness.min(0.95)) / (1.0 - smoothness.min(0.95));
-        let corrections = corrected.corrections();
+        let corrections = corrected.corrections(&names, settings.seed);
         let mut notes = Correction::notes(&corrections);
-        for (cause, draws) in corrected.doubts(&state, &linear, &factor)? {
-            let scale = (draws.len() as f64).sqrt().recip();
-            let draws =
-                Mat::from_fn(covariance.nrows(), draws.len(), |i, draw| draws[draw][i] * scale);
-            f64::multiply(covariance.as_mut(), true, draws.as_ref(), draws.transpose());
-            let unused = |cause| {
-                format!(
+        notes.extend(corrected.suspicions(&names));
+        for (cause, _) in settings.tolerances.stated() {
+            if !of_range.iter().any(|drawn| (drawn.cause, drawn.from) == (cause, Origin::Stated)) {
+                let message = format!(
                     "The tolerance for {cause} does not apply to these scans, and was not used."
-                )
-            };
-            notes.extend(
-                cause
-                    .filter(|_| draws.ncols() == 0)
-                    .map(|cause| Warning::note(WarningCode::NotChecked, unused(cause))),
-            );
+                );
+                notes.push(Warning::note(WarningCode::NotChecked, message));
+            }
         }
         if let left_out @ 1.. = fit.outliers.iter().filter(|&&out| out).count() {
-            notes.push(Warning::note(
-                WarningCode::Outliers,
-                format!("{left_out} readings were far outside the noise, and were left out."),
-            ));
+            let message =
+                format!("{left_out} readings were far outside the noise, and were left out.");
+            notes.push(Warning::note(WarningCode::Outliers, message));
         }
         // Noise alone correlates this much.
-        let by_chance = 2.0 / (errors.len() as f64).sqrt();
-        let (residual, typical_error) = readings.misfit(&errors);
+        let by_chance = 2.0 / (readings.values.len() as f64).sqrt();
+        let (residual, typical_error) =
+            readings.misfit(&scaled(&fit.kept_residual(), readings.unit));
+        let allows = |correct: Correct| settings.correct.contains(&correct);
+        // The slope is reported in dB for every 10 dB.
+        let slope =
+            corrections.iter().find(|own| own.term == Cause::Linearity).map(|own| own.value / 10.0);
         Ok(Self {
             unit,
-            feeds: fit.model.feeds.clone(),
+            response,
+            feeds: fit.point.unknowns.clone(),
             covariance,
             entanglement,
-            hides_tilt: nuisance.poses.is_some(),
+            hides_tilt: readings.along_curves
+                && readings.groups.shared().is_empty()
+                && allows(Correct::Pose),
             residual,
             typical_error,
-            smoothness,
-            unexplained: residual
-                * (smooth_share(&readings.tracks, &errors, &state.predicted) - by_chance)
-                    .max(0.0)
-                    .sqrt(),
-            slope: nuisance.has_slope.then(|| fit.model.slope()),
+            smoothness: fit.weighed_smoothness(),
+            unexplained: residual * (fit.smoothness() - by_chance).max(0.0).sqrt(),
+            slope: (readings.has_magnitudes() && allows(Correct::Linearity))
+                .then(|| slope.unwrap_or(0.0)),
             starts,
             doubt,
             notes,
             corrections,
-            fits: (0..readings.scans.len())
-                .map(|scan| scan_fit(&corrected, &state, scan))
-                .collect::<Result<_>>()?,
-            corrected: (fit.model.values.clone(), corrected.samples.clone()),
-            response: response.clone(),
+            fits: scan_fits(readings, &corrected)?,
         })
     }
 }
 
-/// One scan beside what the feeds and the range's errors give together.
-fn scan_fit(corrected: &Corrected<'_>, state: &State, scan: usize) -> Result<ScanFit> {
-    let (fit, model, readings) =
-        (&corrected.fit, &corrected.fit.model, corrected.fit.model.readings);
-    let (measured, rows, turn): (&Scan, _, _) =
-        (&readings.scans[scan], readings.ranges[scan].clone(), corrected.turn(state, scan));
-    let mut values = vec![None; measured.values().len()];
-    for row in rows.clone() {
-        let (raw, own, predicted) = (readings.values[row], model.values[row], state.predicted[row]);
-        values[readings.indices[row]] = Some(match measured.has_phase() {
-            true => predicted * turn + raw - own,
-            false => predicted * if own.norm() > 0.0 { raw.norm() / own.norm() } else { 1.0 },
-        });
+/// The covariance of the feeds from the noise and the range, and their entanglement.
+fn covariance(fit: &Fit<'_>, of_range: &[Drawn]) -> Result<(Mat<f64>, Vec<f64>)> {
+    let (feeds, mut precision) = (&fit.point.unknowns, fit.information());
+    pin_common_factor(&mut precision, feeds);
+    let stiffness = Vec::from_iter(
+        (0..2 * feeds.len()).map(|i| (1.0 + 1e-12) * precision[(i, i)] + 2.0 / FEED_VARIANCE),
+    );
+    stiffness.iter().enumerate().for_each(|(i, &own)| precision[(i, i)] = own);
+    let mut covariance = RealCholesky::new(precision)
+        .ok_or_else(|| Error::Solve("the scans do not determine the feeds".into()))?
+        .inverse();
+    let inflation = |i: usize| covariance[(i, i)] * stiffness[i];
+    let entanglement =
+        (0..feeds.len()).map(|n| (inflation(2 * n) + inflation(2 * n + 1)) / 2.0).collect();
+    for Drawn { draws, .. } in of_range {
+        let mut errors = Mat::zeros(stiffness.len(), draws.len());
+        for (column, draw) in errors.col_iter_mut().zip(draws) {
+            let mut error = scaled(draw, (draws.len() as f64).sqrt().recip());
+            let common = fit_constant(feeds, &error);
+            add_scaled(&mut error, -common, feeds);
+            let parts = error.iter().flat_map(|own| [own.re, own.im]);
+            column.iter_mut().zip(parts).for_each(|(cell, part)| *cell = part);
+        }
+        f64::multiply(covariance.as_mut(), true, errors.as_ref(), errors.transpose());
     }
-    let level = quantile(model.feeds.iter().map(|feed| feed.norm()), 0.5).unwrap_or(1.0);
-    Ok(ScanFit {
-        measured: measured.clone(),
-        fitted: Scan::with_gaps(measured.frequency(), measured.points().clone(), values)?,
-        gain: turn * model.gain(scan) * level,
-        residual: norm(&fit.kept_errors(state)[rows.clone()])
-            / norm(&readings.values[rows.clone()]),
-        outliers: rows.filter(|&row| fit.outliers[row]).map(|row| readings.indices[row]).collect(),
-    })
+    Ok((covariance, entanglement))
+}
+
+/// Each scan beside what the feeds and the range's errors give together.
+fn scan_fits(readings: &Readings, corrected: &Corrected<'_>) -> Result<Vec<ScanFit>> {
+    let (fit, unit) = (corrected.fit(), readings.unit);
+    let field = corrected.explained(fit).unwrap_or_else(|| fit.predict(&fit.point.unknowns));
+    let level = quantile(fit.point.unknowns.iter().map(|feed| feed.norm()), 0.5).unwrap_or(1.0);
+    let (residual, scans) = (fit.kept_residual(), readings.scans.iter().zip(&readings.ranges));
+    let of_scan = |((measured, rows), gain): ((&Scan, &std::ops::Range<usize>), &Complex)| {
+        let mut values = vec![None; measured.values().len()];
+        rows.clone().for_each(|row| values[readings.indices[row]] = Some(field[row] * gain * unit));
+        Ok(ScanFit {
+            measured: measured.clone(),
+            fitted: Scan::with_gaps(measured.frequency(), measured.points().clone(), values)?,
+            gain: gain * unit * level,
+            residual: unit * norm(&residual[rows.clone()]) / norm(&readings.values[rows.clone()]),
+            outliers: rows
+                .clone()
+                .filter(|&row| fit.outliers[row])
+                .map(|row| readings.indices[row])
+                .collect(),
+        })
+    };
+    scans.zip(&fit.point.gains).map(of_scan).collect()
 }

@@ -1,13 +1,11 @@
 //! The feeds from scans without a common phase, whose misfit has many minima.
 
-use std::sync::Arc;
-
 use rayon::prelude::*;
 
-use super::fit::{Fit, of_unit_rms};
-use super::model::{Model, Nuisance};
+use super::feeds::of_unit_rms;
 use crate::blaschke::Grid;
 use crate::diagnosis::readings::Readings;
+use crate::estimation::Fit;
 use crate::inverse::phaseless::{Magnitudes, Recovery, Start};
 use crate::numeric::dense::{self, Matrix};
 use crate::numeric::{fitted_error, largest, norm, random};
@@ -17,13 +15,13 @@ use crate::{Complex, Result};
 
 /// The best fit to magnitudes, the starts that led to it, and what speaks against it.
 pub(super) fn search<'a>(
-    readings: &'a Readings,
-    nuisance: &'a Nuisance,
-    matrix: &Arc<Matrix>,
+    readings: &Readings,
+    matrix: &Matrix,
+    fit_from: &(dyn Fn(Vec<Complex>) -> Result<Fit<'a>> + Sync),
     seed: u64,
 ) -> Result<(Fit<'a>, Vec<Start>, Option<Warning>)> {
     // A fault shows in the side lobes, which a logarithmic detector reads as well as the beam.
-    let nominal = dense::apply(Matrix::as_ref(matrix), &vec![Complex::ONE; matrix.ncols()]);
+    let nominal = dense::apply(matrix.as_ref(), &vec![Complex::ONE; matrix.ncols()]);
     let (mut weights, mut sizes, mut scans) = (Vec::new(), Vec::new(), Vec::new());
     for (scan, rows) in readings.ranges.iter().enumerate() {
         let (values, gain) = (
@@ -63,27 +61,24 @@ pub(super) fn search<'a>(
         Grid::new(feeds.len(), feeds.clone())?.flipped().values().to_vec(),
         vec![Complex::ONE; feeds.len()],
     ];
-    let mut fits: Vec<Fit<'_>> = starts
-        .into_par_iter()
-        .map(|start| {
-            Fit::new(Model::new(readings, nuisance, matrix.clone(), of_unit_rms(&start))).solved()
-        })
-        .collect();
+    let mut fits: Vec<Fit<'_>> =
+        starts.into_par_iter().map(|start| fit_from(of_unit_rms(&start))).collect::<Result<_>>()?;
     fits.sort_by(|a, b| a.deviance().total_cmp(&b.deviance()));
     let best = fits.remove(0);
     let differs = |other: &Fit<'_>| {
-        other.model.feeds.iter().zip(&best.model.feeds).any(|(a, b)| {
-            (a.norm() / norm(&other.model.feeds) - b.norm() / norm(&best.model.feeds)).abs()
+        other.point.unknowns.iter().zip(&best.point.unknowns).any(|(a, b)| {
+            (a.norm() / norm(&other.point.unknowns) - b.norm() / norm(&best.point.unknowns)).abs()
                 * (feeds.len() as f64).sqrt()
                 > 0.4
         })
     };
     let rival =
         fits.iter().find(|other| other.deviance() < best.deviance() + 12.0 && differs(other));
-    let searched = fitted_error(&operator.apply(&feeds), &operator.apply(&best.model.feeds)) < 0.2;
+    let searched =
+        fitted_error(&operator.apply(&feeds), &operator.apply(&best.point.unknowns)) < 0.2;
     let one_surface = readings.is_one_surface();
     let doubt = match rival
-        .map(|other| fitted_error(&other.model.feeds, &best.model.feeds))
+        .map(|other| fitted_error(&other.point.unknowns, &best.point.unknowns))
         .or(found.rival.filter(|_| searched && one_surface).map(|start| start.distance))
     {
         Some(distance) => {

@@ -104,7 +104,7 @@ impl<'a> Candidates<'a> {
             (observations.scans.iter().map(run).collect(), fit.objective.model.clone());
         let mut all = Self { list: Vec::new(), observations: observations.clone(), model, runs };
         for (index, scan) in observations.scans.iter().enumerate() {
-            let terms = range::terms(&all.runs[index], scan.has_free_gain, has_distances);
+            let terms = range::terms(&all.runs[index], scan.mounting, has_distances);
             terms.into_iter().for_each(|term| all.add(vec![index], term));
         }
         // Scans of magnitudes are taken to share one detector.
@@ -203,7 +203,7 @@ impl<'a> Candidates<'a> {
         }
         let moved = (samples != stated).then_some(samples);
         let model = moved.as_ref().map_or(Ok(self.model.clone()), |moved| self.model.at(moved))?;
-        let start = scaled(unknowns, f64::from(corrected.is_phaseless()));
+        let start = scaled(unknowns, f64::from(!last.fit.is_cross_validated()));
         let fit = Fit::new(Arc::new(corrected), model, start, last.fit.rule)?;
         Pass::new(fit, sizes, moved).map(Some)
     }

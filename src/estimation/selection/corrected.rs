@@ -10,7 +10,8 @@ use crate::estimation::fit::Fit;
 use crate::estimation::general::GeneralErrors;
 use crate::estimation::observations::ScanRows;
 use crate::numeric::{ZERO, add_scaled, difference, fit_constant, random, scaled};
-use crate::range::{Cause, Correction, Tolerances};
+use crate::range::{Cause, Correct, Correction, Tolerances};
+use crate::warning::{Warning, WarningCode};
 use crate::{Complex, Result};
 
 /// The draws behind the deviation of a correction, which is then known to a tenth.
@@ -51,10 +52,24 @@ impl<'a> Corrected<'a> {
         self.candidates.iter().enumerate().filter(|(index, _)| is_kept(self.pass.size(*index)))
     }
 
-    /// The terms that are likely but unproven, each with its first scan.
-    pub fn suspected(&self) -> impl Iterator<Item = (Cause, usize)> {
-        let indices = self.findings.regression.iter().flat_map(|own| &own.suspected);
-        indices.map(|&index| (self.candidates[index].cause(), self.candidates[index].scans[0]))
+    /// Says how to apply each term that is likely but unproven, beside those that were corrected.
+    pub fn suspicions(&self, names: &[&str]) -> Vec<Warning> {
+        let note = |&index: &usize| {
+            let (cause, scan) =
+                (self.candidates[index].cause(), names[self.candidates[index].scans[0]]);
+            let is_needed = |own: &&Correct| {
+                **own == Correct::Outliers
+                    || own.allows(cause)
+                    || self.kept().any(|(_, kept)| own.allows(kept.cause()))
+            };
+            let list = Vec::from_iter(Correct::ALL.iter().filter(is_needed).map(|own| own.name()))
+                .join(",");
+            let message = format!(
+                "An error from {cause} is likely in {scan}, but not proven. It was not corrected, and counts in the error bars. If the range is known to have it, --correct {list} takes it out."
+            );
+            Warning::note(WarningCode::Suspected, message)
+        };
+        self.findings.regression.iter().flat_map(|own| &own.suspected).map(note).collect()
     }
 
     /// What a fit to the corrected readings and the terms give together at each sample, before its scan's gain, if there are terms.
@@ -102,15 +117,16 @@ impl<'a> Corrected<'a> {
     }
 
     /// Errors of the readings from the range: the general ones, the doubt in each term, and the
-    /// tolerances.
+    /// tolerances. `draws` gives how many to draw in the place of a usual number.
     pub(in crate::estimation) fn errors(
         &self,
         tolerances: &Tolerances,
+        draws: impl Fn(usize) -> usize,
         seed: u64,
     ) -> Result<Vec<Drawn>> {
         let (fit, sensitivity) = (self.fit(), Sensitivity::new(&self.candidates, &self.pass));
         // Without phase the error lies in a few directions, so it takes more draws.
-        let count = fit.draws(if fit.observations().is_phaseless() { 8 } else { 4 });
+        let count = draws(if fit.hides_errors() { 8 } else { 4 });
         let general = self.findings.general.iter();
         let mut all = Vec::from_iter(general.flat_map(|general| general.draws(count, seed)));
         let doubts = self.doubts(count, seed);
@@ -125,8 +141,7 @@ impl<'a> Corrected<'a> {
                     .iter()
                     .zip(sizes)
                     .filter(|(own, size)| own.cause() == cause && is_kept(size));
-                let errors =
-                    own.map(|(own, size)| sensitivity.error(&own.scans, own.term.as_ref(), size));
+                let errors = own.map(|(own, size)| self.doubt(&sensitivity, own, size));
                 draws.extend(sum(errors.collect::<Result<_>>()?));
             }
             all.push(Drawn { cause, from: Origin::Data, draws });
@@ -139,13 +154,33 @@ impl<'a> Corrected<'a> {
             }
         }
         for (cause, count) in tolerances.stated() {
-            let seeds = (0..fit.draws(count) as u64).map(|number| seed.wrapping_add(number));
+            let seeds = (0..draws(count) as u64).map(|number| seed.wrapping_add(number));
             let draws = seeds
                 .filter_map(|seed| self.stated(&sensitivity, tolerances, cause, seed).transpose());
             all.push(Drawn { cause, from: Origin::Stated, draws: draws.collect::<Result<_>>()? });
         }
         all.retain(|drawn| !drawn.draws.is_empty());
         Ok(all)
+    }
+
+    /// The error from a doubt in one term. Where a scan's pose against the first is only assumed, each is as
+    /// likely as the other to be out of place, so the answer does not depend on their order.
+    fn doubt(
+        &self,
+        sensitivity: &Sensitivity<'_>,
+        own: &Candidate,
+        size: &[Complex],
+    ) -> Result<Vec<Complex>> {
+        let mut error = sensitivity.error(&own.scans, own.term.as_ref(), size)?;
+        if self.fit().hides_errors() && own.cause() == Cause::Pose && own.scans[0] > 0 {
+            let all = Vec::from_iter(0..self.candidates.runs.len());
+            add_scaled(
+                &mut error,
+                -(all.len() as f64).recip(),
+                &sensitivity.error(&all, own.term.as_ref(), size)?,
+            );
+        }
+        Ok(error)
     }
 
     /// The first scan fixes the frame, and may be as far off as the others were found to be. That counts

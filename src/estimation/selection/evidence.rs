@@ -9,7 +9,7 @@ use crate::numeric::random::{self, Rng};
 /// Each prior is tried at its largest plausible size, and at this many thirds of the one before.
 const SCALES: i32 = 8;
 
-/// The likelihood exp((bᵀx − xᵀ Λ x / 2) / σ²), for any variance σ² of the noise.
+/// The likelihood exp(bᵀx − xᵀ Λ x / 2).
 pub(crate) struct Likelihood {
     pub precision: Mat<f64>,
     pub pull: Vec<f64>,
@@ -22,19 +22,17 @@ fn shrunk(prior: &Prior, factor: f64) -> Prior {
     prior.iter().map(|&(index, rms)| (index, rms * factor)).collect()
 }
 
-/// The priors that one part may have, and the variance that it is judged against.
+/// The priors that one part may have.
 #[derive(Clone)]
-pub(crate) struct Choice {
+pub(super) struct Choice {
     pub priors: Vec<Prior>,
     /// What it has if it is not kept.
     pub otherwise: Prior,
     /// By how much it must raise the logarithm of the evidence to be kept.
     pub price: f64,
-    pub variance: f64,
 }
 
 pub(crate) struct Posterior {
-    pub variance: f64,
     prior: Prior,
     /// Of the precision of the freed unknowns, each over its RMS.
     factor: RealCholesky,
@@ -43,52 +41,43 @@ pub(crate) struct Posterior {
 }
 
 impl Likelihood {
-    pub fn posterior(&self, prior: Prior, variance: f64) -> Option<Posterior> {
+    pub fn posterior(&self, prior: Prior) -> Option<Posterior> {
         let entry = |a: usize, b: usize| {
-            f64::from(a == b)
-                + prior[a].1 * self.precision[(prior[a].0, prior[b].0)] * prior[b].1 / variance
+            f64::from(a == b) + prior[a].1 * self.precision[(prior[a].0, prior[b].0)] * prior[b].1
         };
         let factor = RealCholesky::new(Mat::from_fn(prior.len(), prior.len(), entry))?;
-        let pull: Vec<f64> =
-            prior.iter().map(|&(index, rms)| rms * self.pull[index] / variance).collect();
+        let pull: Vec<f64> = prior.iter().map(|&(index, rms)| rms * self.pull[index]).collect();
         let scaled = factor.solve(pull.clone());
         let log_evidence = (pull.iter().zip(&scaled).map(|(a, b)| a * b).sum::<f64>()
             - factor.log_determinant())
             / 2.0;
         let mut mean = vec![0.0; self.pull.len()];
         prior.iter().zip(scaled).for_each(|(&(index, rms), value)| mean[index] = rms * value);
-        Some(Posterior { variance, prior, factor, log_evidence, mean })
+        Some(Posterior { prior, factor, log_evidence, mean })
     }
 
     /// The posterior under the best choice for each part.
-    pub fn best(&self, parts: &[Choice]) -> Option<Posterior> {
-        let chosen = self.choose(parts);
-        let least = |parts: &mut dyn Iterator<Item = &Choice>| {
-            parts.map(|part| part.variance).reduce(f64::min)
-        };
-        let variance = least(&mut kept(parts, &chosen)).or(least(&mut parts.iter()));
-        self.posterior(chosen.concat(), variance.unwrap_or(1.0))
+    pub(super) fn best(&self, parts: &[Choice]) -> Option<Posterior> {
+        self.posterior(self.choose(parts).concat())
     }
 
     /// For each part, none of its priors or one at some scale. Of two parts that are alike the first
     /// is kept, so both orders are tried.
-    pub fn choose(&self, parts: &[Choice]) -> Vec<Prior> {
-        let least = parts.iter().map(|part| part.variance).fold(f64::INFINITY, f64::min);
+    pub(super) fn choose(&self, parts: &[Choice]) -> Vec<Prior> {
         let forward: Vec<usize> = (0..parts.len()).collect();
         let mut chosen = self.climb(parts, &forward);
         if parts.len() > 2 && kept(parts, &chosen).next().is_some() {
             let other = self.climb(parts, &forward.into_iter().rev().collect::<Vec<_>>());
-            if self.worth(parts, &other, least) > self.worth(parts, &chosen, least) {
+            if self.worth(parts, &other) > self.worth(parts, &chosen) {
                 chosen = other;
             }
         }
         chosen
     }
 
-    fn worth(&self, parts: &[Choice], chosen: &[Prior], variance: f64) -> f64 {
+    fn worth(&self, parts: &[Choice], chosen: &[Prior]) -> f64 {
         let price: f64 = kept(parts, chosen).map(|part| part.price).sum();
-        self.posterior(chosen.concat(), variance)
-            .map_or(f64::MIN, |posterior| posterior.log_evidence - price)
+        self.posterior(chosen.concat()).map_or(f64::MIN, |posterior| posterior.log_evidence - price)
     }
 
     /// Chooses for each part in turn. One that stood in for a later one is dropped in the next sweep.
@@ -110,7 +99,7 @@ impl Likelihood {
                     .collect();
                 let best = index_of_largest(options.iter().map(|option| {
                     chosen[part].clone_from(option);
-                    self.worth(parts, &chosen, parts[part].variance)
+                    self.worth(parts, &chosen)
                 }));
                 chosen[part].clone_from(&options[best]);
             }
@@ -143,12 +132,7 @@ fn one_unknown_is_kept_by_the_evidence_and_shrunk_by_its_prior() {
         let likelihood =
             Likelihood { precision: Mat::from_fn(1, 1, |_, _| 1e4), pull: vec![1e4 * measured] };
         likelihood
-            .best(&[Choice {
-                priors: vec![vec![(0, 1.0)]],
-                otherwise: Vec::new(),
-                price: 8.0,
-                variance: 1.0,
-            }])
+            .best(&[Choice { priors: vec![vec![(0, 1.0)]], otherwise: Vec::new(), price: 8.0 }])
             .unwrap()
             .mean[0]
     };

@@ -12,7 +12,6 @@ mod restricted;
 
 pub(crate) use candidates::Allowed;
 pub(crate) use corrected::Corrected;
-pub(crate) use regression::LINEAR;
 
 use self::candidates::{Candidates, Pass, is_kept};
 use self::columns::{Columns, Sensitivity};
@@ -29,9 +28,9 @@ const MOST_TURNS: usize = 8;
 /// The turns in which a large error may be corrected on trial.
 const TRIALS: usize = 2;
 /// With fewer readings, the noise is too little known to judge a term against.
-pub(crate) const FEWEST: usize = 50;
+const FEWEST: usize = 50;
 /// No range is this good, so a smaller residual is that of a simulation or of the solver.
-pub(crate) const NEGLIGIBLE: f64 = 3e-4;
+const NEGLIGIBLE: f64 = 3e-4;
 /// How often the residual is searched for echoes.
 const ECHO_SEARCHES: usize = 2;
 
@@ -81,9 +80,9 @@ fn examine(
     may_try: bool,
     echo_searches: &mut usize,
 ) -> Result<Findings> {
-    let (fit, is_phaseless) = (&pass.fit, pass.fit.observations().is_phaseless());
+    let (fit, hides_errors) = (&pass.fit, pass.fit.hides_errors());
     let is_quiet = fit.residual(..) < NEGLIGIBLE;
-    if is_quiet && pass.sizes.is_empty() && !(is_phaseless && allowed.has_posterior) {
+    if is_quiet && pass.sizes.is_empty() && !(hides_errors && allowed.has_posterior) {
         return Ok(Findings::default());
     }
     let (mut restricted, mut columns) = (Restricted::new(fit)?, Columns::default());
@@ -92,7 +91,7 @@ fn examine(
         let sensitivity = Sensitivity::new(candidates, pass);
         let is_open = |index: usize| !is_quiet && allowed.allows(candidates[index].cause());
         // Without phase an error may change the answer much and leave no trace, so all are doubted.
-        let is_sure = |index: usize| is_phaseless || is_kept(pass.size(index));
+        let is_sure = |index: usize| hides_errors || is_kept(pass.size(index));
         let among = (first..candidates.len()).filter(|&index| is_sure(index) || is_open(index));
         columns.extend(&mut restricted, &sensitivity, among, is_sure)?;
         let regression = Regression::new(&restricted, &sensitivity, &columns, allowed, may_try)?;
@@ -121,7 +120,5 @@ fn is_astray(next: &Fit<'_>, before: &Fit<'_>) -> bool {
         let [now, then] = [next, before].map(|fit| before.predict(&fit.point.unknowns));
         fitted_error(&now, &then)
     };
-    left > 2.0
-        || peak < 0.5 * earlier
-        || next.observations().is_phaseless() && left > 0.5 && moved() > 0.25
+    left > 2.0 || peak < 0.5 * earlier || next.hides_errors() && left > 0.5 && moved() > 0.25
 }

@@ -24,13 +24,13 @@ const SUSPECTED: f64 = 3.0;
 const PROVEN: f64 = 7.0;
 /// A step is only linear to about this share of its power. Finer detail waits for the next, which
 /// keeps a large first step from settling on a needlessly rich shape.
-pub(crate) const LINEAR: f64 = 3e-3;
+const LINEAR: f64 = 3e-3;
 /// Sizes that leave under this share of the residual's power are tried even without proof.
 const TRIAL: f64 = 0.25;
 /// A real error is no draw from the general ones, and may lie this many times as much along a term.
 const MISMATCH: f64 = 4.0;
-/// Where a residual stands above the noise, this many readings may err alike. So a misfit in a few
-/// places, such as the rim of a plane, proves no error of the whole scan.
+/// Where the terms leave more than the noise, this many readings may err alike. So a misfit in a few
+/// places, such as the rim of a plane, proves no error that only half explains it.
 const PATCH: f64 = 4.0;
 /// Noise that grows with the signal may lie all in the phase, and be the same in both channels.
 const COHERENT: f64 = 3.0;
@@ -106,6 +106,15 @@ impl<'a> Span<'a> {
         self.parameters.iter().map(|own| (own.factor.conj() * products[own.side]).re).collect()
     }
 
+    /// Re Bᴴ C B, for independent errors of these variances.
+    fn through(&self, variances: Vec<f64>) -> Mat<f64> {
+        let seen = |side: &Side| {
+            Vec::from_iter(side.iterate.residual.iter().zip(&variances).map(|(b, v)| b * v.sqrt()))
+        };
+        let seen = Vec::from_iter(self.sides.iter().map(seen));
+        gram(&self.parameters, &Vec::from_iter(seen.iter().map(Vec::as_slice)))
+    }
+
     /// One vector of a side, less that of the columns in these sizes.
     fn less(&self, side: &Side, sizes: &[f64], of: impl Fn(&Side) -> &[Complex]) -> Vec<Complex> {
         let mut left = of(side).to_vec();
@@ -147,32 +156,28 @@ impl<'a> Score<'a> {
         let variance = |(parts, weight): (&[f64; 2], &f64)| {
             noise * weight * (parts[0] + COHERENT * parts[1]) + LINEAR * explained
         };
-        let through = |variances: Vec<f64>| {
-            let seen = |side: &Side| {
-                Vec::from_iter(
-                    side.iterate.residual.iter().zip(&variances).map(|(b, v)| b * v.sqrt()),
-                )
-            };
-            let seen = Vec::from_iter(span.sides.iter().map(seen));
-            gram(&span.parameters, &Vec::from_iter(seen.iter().map(Vec::as_slice)))
-        };
-        let squares =
-            Vec::from_iter(restricted.data.iterate.residual.iter().map(Complex::norm_sqr));
-        let usual = 2.0 * span.left(&restricted.data).0 / squares.len() as f64;
-        let parts = if restricted.system.is_complex_linear() { 1.0 } else { 2.0 };
-        let excess =
-            |(own, near): (&f64, f64)| PATCH * parts * ((own + 2.0 * near) / 3.0 - usual).max(0.0);
-        let near = beside(fit.observations().tracks(), &squares);
         let traces = |k: usize| Vec::from_iter(span.sides.iter().map(|side| &side.traces[k][..]));
         Self {
-            fixed: through(
+            fixed: span.through(
                 fit.noise.parts.iter().zip(&fit.objective.weights).map(variance).collect(),
             ),
-            local: through(squares.iter().zip(near).map(excess).collect()),
+            local: Mat::zeros(score.len(), score.len()),
             general: std::array::from_fn(|k| gram(&span.parameters, &traces(k))),
             score,
             span,
         }
+    }
+
+    /// Raises N where a residual stands above the noise.
+    fn allow_for(&mut self, residual: &[Complex], restricted: &Restricted<'_>) {
+        let squares = Vec::from_iter(residual.iter().map(Complex::norm_sqr));
+        let usual = 2.0 * self.span.left(&restricted.data).0 / squares.len() as f64;
+        let parts = if restricted.system.is_complex_linear() { 1.0 } else { 2.0 };
+
+        let excess =
+            |(own, near): (&f64, f64)| PATCH * parts * ((own + 2.0 * near) / 3.0 - usual).max(0.0);
+        let near = beside(restricted.fit.observations().tracks(), &squares);
+        self.local = self.span.through(squares.iter().zip(near).map(excess).collect());
     }
 
     /// The likelihood of the sizes, and its logarithm where they are zero. `is_wary` adds `local` to N.
@@ -200,7 +205,7 @@ impl<'a> Score<'a> {
         }
         let raised = |(k, step): (usize, i32)| {
             let mut variances = levels.general;
-            variances[k] += most[k] * 0.25f64.powi(step);
+            variances[k] += most[k].min(levels.most[k]) * 0.25f64.powi(step);
             variances
         };
         let ladder = (0..COUNT).flat_map(|k| (0..8).map(move |step| (k, step))).map(raised);
@@ -214,7 +219,7 @@ impl<'a> Score<'a> {
             let others = || chosen.iter().enumerate().filter(|(part, _)| *part != without);
             let prior = Vec::from_iter(others().flat_map(|(_, prior)| prior.iter().copied()));
             let under = |(likelihood, at_zero): &(Likelihood, f64)| {
-                Some(at_zero + likelihood.posterior(prior.clone(), 1.0)?.log_evidence)
+                Some(at_zero + likelihood.posterior(prior.clone())?.log_evidence)
             };
             hypotheses.iter().filter_map(under).fold(f64::MIN, f64::max)
         };
@@ -237,10 +242,13 @@ impl Regression {
         let (Sensitivity { candidates, pass, .. }, parameters) = (sensitivity, &columns.parameters);
         let span = Span::new(parameters.clone(), &columns.sides)?;
         let present = Vec::from_iter(parameters.iter().map(|own| own.of(pass.size(own.candidate))));
+        let change = |sizes: &[f64]| {
+            Vec::from_iter(sizes.iter().zip(&present).map(|(next, present)| next - present))
+        };
         let levels = restricted.levels(&|side| span.left(side));
-        let score = Score::new(&span, restricted, levels.noise, &present);
-        let (wary, likelihood) =
-            (score.under(levels.general, true)?.0, score.under(levels.general, false)?.0);
+
+        let mut score = Score::new(&span, restricted, levels.noise, &present);
+        let likelihood = score.under(levels.general, false)?.0;
 
         let prior = |candidate: usize, shape: &[Complex]| -> Prior {
             let own = parameters.iter().enumerate().filter(|(_, own)| own.candidate == candidate);
@@ -254,9 +262,15 @@ impl Regression {
             priors: part.shapes.iter().map(|shape| prior(owner, shape)).collect(),
             otherwise: Vec::new(),
             price: SUSPECTED,
-            variance: 1.0,
         }));
-        let mut chosen = wary.choose(&choices);
+        let left = |sizes: &[f64]| {
+            span.less(&restricted.data, &change(sizes), |own| &own.iterate.residual)
+        };
+        score.allow_for(
+            &left(&likelihood.best(&choices).ok_or_else(undetermined)?.mean),
+            restricted,
+        );
+        let mut chosen = score.under(levels.general, true)?.0.choose(&choices);
         let undone = Vec::from_iter(present.iter().map(|size| -size));
         let most = restricted.alone(span.powers_less(&restricted.data, &undone).1);
         let margins = score.margins(&chosen, &levels, most.map(|most| 4.0 * most))?;
@@ -265,7 +279,7 @@ impl Regression {
             .zip(&margins)
             .filter(|own| *own.1 < SUSPECTED)
             .for_each(|own| own.0.clear());
-        let likely = likelihood.posterior(chosen.concat(), 1.0).ok_or_else(undetermined)?;
+        let likely = likelihood.posterior(chosen.concat()).ok_or_else(undetermined)?;
 
         let is_open = |part: usize| {
             let own = &candidates[owners[part]];
@@ -283,11 +297,7 @@ impl Regression {
             .flat_map(|&part| &chosen[part])
             .for_each(|&(at, _)| next[at] = likely.mean[at]);
         // What the linearisation misses of a large error passes for a general one, and hides its proof.
-        let left_by = |sizes: &[f64]| {
-            let change =
-                Vec::from_iter(sizes.iter().zip(&present).map(|(next, present)| next - present));
-            norm(&span.less(&restricted.data, &change, |own| &own.iterate.residual)).powi(2)
-        };
+        let left_by = |sizes: &[f64]| norm(&left(sizes)).powi(2);
         if may_try && span.left(&restricted.data).0 < TRIAL * left_by(&next) {
             let (plain, mut open) = (score.under([0.0; COUNT], false)?.0, choices.clone());
             open.iter_mut()
@@ -303,8 +313,7 @@ impl Regression {
         suspected.dedup();
         suspected.retain(|&candidate| !is_kept(&sizes[candidate]));
 
-        let change =
-            Vec::from_iter(next.iter().zip(&present).map(|(next, present)| next - present));
+        let change = change(&next);
         let is_same = (0..candidates.len()).all(|c| is_kept(&sizes[c]) == is_kept(pass.size(c)));
         let count = next.iter().filter(|&&size| size != 0.0).count() as f64;
         let precision = score.under(levels.shown(), false)?.0.precision;
@@ -322,7 +331,7 @@ impl Regression {
         };
         for ((choice, &owner), part) in choices.iter_mut().zip(&owners).zip(parts) {
             choice.price = if is_likely(owner) { 0.0 } else { f64::MAX };
-            if allowed.has_posterior && pass.fit.observations().is_phaseless() {
+            if allowed.has_posterior && pass.fit.hides_errors() {
                 let shape = &part.shapes[part.shapes.len() / 4];
                 choice.otherwise = prior(owner, &assumed(sensitivity, &candidates[owner], shape)?);
             }

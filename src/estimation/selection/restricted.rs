@@ -29,6 +29,9 @@ const STEPS: [usize; 2] = [8, 30];
 const ALLOWANCE: f64 = 2.0;
 /// A real error is like a general one only to about 30 %, so no moment is trusted further.
 const MOST_FREEDOM: f64 = 12.0;
+/// No general error has over this share of the signal's power, unless the residual does. Currents imitate
+/// some kinds so well that an absurdly large one could stand in for any term.
+const MOST_SHARE: f64 = 0.01;
 /// The logarithm of the likelihood ratio that shows a general error.
 const SHOWN: f64 = 4.0;
 
@@ -52,6 +55,7 @@ impl Side {
 pub(super) struct Restricted<'a> {
     pub fit: &'a Fit<'a>,
     pub system: System,
+
     preconditioner: Option<Preconditioner>,
     operators: [Box<dyn Operator>; COUNT],
     pub data: Side,
@@ -67,6 +71,8 @@ pub(super) struct Levels {
     /// Over that of the fit's noise model.
     pub noise: f64,
     pub general: [f64; COUNT],
+    /// The largest that are plausible.
+    pub most: [f64; COUNT],
     /// The first holds the noise at one, and there is one for each general error.
     moments: Vec<Moment<{ COUNT + 1 }>>,
 }
@@ -84,7 +90,7 @@ impl Levels {
             &Vec::from_iter(self.moments.iter().map(only)),
             0.0,
         );
-        general
+        std::array::from_fn(|k| general[k].min(self.most[k]))
     }
 
     /// Those of the fewest general errors that explain the residual.
@@ -112,7 +118,8 @@ impl<'a> Restricted<'a> {
         let (mut objective, rng) = (fit.objective.clone(), &mut random::stream(0, 402));
         objective.damping *= FLAT;
         // Beyond the antenna's outline the prior stays as tight as it was, or the source could make anything.
-        let variances = objective.prior.variances.iter_mut();
+        let has_outline = objective.prior.has_free_scale;
+        let variances = objective.prior.variances.iter_mut().filter(|_| has_outline);
         variances.for_each(|variance| *variance *= (*variance / OUTLINE).clamp(FLAT * FLAT, 1.0));
         // A bound has no residual to speak of.
         let rows = objective.weights.iter_mut().zip(fit.observations().bounds);
@@ -253,7 +260,9 @@ impl<'a> Restricted<'a> {
         let moments = Vec::from_iter(
             [held].into_iter().chain((0..COUNT).map(moment).filter(|own| own.observed > 0.0)),
         );
-        let levels = Levels { noise, general: [0.0; COUNT], moments };
+        let most = (MOST_SHARE * self.fit.objective.power(&self.fit.point.signal)).max(data.0);
+        let most = self.draws.each_ref().map(|(_, power)| most / power.max(f64::MIN_POSITIVE));
+        let levels = Levels { noise, general: [0.0; COUNT], most, moments };
 
         Levels { general: levels.among([true; COUNT]), ..levels }
     }

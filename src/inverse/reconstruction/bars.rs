@@ -25,6 +25,7 @@ pub(super) fn of(
         pattern: &answer.pattern,
         valid: answer.survey.valid_angle,
         lit_radius: posterior.lit_radius,
+        has_one_polarisation: problem.lacks_a_polarisation(),
     };
     let currents = &estimate.solution.coefficients;
     let offset = (*currents != posterior.mean).then(|| {
@@ -68,6 +69,9 @@ fn not_covered(problem: &Problem, budgeted: &[Drawn]) -> Vec<Uncovered> {
     ];
     let open = hidden.into_iter().filter(|&(_, cause, applies)| applies && !is_covered(cause));
     open.map(|hidden| hidden.0)
-        .chain(problem.grid.one_polarisation.then_some(Uncovered::CrossPolarisation))
+        .chain(
+            (problem.grid.one_polarisation || problem.lacks_a_polarisation())
+                .then_some(Uncovered::CrossPolarisation),
+        )
         .collect()
 }

@@ -174,6 +174,17 @@ impl Problem {
         }
     }
 
+    /// Whether all scans read one component, of sources that can radiate two.
+    pub fn lacks_a_polarisation(&self) -> bool {
+        let first = self.scans[0].points().components()[0];
+        let is_single = |scan: &Scan| {
+            scan.points().components() == [first] && scan.points().probe_axes().is_empty()
+        };
+        !self.grid.one_polarisation
+            && self.grid.surface.area() > 0.0
+            && self.scans.iter().all(is_single)
+    }
+
     /// Whether every scan has phase.
     pub fn has_phase(&self) -> bool {
         self.anchors == self.scans.len()

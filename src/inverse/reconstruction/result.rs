@@ -108,3 +108,11 @@ impl ScanFit {
         })
     }
 }
+
+impl Reconstructed {
+    /// Whether any directions are valid, which the stated error can be of.
+    #[cfg(feature = "cli")]
+    pub(crate) fn has_valid_angle(&self) -> bool {
+        self.survey.valid_angle.is_none_or(|valid| !valid.is_empty())
+    }
+}

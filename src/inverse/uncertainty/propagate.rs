@@ -32,6 +32,8 @@ pub(crate) struct Propagation<'a> {
     pub valid: Option<ValidAngle>,
     /// The radius over which the currents are strong.
     pub lit_radius: f64,
+    /// Whether the sources could radiate a second polarisation, which was not measured and is not judged.
+    pub has_one_polarisation: bool,
 }
 
 impl Propagation<'_> {
@@ -102,7 +104,7 @@ impl Propagation<'_> {
         let centre = self.sources.enclosing_sphere().0;
         let samples = self.samples.iter().step_by(self.samples.len().div_ceil(MOST));
         let along = || Judged::Along(samples.map(|s| s.place.direction_from(centre)).collect());
-        self.valid.map_or_else(along, Judged::Within)
+        self.valid.filter(|valid| !valid.is_empty()).map_or_else(along, Judged::Within)
     }
 
     /// The terms that have any error, with those of one cause side by side.
@@ -114,7 +116,7 @@ impl Propagation<'_> {
         cells: &Cells,
         field: &[CVec3],
     ) -> Result<Vec<Term>> {
-        let Self { basis, sources, valid, .. } = *self;
+        let Self { basis, sources, valid, has_one_polarisation, .. } = *self;
         let term = |&Drawn { cause, from, ref draws }| {
             Ok(Term {
                 cause,
@@ -135,8 +137,15 @@ impl Propagation<'_> {
             }
         }
         if !draws.unseen.is_empty() {
-            let truncation =
-                Truncation { basis, sources, peak: self.pattern.peak(), valid, directions, field };
+            let truncation = Truncation {
+                basis,
+                sources,
+                peak: self.pattern.peak(),
+                valid,
+                directions,
+                field,
+                has_one_polarisation,
+            };
             terms.push(truncation.missed(&draws.unseen, cells)?);
             terms.extend(truncation.towards_horizon()?);
         }

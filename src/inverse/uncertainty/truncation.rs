@@ -26,6 +26,8 @@ pub(super) struct Truncation<'a> {
     pub valid: Option<ValidAngle>,
     pub directions: &'a Directions,
     pub field: &'a [CVec3],
+    /// Whether one polarisation was measured, which the field then has.
+    pub has_one_polarisation: bool,
 }
 
 impl Truncation<'_> {
@@ -44,6 +46,12 @@ impl Truncation<'_> {
         )?;
         let found =
             radiate(frequency, self.basis, unseen.par_iter().map(|draw| &draw.found), cover)?;
+        for error in errors.iter_mut().filter(|_| self.has_one_polarisation) {
+            for (error, &field) in error.iter_mut().zip(self.field) {
+                *error =
+                    field * (field.conj().dot(*error) / field.norm_sqr().max(f64::MIN_POSITIVE));
+            }
+        }
         let [missed, found] = [&errors, &found].map(|draws| {
             let at = |index: usize| draws.iter().map(|draw| draw[index].norm_sqr()).sum::<f64>();
             (0..cover.len()).map(|index| at(index) / draws.len() as f64).collect::<Vec<_>>()

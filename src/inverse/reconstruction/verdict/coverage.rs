@@ -97,8 +97,7 @@ fn coverage(problem: &Problem, survey: &Survey) -> Option<Warning> {
             Trust::Doubtful,
             "The scan covers only a sector around the antenna. The pattern holds within that sector; elsewhere, and in the directivity, it is a guess.",
         ),
-        // The summary prints whole degrees.
-        Some(valid) if valid.span_deg() < 0.5 => (
+        Some(valid) if valid.is_empty() => (
             Trust::Doubtful,
             "The valid angle is empty, as the scan does not reach past the antenna on every side. Scan wider or give a tighter --source, and check the frequency and the units.",
         ),
@@ -137,17 +136,12 @@ fn beam_elsewhere(problem: &Problem, residual: f64) -> Option<Warning> {
 }
 
 fn polarisation(problem: &Problem) -> Option<Warning> {
-    let first = problem.scans[0].points().components()[0];
-    let single = problem
-        .scans
-        .iter()
-        .all(|scan| scan.points().components() == [first] && scan.points().probe_axes().is_empty());
     let (trust, rest) = match problem.grid.one_polarisation {
         true => (
             Trust::Ok,
             "The other is taken as zero on the aperture, so the cross-polar pattern is not determined.",
         ),
-        false if single && problem.grid.surface.area() > 0.0 => (
+        false if problem.lacks_a_polarisation() => (
             Trust::Ambiguous,
             "That component is determined, but the whole field needs a second one at right angles.",
         ),

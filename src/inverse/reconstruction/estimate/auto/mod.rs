@@ -12,12 +12,13 @@ use super::found::{Estimate, Posterior};
 use super::gains;
 use super::magnitude::Starts;
 use crate::convergence::StopReason;
-use crate::estimation::{self, Corrected, Fit, select_terms};
+use crate::estimation::{self, Corrected, Drawn, Fit, Origin, select_terms};
 use crate::inverse::reconstruction::method::Method;
 use crate::inverse::reconstruction::problem::Problem;
 use crate::inverse::reconstruction::settings::Settings;
 use crate::numeric::{dot, norm, scaled, with_modulus};
-use crate::range::{Cause, Correct};
+use crate::range::Cause;
+
 use crate::warning::{Warning, WarningCode};
 use crate::{Complex, Result};
 
@@ -33,7 +34,7 @@ pub(super) fn solve(
     let ranking = minima::rank(&all.iter().map(Corrected::fit).collect::<Vec<_>>());
     let corrected = all.swap_remove(ranking.best);
     // The errors are drawn about the fit before this, whose residual shows the noise without bias.
-    let fit = &corrected.fit().clone().allowing_for_hidden_errors();
+    let fit = &*corrected.fit().allowing_for_hidden_errors();
     let (gains, turn) = gains_of(problem, fit);
     let (unit, names) =
         (turn * model.unit, Vec::from_iter(problem.scans.iter().map(crate::Scan::name)));
@@ -49,11 +50,7 @@ pub(super) fn solve(
     let warnings = &mut estimate.solution.warnings;
     warnings.extend(gains::notes(problem, &fitted, &estimate.gains));
     warnings.extend(outlier_notes(problem, &estimate.outliers));
-    warnings.extend(
-        corrected
-            .suspected()
-            .map(|(cause, scan)| suspicion(cause, names[scan], &estimate.corrections)),
-    );
+    warnings.extend(corrected.suspicions(&names));
     if model.is_close() {
         let message = "The scan is so close that the sources can imitate spikes and noise. Outliers were not looked for, and the error bars may hold too little noise unless --noise states it.";
         warnings.push(Warning::note(WarningCode::NotChecked, message));
@@ -78,6 +75,16 @@ pub(super) fn solve(
     )?;
     draws.scale(unit);
     draws.errors.push(minima::as_errors(&currents, &estimate.rivals));
+    // On a plane as wide as the scan, these are a stray field, or the field of an antenna behind it, which
+    // goes on past the rim. Either way nothing bears them out.
+    if settings.surface.is_none() {
+        let outlying = model.currents.sites.outlying(&currents, problem.frequency.wavelength());
+        draws.errors.push(Drawn {
+            cause: Cause::Truncation,
+            from: Origin::Data,
+            draws: vec![outlying],
+        });
+    }
     let lit_radius = model.currents.sites.lit_radius(fit.prior_variances());
     Ok((estimate, Some(Posterior { mean: currents, draws, lit_radius })))
 }
@@ -98,21 +105,6 @@ fn gains_of(problem: &Problem, fit: &Fit<'_>) -> (Vec<Complex>, Complex) {
         gain * turn * if scans[scan].has_free_gain { level } else { 1.0 }
     };
     (fit.point.gains.iter().enumerate().map(gain).collect(), turn(0) / level)
-}
-
-/// Says how to apply a correction that is likely but unproven, beside those that were made.
-fn suspicion(cause: Cause, scan: &str, made: &[crate::range::Correction]) -> Warning {
-    let is_needed = |own: &&Correct| {
-        **own == Correct::Outliers
-            || own.allows(cause)
-            || made.iter().any(|made| own.allows(made.term))
-    };
-    let list =
-        Vec::from_iter(Correct::ALL.iter().filter(is_needed).map(|own| own.name())).join(",");
-    let message = format!(
-        "An error from {cause} is likely in {scan}, but not proven. It was not corrected, and counts in the error bars. If the range is known to have it, --correct {list} takes it out."
-    );
-    Warning::note(WarningCode::Suspected, message)
 }
 
 fn outlier_notes(problem: &Problem, outliers: &[usize]) -> Vec<Warning> {

@@ -11,7 +11,7 @@ use crate::inverse::reconstruction::problem::Problem;
 use crate::inverse::reconstruction::settings::Settings;
 use crate::numeric::{ZERO, largest, scaled};
 use crate::operator::{Operator, Weighted};
-use crate::range::{Correct, Run};
+use crate::range::{Correct, Mounting, Run};
 use crate::sampling::even_weights;
 use crate::{Complex, Result};
 
@@ -98,6 +98,7 @@ impl<'a> Model<'a> {
                 groups: (scan >= referenced).then(|| Arc::new(problem.groups(scan..scan + 1))),
                 gain: gains[scan].unwrap_or(Complex::ONE),
                 has_free_gain: gains[scan].is_some(),
+                mounting: gains[scan].map_or(Mounting::Fixed, |_| Mounting::Free),
             }
         };
         let observations = Observations {
