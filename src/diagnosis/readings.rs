@@ -151,7 +151,7 @@ impl Readings {
     /// which a logarithmic detector reads as well as the beam. Over a surface, the many faint readings
     /// hold what the model lacks, and would outvote the few that hold the power.
     pub fn weight_range(&self) -> f64 {
-        if self.along_curves { 1e6 } else { 3.0 }
+        if self.along_curves { 1e6 } else { 10.0 }
     }
 
     /// Fits a model from some unknowns. Its `field` near those gives the first gains, and `first` is how the

@@ -12,7 +12,7 @@ const ROUGH: f64 = 0.25;
 const ROUGH_FLOOR: f64 = 1e-4;
 const ROUGH_STEPS: usize = 40;
 /// The share of the cost that a step must gain: for few readings, in a small problem and in a large one.
-const LEAST_GAIN: [f64; 3] = [2e-4, 0.01, 0.04];
+const LEAST_GAIN: [f64; 3] = [2e-4, 2.5e-3, 0.04];
 /// A Gauss-Newton step is solved until a further third as many iterations would add this share to its gain.
 const FORCING: f64 = 0.03;
 /// The most linear steps of one descent.
@@ -54,7 +54,7 @@ impl Fit<'_> {
         let referenced = self.observations().scans.iter().filter(|scan| scan.groups.is_none());
         let share = referenced.map(|scan| scan.rows.len()).sum::<usize>() as f64
             / self.point.signal.len() as f64;
-        (least / self.smallness().sqrt()).min(LEAST_GAIN[2]) * share.powi(3)
+        (least / self.smallness()).min(LEAST_GAIN[2]) * share.powi(3)
     }
 
     /// How many random vectors make an average. A large problem needs few, as each has many readings.

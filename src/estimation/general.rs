@@ -11,6 +11,7 @@ use rayon::prelude::*;
 use super::drawn::{Drawn, Origin};
 use super::fit::Fit;
 use super::observations::ScanRows;
+use super::track::Track;
 use crate::geometry::{Cells, Vec3};
 use crate::numeric::random::{self, Rng};
 use crate::numeric::{ZERO, add_scaled};
@@ -216,6 +217,28 @@ impl Operator for Gain {
     fn name(&self) -> String {
         "gain".into()
     }
+}
+
+/// A weighed residual, less the gain on the weighed signal that fits it around each point.
+pub(super) fn less_smooth_gain(
+    fit: &Fit<'_>,
+    signal: &[Complex],
+    residual: &[Complex],
+) -> Vec<Complex> {
+    let of_scan = |track: &Track| {
+        let cells = Cells::around(track.places(), STEPS[0] * track.spacing());
+        let blur = |value: &dyn Fn(usize) -> f64| {
+            cells.blur(track.places(), &Vec::from_iter(track.rows.clone().map(value)))
+        };
+        let overlap = |row: usize| signal[row].conj() * residual[row];
+        let (re, im) = (blur(&|row| overlap(row).re), blur(&|row| overlap(row).im));
+        let power = blur(&|row| signal[row].norm_sqr() + f64::MIN_POSITIVE.sqrt());
+        let left = |(at, row): (usize, usize)| {
+            residual[row] - signal[row] * Complex::new(re[at], im[at]) / power[at]
+        };
+        Vec::from_iter(track.rows.clone().enumerate().map(left))
+    };
+    fit.observations().tracks().flat_map(of_scan).collect()
 }
 
 /// A draw of G w.

@@ -136,9 +136,14 @@ impl Sampler<'_> {
         let counts = [(all - growing).max(1.0) as usize, growing as usize];
         let parts = (0..2).flat_map(|part| std::iter::repeat_n(part, counts[part]));
         let errors = Vec::from_iter(parts.map(|part| fit.noise.draw(Some(part), rng)));
-        let (mut responses, mut probes) = (Vec::new(), Vec::new());
+        let (mut responses, mut probes, mut solver) = (Vec::new(), Vec::new(), self.solver);
+        // The last steps take little off the cost, yet add much of the error. So a draw takes as many as the fit.
+        if fit.is_cross_validated() {
+            solver.tolerance =
+                Tolerance { of_cost: 0.0, of_decrease: 0.0, steps: fit.steps.max(1) };
+        }
         for (Iterate { unknowns, residual }, error) in
-            solve(self.solver, &errors).into_iter().zip(errors)
+            solve(solver, &errors).into_iter().zip(errors)
         {
             responses.push(unknowns);
             probes.push(Probe { error, residual });

@@ -20,8 +20,11 @@ impl Cells {
     pub fn around(points: &[Vec3], mut size: f64) -> Self {
         let (low, high) = Vec3::bounds(points.iter().copied());
         let counts = |size: f64| {
-            let count =
-                |span: f64| if span > size / 4.0 { (span / size).ceil() + 3.0 } else { 1.0 };
+            // A grid of points often spans a whole number of cubes, where rounding must not decide.
+            let count = |span: f64| match span / size - 1e-6 {
+                cubes if cubes > 0.25 => cubes.ceil() + 3.0,
+                _ => 1.0,
+            };
             (high - low).map(count).to_array()
         };
         let most = CELLS_PER_POINT * (points.len() + 1000) as f64;

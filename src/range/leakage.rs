@@ -11,14 +11,21 @@ use crate::Complex;
 use crate::numeric::ZERO;
 use crate::numeric::random::Rng;
 
-/// One coefficient for each channel, against the peak.
-pub(super) struct Leakage;
+/// One coefficient for each channel.
+pub(super) struct Leakage {
+    /// What a coefficient of one adds to a reading.
+    unit: f64,
+}
 
 impl Leakage {
+    pub fn of(run: &Run<'_>) -> Self {
+        Self { unit: run.peak }
+    }
+
     /// Adds leakage of this size, in a random phase in each channel.
     pub fn impose(run: &Run<'_>, ratio: f64, rng: &mut Rng, values: &mut [Complex]) {
         let leak = |_| Complex::from_polar(ratio, rng.random_range(0.0..TAU));
-        Self.distort(run, &(0..run.channels()).map(leak).collect::<Vec<_>>(), values);
+        Self::of(run).distort(run, &Vec::from_iter((0..run.channels()).map(leak)), values);
     }
 }
 
@@ -39,7 +46,7 @@ impl Term for Leakage {
         let of_channel = |(component, leak): (&crate::Component, &Complex)| {
             Quantity::level(
                 &component.to_string(),
-                leak.norm(),
+                leak.norm() * self.unit / run.peak,
                 &format!("a constant leaked into {component} at {{}} against the peak"),
             )
         };
@@ -50,7 +57,7 @@ impl Term for Leakage {
         values
             .iter_mut()
             .enumerate()
-            .for_each(|(reading, value)| *value += leaks[run.channel(reading)] * run.peak);
+            .for_each(|(reading, value)| *value += leaks[run.channel(reading)] * self.unit);
     }
 
     /// Towards the edge of a plane the antenna's phase turns and turns, so the mean of the weak
@@ -79,7 +86,7 @@ impl Term for Leakage {
                 });
                 (mean, precision) = (sum / weight, weight);
             }
-            let leak = mean / run.peak;
+            let leak = mean / self.unit;
             if mean.norm_sqr() * precision > STANDS_OUT * own.len().max(600) as f64
                 && leak.norm() < 0.5
             {

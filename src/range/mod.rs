@@ -50,7 +50,7 @@ pub(crate) fn terms(run: &Run<'_>, mounting: Mounting, distances: bool) -> Vec<B
         boxed(distances.then_some(standing_wave::StandingWave)),
         boxed(channels::Channels::fitted_on(run)),
         boxed(drift::Drift::of(run)),
-        boxed(run.has_phase.then_some(leakage::Leakage)),
+        boxed(run.has_phase.then(|| leakage::Leakage::of(run))),
     ];
     terms.into_iter().flatten().collect()
 }

@@ -86,7 +86,7 @@ fn of_two_antennas() -> (Reconstructed, Sources) {
 #[test]
 fn scans_of_two_different_antennas_disagree() {
     let (result, _) = of_two_antennas();
-    assert!([Cause::SmoothGain, Cause::StrayField].contains(&bars(&result).budget[0].term));
+    assert!([Cause::Disagreement, Cause::SmoothGain].contains(&bars(&result).budget[0].term));
 }
 
 #[test]

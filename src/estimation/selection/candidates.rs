@@ -81,7 +81,6 @@ pub(super) struct Candidates<'a> {
     list: Vec<Candidate>,
     pub observations: Arc<Observations<'a>>,
     model: Arc<dyn ForwardModel>,
-    /// Each has the peak of the fitted signal, which holds no spike.
     pub runs: Vec<Run<'a>>,
 }
 
@@ -93,15 +92,19 @@ impl std::ops::Deref for Candidates<'_> {
     }
 }
 
+/// Each has the peak of the fitted signal, which holds no spike.
+pub(super) fn runs<'a>(fit: &Fit<'a>) -> Vec<Run<'a>> {
+    let run = |scan: &ScanRows<'a>| {
+        let peak = largest(fit.point.signal[scan.rows.clone()].iter().map(|m| m.norm()));
+        scan.run.clone().with_peak(peak.max(f64::MIN_POSITIVE.sqrt()))
+    };
+    fit.objective.observations.scans.iter().map(run).collect()
+}
+
 impl<'a> Candidates<'a> {
     pub fn new(fit: &Fit<'a>, has_distances: bool) -> Self {
         let observations = fit.objective.observations.clone();
-        let run = |scan: &ScanRows<'a>| {
-            let peak = largest(fit.point.signal[scan.rows.clone()].iter().map(|m| m.norm()));
-            scan.run.clone().with_peak(peak.max(f64::MIN_POSITIVE.sqrt()))
-        };
-        let (runs, model) =
-            (observations.scans.iter().map(run).collect(), fit.objective.model.clone());
+        let (runs, model) = (runs(fit), fit.objective.model.clone());
         let mut all = Self { list: Vec::new(), observations: observations.clone(), model, runs };
         for (index, scan) in observations.scans.iter().enumerate() {
             let terms = range::terms(&all.runs[index], scan.mounting, has_distances);

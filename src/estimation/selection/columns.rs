@@ -125,7 +125,7 @@ impl Columns {
                     self.parameters.push(parameter);
                 }
             }
-            if !is_sure(candidate) && !restricted.resembles(&errors[before.0..]) {
+            if !is_sure(candidate) && !restricted.resembles(own.cause(), &errors[before.0..]) {
                 errors.truncate(before.0);
                 self.parameters.truncate(before.1);
             }

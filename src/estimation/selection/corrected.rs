@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use super::candidates::{Candidate, Candidates, Pass, Sizes, is_kept};
+use super::candidates::{Candidate, Candidates, Pass, Sizes, is_kept, runs};
 use super::columns::Sensitivity;
 use super::regression::Regression;
 use crate::estimation::drawn::{Drawn, Origin};
@@ -100,10 +100,11 @@ impl<'a> Corrected<'a> {
     /// The terms that were taken out, in the engineer's units.
     pub fn corrections(&self, names: &[&str], seed: u64) -> Vec<Correction> {
         let (doubts, mut corrections) = (self.doubts(SIZE_DRAWS, seed), Vec::new());
+        let runs = runs(self.fit());
         for (index, Candidate { scans, term, .. }) in self.kept() {
             let errors = Vec::from_iter(doubts.iter().map(|errors| &errors[index][..]));
             for &scan in scans {
-                let (run, size) = (&self.candidates.runs[scan], self.pass.size(index));
+                let (run, size) = (&runs[scan], self.pass.size(index));
                 corrections.extend(Correction::list(
                     term.as_ref(),
                     run,

@@ -14,6 +14,7 @@ use crate::estimation::solver::{Iterate, LinearSolver, Tolerance};
 use crate::estimation::system::System;
 use crate::numeric::{index_of_largest, norm, random, scaled};
 use crate::operator::Operator;
+use crate::range::Cause;
 use crate::{Complex, Result};
 
 /// The damping over the fit's. What it leaves of the signal is coherent, and at a fifth would pass for a gain.
@@ -149,13 +150,15 @@ impl<'a> Restricted<'a> {
             preconditioner,
             operators,
         };
-        restricted.solve(Vec::new(), STEPS[0]);
+        // Signal that is left in the residual resembles every smooth error, so this takes all its steps.
+        restricted.solve(Vec::new(), steps(fit.smallness()));
         Ok(restricted)
     }
 
     /// Splits some weighed errors. The readings and the probes go on with them, so that all are
     /// reduced by the same currents.
     fn solve(&mut self, errors: Vec<Vec<Complex>>, steps: usize) -> Vec<Side> {
+        let of_cost = SPARE * f64::from(!errors.is_empty());
         let known = [&self.data].into_iter().chain(&self.probes).map(|side| side.iterate.clone());
         let starts = known.chain(errors.into_iter().map(|error| Iterate::of(&self.system, error)));
         let own = self.fit.solver(&self.system);
@@ -163,7 +166,7 @@ impl<'a> Restricted<'a> {
             preconditioner: self.preconditioner.as_ref().map(|own| own as _),
             damping: FLAT * own.damping,
             tolerance: Tolerance {
-                of_cost: SPARE,
+                of_cost,
                 of_decrease: 0.0,
                 steps: steps.min(own.tolerance.steps),
             },
@@ -187,7 +190,6 @@ impl<'a> Restricted<'a> {
     pub fn split(&mut self, mut errors: Vec<Vec<Complex>>, are_kept: bool) -> Vec<Side> {
         let share =
             if are_kept { 1.0 } else { self.fit.smallness() * f64::from(!errors.is_empty()) };
-        let steps = STEPS[0].max((share * STEPS[1] as f64) as usize);
         let (data, noise) = (self.data.powers(), mean_powers(&self.probes, &Side::powers));
         let is_correlated =
             (0..COUNT).any(|k| data.1[k] * noise.0 > ALLOWANCE * noise.1[k] * data.0);
@@ -201,7 +203,8 @@ impl<'a> Restricted<'a> {
                 errors.push(error);
             }
         }
-        let mut sides = if errors.is_empty() { Vec::new() } else { self.solve(errors, steps) };
+        let mut sides =
+            if errors.is_empty() { Vec::new() } else { self.solve(errors, steps(share)) };
         for (draws, _) in self.draws.iter_mut().rev() {
             draws.extend(sides.split_off(sides.len() - count));
         }
@@ -209,25 +212,29 @@ impl<'a> Restricted<'a> {
     }
 
     /// Whether any of a term's weighed errors is more like the residual than noise is. This quick
-    /// look spares most terms their solves.
-    pub fn resembles(&self, errors: &[Vec<Complex>]) -> bool {
+    /// look spares most terms their solves. A drift shows only where it is no smooth gain over place.
+    pub fn resembles(&self, cause: Cause, errors: &[Vec<Complex>]) -> bool {
         /// Noise alone passes this many variances once in 400.
         const BY_CHANCE: f64 = 6.0;
         /// A term that explains less of the residual is not worth its solves in a large scan.
         const LEAST_SHARE: f64 = 1e-5;
-        let share = |error: &Vec<Complex>, side: &Side| {
-            let residual = &side.iterate.residual;
+        let signal = self.system.scale(&self.fit.point.signal);
+        let seen = |Side { iterate, .. }: &Side| match cause {
+            Cause::Drift => general::less_smooth_gain(self.fit, &signal, &iterate.residual),
+            _ => iterate.residual.clone(),
+        };
+        let (data, probes) = (seen(&self.data), Vec::from_iter(self.probes.iter().map(seen)));
+        let share = |error: &[Complex], residual: &[Complex]| {
             (self.system.dot(error, residual).norm() / norm(error) / norm(residual)).powi(2)
         };
         let of_noise = |error: &Vec<Complex>| {
-            self.probes.iter().map(|probe| share(error, probe)).sum::<f64>()
-                / self.probes.len() as f64
+            probes.iter().map(|probe| share(error, probe)).sum::<f64>() / probes.len() as f64
         };
         let noises = Vec::from_iter(errors.iter().map(of_noise));
         // So few probes may all miss one error, so each is judged with the term's others.
         let pooled = noises.iter().sum::<f64>() / noises.len() as f64;
         let least = |noise: f64| (BY_CHANCE * (noise + pooled) / 2.0).max(LEAST_SHARE);
-        errors.iter().zip(noises).any(|(error, noise)| share(error, &self.data) > least(noise))
+        errors.iter().zip(noises).any(|(error, noise)| share(error, &data) > least(noise))
     }
 
     /// The variances that explain what `left` leaves of the residual, by the method of moments.
@@ -287,6 +294,10 @@ impl<'a> Restricted<'a> {
             noise: levels.noise,
         })
     }
+}
+
+fn steps(share: f64) -> usize {
+    STEPS[0].max((share * STEPS[1] as f64) as usize)
 }
 
 fn mean_powers(sides: &[Side], powers: &dyn Fn(&Side) -> Powers) -> Powers {
