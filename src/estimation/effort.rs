@@ -1,6 +1,7 @@
 //! How far each solve of a fit goes. This is all that the size of a problem decides.
 
 use super::fit::{Fit, ROUNDS};
+use super::regularisation::Limits;
 use super::solver::{LinearSolver, Tolerance};
 use super::system::System;
 
@@ -12,7 +13,10 @@ const ROUGH: f64 = 0.25;
 const ROUGH_FLOOR: f64 = 1e-4;
 const ROUGH_STEPS: usize = 40;
 /// The share of the cost that a step must gain: for few readings, in a small problem and in a large one.
-const LEAST_GAIN: [f64; 3] = [2e-4, 2.5e-3, 0.04];
+const LEAST_GAIN: [f64; 3] = [2e-4, 0.01, 0.04];
+/// Before this many steps, a small problem asks less of each. A fit that nears the noise then gets
+/// there, and one that creeps after the model's own error still ends.
+const PATIENCE: f64 = 160.0;
 /// A Gauss-Newton step is solved until a further third as many iterations would add this share to its gain.
 const FORCING: f64 = 0.03;
 /// The most linear steps of one descent.
@@ -47,14 +51,23 @@ impl Fit<'_> {
     }
 
     /// The share of the cost that a step must gain to be worth its time.
-    pub(super) fn least_gain(&self) -> f64 {
+    fn least_gain(&self) -> f64 {
         let least =
             if self.observations().is_ill_conditioned { LEAST_GAIN[0] } else { LEAST_GAIN[1] };
         // The noise of scans without phase would hide the progress of those with it.
         let referenced = self.observations().scans.iter().filter(|scan| scan.groups.is_none());
         let share = referenced.map(|scan| scan.rows.len()).sum::<usize>() as f64
             / self.point.signal.len() as f64;
-        (least / self.smallness()).min(LEAST_GAIN[2]) * share.powi(3)
+        (least / self.smallness().sqrt()).min(LEAST_GAIN[2]) * share.powi(3)
+    }
+
+    pub(super) fn limits(&self) -> Limits {
+        Limits {
+            least_gain: self.least_gain(),
+            patience: PATIENCE * self.smallness(),
+            least_noise: self.least_noise(),
+            steps: (2 * self.steps_left()).div_ceil(5),
+        }
     }
 
     /// How many random vectors make an average. A large problem needs few, as each has many readings.

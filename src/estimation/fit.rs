@@ -9,7 +9,7 @@ use super::objective::{Objective, Point};
 use super::observations::Observations;
 use super::outliers::{screen, towering};
 use super::preconditioner::Preconditioner;
-use super::regularisation::{Limits, cross_validate};
+use super::regularisation::cross_validate;
 use super::solver::{Iterate, Tolerance};
 
 use super::track::variance_inflation;
@@ -301,11 +301,7 @@ impl<'a> Fit<'a> {
         let mut sides = Vec::from_iter(probes.iter().map(|probe| system.weigh(probe)));
         sides.insert(0, data);
 
-        let limits = Limits {
-            least_gain: self.least_gain(),
-            least_noise: self.least_noise(),
-            steps: (2 * self.steps_left()).div_ceil(5),
-        };
+        let limits = self.limits();
         let taken = self.history.len();
         let found = cross_validate(
             &system,

@@ -19,6 +19,8 @@ const DAMPINGS: i32 = 140;
 pub(super) struct Limits {
     /// The share of the score that a step must take off.
     pub least_gain: f64,
+    /// Up to this many steps, that share rises from a quarter.
+    pub patience: f64,
     /// The power of the weighed noise in all readings is at least this.
     pub least_noise: f64,
     pub steps: usize,
@@ -103,7 +105,8 @@ pub(super) fn cross_validate(
         let (Trial { score, residual_share, .. }, _) = best(&runs);
         scores.push(score);
         // With few readings to spare, what is left to gain is a large part of the error.
-        let least_gain = limits.least_gain * (2.0 * residual_share).clamp(0.5, 1.0).powi(2);
+        let spare = (2.0 * residual_share).powi(2).min(steps as f64 / limits.patience);
+        let least_gain = limits.least_gain * spare.clamp(0.25, 1.0);
         // Single steps gain unevenly, so the last quarter of them are judged together.
         let window = (steps / 4).max(3);
         let gain = |earlier: usize| (scores[earlier] / scores[steps - 1]).ln() / window as f64;

@@ -130,7 +130,7 @@ impl Columns {
                 self.parameters.truncate(before.1);
             }
         }
-        self.sides.extend(restricted.split(errors, !sensitivity.pass.sizes.is_empty()));
+        self.sides.extend(restricted.split(errors, !sensitivity.pass.sizes.is_empty())?);
         Ok(())
     }
 

@@ -187,7 +187,7 @@ impl<'a> Restricted<'a> {
 
     /// Splits some weighed errors, and the general ones if there is anything to judge by them.
     /// Errors that are being corrected get all the steps.
-    pub fn split(&mut self, mut errors: Vec<Vec<Complex>>, are_kept: bool) -> Vec<Side> {
+    pub fn split(&mut self, mut errors: Vec<Vec<Complex>>, are_kept: bool) -> Result<Vec<Side>> {
         let share =
             if are_kept { 1.0 } else { self.fit.smallness() * f64::from(!errors.is_empty()) };
         let (data, noise) = (self.data.powers(), mean_powers(&self.probes, &Side::powers));
@@ -196,7 +196,9 @@ impl<'a> Restricted<'a> {
         let is_needed = self.draws[0].0.is_empty() && (is_correlated || !errors.is_empty());
         let (rng, count) =
             (&mut random::stream(0, 403), if is_needed { self.probes.len() } else { 0 });
-        for (operator, (_, power)) in self.operators.iter().zip(&mut self.draws) {
+        // A real stray field comes from other places than those that it is looked for at, and so do these.
+        let others = is_needed.then(|| general::operators(self.fit, rng)).transpose()?;
+        for (operator, (_, power)) in others.iter().flatten().zip(&mut self.draws) {
             for _ in 0..count {
                 let error = self.system.weigh(&general::draw(operator.as_ref(), rng));
                 *power += norm(&error).powi(2) / count as f64;
@@ -208,7 +210,7 @@ impl<'a> Restricted<'a> {
         for (draws, _) in self.draws.iter_mut().rev() {
             draws.extend(sides.split_off(sides.len() - count));
         }
-        sides
+        Ok(sides)
     }
 
     /// Whether any of a term's weighed errors is more like the residual than noise is. This quick
