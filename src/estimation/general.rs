@@ -77,8 +77,9 @@ fn places(scan: &ScanRows<'_>, firsts: &[usize]) -> Vec<Vec3> {
     firsts.iter().map(|&row| scan.track.places()[row]).collect()
 }
 
-/// G of each general error.
-pub(super) fn operators(fit: &Fit<'_>, rng: &mut Rng) -> Result<[Box<dyn Operator>; COUNT]> {
+/// G of each general error. The `seed` places the stray dipoles.
+pub(super) fn operators(fit: &Fit<'_>, seed: u64) -> Result<[Box<dyn Operator>; COUNT]> {
+    let rng = &mut random::stream(seed, 405);
     let gain = |scales: &Scales| Box::new(Gain::new(fit, scales)) as Box<dyn Operator>;
     Ok([
         gain(&|scan, firsts| {

@@ -179,14 +179,15 @@ fn every_named_method_mends_a_wrong_start_and_is_not_trusted_without_bars() {
     // The antenna, out of focus by a radian at its rim. From twice that, some descents end in a false minimum.
     let defocused = |own: &Dipole| own.scaled(Complex::cis((own.position.norm() / 2.0).powi(2)));
     let start = Sources::new(METRE, aperture().dipoles().iter().map(defocused)).unwrap();
-    let job = on_disc(two_planes()).start(start.clone()).max_iterations(100).error_bars(false);
+    let job = on_disc(two_planes()).start(start.clone()).error_bars(false);
     let error = |sources: &Sources| error_db(sources, &plane(4.0, Component::EX), true);
     for &method in Method::ALL.iter().filter(|method| method.needs_phase() == Some(false)) {
-        let result = job.clone().method(method).solve().unwrap();
-        // Without the antenna's outline, nothing holds the field beyond the scans' edges.
+        // Without the antenna's outline, nothing holds the field beyond the scans' edges, and later cycles wander.
         let is_free = [Method::GerchbergSaxton, Method::Misell, Method::Anderson].contains(&method);
+        let cycles = if is_free { 10 } else { 100 };
+        let result = job.clone().method(method).max_iterations(cycles).solve().unwrap();
         let gain_db = error(&start) - error(&result.sources);
-        assert!(gain_db > if is_free { 3.0 } else { 10.0 }, "{method}: {gain_db:.1} dB");
+        assert!(gain_db > 10.0, "{method}: {gain_db:.1} dB");
         assert_eq!(result.trust, Trust::Doubtful, "{method}");
     }
 }

@@ -94,7 +94,7 @@ impl Levels {
         std::array::from_fn(|k| general[k].min(self.most[k]))
     }
 
-    /// Those of the fewest general errors that explain the residual.
+    /// Their mean over the sets of general errors, each by its evidence. A choice of one set would jump.
     pub fn shown(&self) -> [f64; COUNT] {
         // One that would raise the bars far above the residual needs the more evidence.
         let price = |k: usize| SHOWN + 2.0 * MOST_HIDDEN[k].ln();
@@ -104,7 +104,13 @@ impl Levels {
                 (self.among(is_there), (0..COUNT).filter(|&k| is_there[k]).map(price));
             (variances, self.log_likelihood(variances) - price.sum::<f64>())
         }));
-        sets[index_of_largest(sets.iter().map(|set| set.1))].0
+        let best = index_of_largest(sets.iter().map(|set| set.1));
+        let odds = || sets.iter().map(|set| (set.1 - sets[best].1).exp());
+        let mean = |k: usize| {
+            sets.iter().zip(odds()).map(|(set, odds)| odds * set.0[k]).sum::<f64>()
+                / odds().sum::<f64>()
+        };
+        if best == 0 { [0.0; COUNT] } else { std::array::from_fn(mean) }
     }
 
     /// That of other variances of the general errors.
@@ -130,7 +136,7 @@ impl<'a> Restricted<'a> {
         let preconditioner =
             earlier.and_then(|_| Preconditioner::new(&objective, &fit.point, earlier));
         let side = |iterate: Iterate| Side { iterate, traces: Default::default() };
-        let operators = general::operators(fit, rng)?;
+        let operators = general::operators(fit, 0)?;
         let probe = |number: usize| {
             let Some([error, unknowns]) = fit.probes.get(number) else {
                 return side(Iterate::of(&system, system.weigh(&fit.noise.draw(None, rng))));
@@ -194,12 +200,13 @@ impl<'a> Restricted<'a> {
         let is_correlated =
             (0..COUNT).any(|k| data.1[k] * noise.0 > ALLOWANCE * noise.1[k] * data.0);
         let is_needed = self.draws[0].0.is_empty() && (is_correlated || !errors.is_empty());
-        let (rng, count) =
-            (&mut random::stream(0, 403), if is_needed { self.probes.len() } else { 0 });
+        let count = if is_needed { self.probes.len() } else { 0 };
         // A real stray field comes from other places than those that it is looked for at, and so do these.
-        let others = is_needed.then(|| general::operators(self.fit, rng)).transpose()?;
+        let others = is_needed.then(|| general::operators(self.fit, 1)).transpose()?;
         for (operator, (_, power)) in others.iter().flatten().zip(&mut self.draws) {
-            for _ in 0..count {
+            for number in 0..count as u64 {
+                // A stream for each keeps the stray fields the same when a scan grows.
+                let rng = &mut random::stream(number, 403);
                 let error = self.system.weigh(&general::draw(operator.as_ref(), rng));
                 *power += norm(&error).powi(2) / count as f64;
                 errors.push(error);
