@@ -8,10 +8,9 @@ The thesis models an array as uncoupled point dipoles (§4.4). In a real one, a 
 carries the current that its neighbours induce. We therefore solve for the feed voltages $v$, with
 $ y = T (Z + Z_f)^(-1) v, $
 where $Z$ holds the induced-EMF impedances of sinusoidal dipoles and their images, and $Z_f$ those of the
-feeds @gupta. The search of @phaseless finds a start. A maximum-likelihood fit then refines the feeds together
-with each arc's gain, boresight and displacement, the slope of the detector, and the noise, part of which
-follows the steepness of the pattern. Its
-curvature gives each feed a standard deviation, and a column is blamed only when it is several
+feeds @gupta. The search of @phaseless finds a start. The estimator of the currents (@bars) then refines the feeds together
+with each arc's gain and the noise, and corrects an arc's pose and the slope of the detector where the scans prove them. Its
+curvature and its draws give each feed a standard deviation, and a column is blamed only when it is several
 deviations from nominal.
 
 @coupling tests the model on the radar as computed by nec2c, with feed drift and detector noise (see also @radar). With

@@ -10,7 +10,7 @@ measured scans of this section (@limits).
 Let $A$ be the linear map from readings to currents that @estimate defines. We draw each cause of error and pass it
 through the solver, as one samples a Gaussian posterior by perturbation @papandreou. Noise $n$ gives $A n$.
 Truncation gives $(I - A T) x'$, for currents $x'$ from the prior. Two general errors, a smooth gain and a stray field, are
-drawn at the size that the misfit shows. The far fields of the draws give the
+drawn at the size that the misfit shows, and so is what several scans disagree on. The far fields of the draws give the
 error in each direction, a budget by cause, and a deviation for each figure of a test report. The 95~% band is
 1.73 times the RMS error, as for a complex Gaussian. A factor common to the whole pattern does not count as an error.
 

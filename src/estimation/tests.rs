@@ -215,7 +215,7 @@ fn every_operator_has_its_adjoint() {
             relative_error(&system.adjoint_many(std::slice::from_ref(&y))[0], &system.adjoint(&y))
                 < 1e-12
         );
-        for operator in general::operators(&fit, &mut random::stream(0, 0)).unwrap() {
+        for operator in general::operators(&fit, 0).unwrap() {
             // The stray field's operator works in single precision.
             assert!(adjoint_mismatch(operator.as_ref(), 0) < 1e-5, "{}", operator.name());
         }

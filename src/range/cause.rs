@@ -18,7 +18,7 @@ pub enum Cause {
     /// A misfit that varies smoothly over a scan. A reconstruction gives it as [`Self::SmoothGain`]
     /// and [`Self::StrayField`].
     SmoothMisfit,
-    /// What several scans differ by, beyond their noise. A reconstruction gives it as those two as well.
+    /// What several scans differ by, beyond what the other causes explain.
     Disagreement,
     /// How far the chosen method's answer is from that of `auto`.
     Method,
