@@ -35,6 +35,7 @@ const BROAD: f64 = 0.4;
 
 /// Gains over place, over time and over the whole scan, and stray fields from near and from further away.
 pub(super) const COUNT: usize = 5;
+pub(super) const BROAD_GAIN: usize = 2;
 /// Each is taken to have at most this many times the power that it leaves in the residual. The third
 /// and fourth are how a source surface that is too small shows, and what currents make of that is no error.
 pub(super) const MOST_HIDDEN: [f64; COUNT] = [30.0, 30.0, 1.0, 1.0, 30.0];

@@ -15,6 +15,7 @@ const BLAMED: f64 = 100.0;
 const UPDATES: usize = 40;
 
 /// A sum of squares, with what each of some components would add to it at unit variance.
+#[derive(Clone)]
 pub(super) struct Moment<const N: usize> {
     pub observed: f64,
     pub expected: [f64; N],
@@ -164,21 +165,26 @@ impl NoiseModel {
         let sum = |scan: &ScanRows<'_>, values: &[f64]| {
             scan.rows.clone().map(|row| precisions[row] * values[row]).sum::<f64>()
         };
-        // The correlated part of a scan's residual, over its signal.
+        // The correlated part of a scan's residual, over the residual and over the signal.
         let correlated = Vec::from_iter(observations.scans.iter().map(|scan| {
             let (rows, by_chance) = (|| scan.rows.clone(), 2.0 / (scan.rows.len() as f64).sqrt());
             let share = scan.track.smoothness(&point.residual[rows()], &point.signal[rows()]);
-            (share - by_chance).max(0.0) * sum(scan, &variances)
-                / sum(scan, &self.levels).max(f64::MIN_POSITIVE)
+            let (share, signal) = ((share - by_chance).max(0.0), sum(scan, &self.levels));
+            (share, share * sum(scan, &variances) / signal.max(f64::MIN_POSITIVE))
         }));
         // No scan can be blamed for that, or the one that was fitted best would gain all the weight. So they
-        // share it. Only one without phase, beside some with it, is blamed.
+        // share it, and it counts twice. Only one without phase, beside some with it, is blamed.
         let is_peer = |scan: &ScanRows<'_>| scan.groups.is_none() || observations.is_phaseless();
         let scans = || observations.scans.iter().zip(&correlated);
-        let shared = mean_by(scans().map(|(scan, &own)| (own, f64::from(is_peer(scan)))));
-        for (scan, own) in scans().filter(|_| correlated.len() > 1) {
-            let part = if is_peer(scan) { shared } else { shared + BLAMED * own };
-            scan.rows.clone().for_each(|row| variances[row] += part * self.levels[row]);
+        let shared = mean_by(scans().map(|(scan, own)| (own.1, f64::from(is_peer(scan)))));
+        for (scan, &(share, own)) in scans().filter(|_| correlated.len() > 1) {
+            let (kept, added) = match is_peer(scan) {
+                true => (1.0 - share, 2.0 * shared),
+                false => (1.0, shared + BLAMED * own),
+            };
+            for row in scan.rows.clone() {
+                variances[row] = kept * variances[row] + added * self.levels[row];
+            }
         }
         let of_scan = |scan: &ScanRows<'_>| {
             let own = |row: usize| precisions[row] * variances[row];

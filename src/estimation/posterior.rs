@@ -14,7 +14,7 @@ use super::selection::Corrected;
 use super::solver::{Iterate, LinearSolver, Tolerance};
 use super::system::System;
 use crate::numeric::random::{self, Rng};
-use crate::numeric::{add_scaled, difference, norm, scaled};
+use crate::numeric::{add_scaled, difference, fit_constant, norm, scaled};
 use crate::operator::Operator;
 use crate::range::{Cause, Tolerances};
 use crate::{Complex, Result};
@@ -171,15 +171,19 @@ impl Sampler<'_> {
         noise.into_iter().chain(stray).collect()
     }
 
-    /// What differs from scan to scan, as far as the errors that were `drawn` fall short of it. Each scan's
-    /// residual is one sample of that: the cluster-robust variance (Liang and Zeger, Biometrika 73(1), 1986).
+    /// What differs from scan to scan, as far as the errors that were `drawn` fall short of it. Each draw is
+    /// about what leaving out one scan would change, which makes the variance a jackknife's.
     fn disagreement(&self, drawn: &[Drawn]) -> Option<Drawn> {
         let (scans, system) = (&self.fit.observations().scans, self.solver.system);
         (scans.len() > 1).then_some(())?;
         let (residual, count) = (self.fit.kept_residual(), scans.len() as f64);
+        let signal = system.scale(&self.fit.point.signal);
         let of_scan = |scan: &ScanRows<'_>| {
+            let leverage = (norm(&signal[scan.rows.clone()]) / norm(&signal)).powi(2);
+            // A scan that weighs far more than the others is less noisy, and they are no check on it.
+            let rest = (1.0 - leverage).max((1.0 - count.recip()) / 2.0);
             let own = |(row, &own): (usize, &Complex)| {
-                own * (f64::from(scan.rows.contains(&row)) - count.recip())
+                own * (f64::from(scan.rows.contains(&row)) - leverage) / rest
             };
             residual.iter().enumerate().map(own).collect()
         };
@@ -189,11 +193,15 @@ impl Sampler<'_> {
         let power = |Drawn { draws, .. }: &Drawn| {
             let fields =
                 system.apply_many(&Vec::from_iter(draws.iter().map(|own| system.whiten(own))));
-            fields.iter().map(|field| norm(field).powi(2)).sum::<f64>() / draws.len() as f64
+            // A common factor is no error.
+            let error = |field: &Vec<Complex>| {
+                norm(&difference(field, &scaled(&signal, fit_constant(&signal, field)))).powi(2)
+            };
+            fields.iter().map(error).sum::<f64>() / draws.len() as f64
         };
         let shown = drawn.iter().filter(|own| own.from == Origin::Data && !own.draws.is_empty());
         let [mut own] = own;
-        let excess = count * count / (count - 1.0) - shown.map(power).sum::<f64>() / power(&own);
+        let excess = count - 1.0 - shown.map(power).sum::<f64>() / power(&own);
         own.draws.iter_mut().for_each(|draw| *draw = scaled(draw, excess.sqrt()));
         (excess > 0.0).then_some(own)
     }

@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 
 use crate::estimation::fit::{Fit, PROBES};
-use crate::estimation::general::{self, COUNT, GeneralErrors, MOST_HIDDEN};
+use crate::estimation::general::{self, BROAD_GAIN, COUNT, GeneralErrors, MOST_HIDDEN};
 use crate::estimation::noise::{Moment, variance_components};
 
 use crate::estimation::preconditioner::Preconditioner;
@@ -67,7 +67,7 @@ pub(super) struct Restricted<'a> {
 }
 
 /// The variances of the noise and the general errors, as a residual shows them.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Levels {
     /// Over that of the fit's noise model.
     pub noise: f64,
@@ -100,9 +100,14 @@ impl Levels {
         let price = |k: usize| SHOWN + 2.0 * MOST_HIDDEN[k].ln();
         let sets = Vec::from_iter((0..1 << COUNT).map(|set: u32| {
             let is_there = std::array::from_fn(|k| set >> k & 1 == 1);
+            // Signal that a solve has left is a broad gain too, and far broader than what it leaves of a drawn
+            // one. So that kind answers for its own moment, which would else call in a harmful kind.
+            let mut own = self.clone();
+            let broad = own.moments.get_mut(1 + BROAD_GAIN).filter(|_| is_there[BROAD_GAIN]);
+            broad.into_iter().for_each(|moment| moment.freedom = 0.0);
             let (variances, price) =
-                (self.among(is_there), (0..COUNT).filter(|&k| is_there[k]).map(price));
-            (variances, self.log_likelihood(variances) - price.sum::<f64>())
+                (own.among(is_there), (0..COUNT).filter(|&k| is_there[k]).map(price));
+            (variances, own.log_likelihood(variances) - price.sum::<f64>())
         }));
         let best = index_of_largest(sets.iter().map(|set| set.1));
         let odds = || sets.iter().map(|set| (set.1 - sets[best].1).exp());
@@ -157,8 +162,19 @@ impl<'a> Restricted<'a> {
             operators,
         };
         // Signal that is left in the residual resembles every smooth error, so this takes all its steps.
-        restricted.solve(Vec::new(), steps(fit.smallness()));
+        // A large problem makes up for its fewer ones, unless its residual is like noise by then.
+        let first = steps(fit.smallness());
+        restricted.solve(Vec::new(), first);
+        if first < STEPS[1] && restricted.is_correlated() {
+            restricted.solve(Vec::new(), (2 * (STEPS[1] - first)).min(STEPS[1]));
+        }
         Ok(restricted)
+    }
+
+    /// Whether the residual is more like some general error than noise is.
+    fn is_correlated(&self) -> bool {
+        let (data, noise) = (self.data.powers(), mean_powers(&self.probes, &Side::powers));
+        (0..COUNT).any(|k| data.1[k] * noise.0 > ALLOWANCE * noise.1[k] * data.0)
     }
 
     /// Splits some weighed errors. The readings and the probes go on with them, so that all are
@@ -196,10 +212,7 @@ impl<'a> Restricted<'a> {
     pub fn split(&mut self, mut errors: Vec<Vec<Complex>>, are_kept: bool) -> Result<Vec<Side>> {
         let share =
             if are_kept { 1.0 } else { self.fit.smallness() * f64::from(!errors.is_empty()) };
-        let (data, noise) = (self.data.powers(), mean_powers(&self.probes, &Side::powers));
-        let is_correlated =
-            (0..COUNT).any(|k| data.1[k] * noise.0 > ALLOWANCE * noise.1[k] * data.0);
-        let is_needed = self.draws[0].0.is_empty() && (is_correlated || !errors.is_empty());
+        let is_needed = self.draws[0].0.is_empty() && (!errors.is_empty() || self.is_correlated());
         let count = if is_needed { self.probes.len() } else { 0 };
         // A real stray field comes from other places than those that it is looked for at, and so do these.
         let others = is_needed.then(|| general::operators(self.fit, 1)).transpose()?;
@@ -265,7 +278,10 @@ impl<'a> Restricted<'a> {
                     at.checked_sub(1).map_or(of_noise, |l| draws[l].1[k])
                 }),
                 // (tr M)² / tr M², for M = Gᴴ Q G.
-                freedom: share * (draws[k].0.powi(2) / draws[k].1[k]).clamp(1.0, MOST_FREEDOM),
+                freedom: match data.1[k].max(of_noise) > 0.0 {
+                    true => share * (draws[k].0.powi(2) / draws[k].1[k]).clamp(1.0, MOST_FREEDOM),
+                    false => 0.0,
+                },
             }
         };
         let held = Moment {
@@ -273,9 +289,7 @@ impl<'a> Restricted<'a> {
             expected: std::array::from_fn(|at| f64::from(at == 0)),
             freedom: 1e9,
         };
-        let moments = Vec::from_iter(
-            [held].into_iter().chain((0..COUNT).map(moment).filter(|own| own.observed > 0.0)),
-        );
+        let moments = Vec::from_iter([held].into_iter().chain((0..COUNT).map(moment)));
         let most = (MOST_SHARE * self.fit.objective.power(&self.fit.point.signal)).max(data.0);
         let most = self.draws.each_ref().map(|(_, power)| most / power.max(f64::MIN_POSITIVE));
         let levels = Levels { noise, general: [0.0; COUNT], most, moments };
