@@ -194,6 +194,7 @@ impl Readings {
             bounds: &self.bounds,
             has_outliers: self.corrections.contains(&Correct::Outliers),
             is_ill_conditioned: false,
+            are_cuts: self.along_curves,
             antenna: &self.antenna,
             planner: &self.planner,
         };

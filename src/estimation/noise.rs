@@ -60,7 +60,8 @@ pub(super) fn variance_components<const N: usize>(moments: &[Moment<N>], least: 
     variances
 }
 
-/// Independent noise in each reading: a white part, and one in proportion to the signal's power.
+/// Independent noise in each reading: a white part, and one that grows with the signal's power. On a cut
+/// that one also grows with the signal's slope, where an error of the angle shows.
 #[derive(Clone, Default)]
 pub(super) struct NoiseModel {
     /// The power of the signal at each reading, with its neighbours', so that a null is not silent.
@@ -100,14 +101,20 @@ impl NoiseModel {
             let beside = scan.track.beside(&powers);
             noise.levels.extend(powers.iter().zip(beside).map(|(own, near)| (own + near) / 2.0));
 
-            let shapes = |row: usize| [observations.precisions[row].recip(), noise.levels[row]];
+            let slopes = observations.are_cuts.then(|| {
+                scan.track.steepness(&Vec::from_iter(rows().map(|row| point.signal[row].norm())))
+            });
+            let shapes = |row: usize| {
+                let slope = slopes.as_ref().map_or(0.0, |slopes| slopes[row - scan.rows.start]);
+                [observations.precisions[row].recip(), noise.levels[row], slope]
+            };
             let retained = noise.retained(scan, probes, outliers);
             // An odd stride meets both components of a scan.
             let counted = rows().step_by((rows().len() / ENOUGH) | 1);
             let counted = counted.filter(|&row| !outliers[row] && !observations.bounds[row]);
             let moment = |row: usize| Moment {
                 observed: observations.precisions[row] * residual[row].norm_sqr(),
-                expected: [0, 1].map(|part| {
+                expected: [0, 1, 2].map(|part| {
                     observations.precisions[row]
                         * shapes(row)[part]
                         * retained[row - scan.rows.start]
@@ -116,10 +123,13 @@ impl NoiseModel {
             };
             let moments = Vec::from_iter(counted.map(moment));
             let strong = mean_by(moments.iter().map(|own| (own.observed, own.expected[1])));
-            let [white, proportional] = variance_components(&moments, strong / weight_range);
+            let [white, proportional, angular] =
+                variance_components(&moments, strong / weight_range);
             // The readings are of about unit size, so less than this is rounding.
             let white = white.max(1e-30 * observations.precisions[scan.rows.start]);
-            let parts = rows().map(|row| [white * shapes(row)[0], proportional * shapes(row)[1]]);
+            let parts = rows()
+                .map(shapes)
+                .map(|own| [white * own[0], proportional * own[1] + angular * own[2]]);
             noise.parts.extend(Vec::from_iter(parts));
         }
         noise

@@ -29,6 +29,8 @@ pub(crate) struct Observations<'a> {
     pub has_outliers: bool,
     /// Whether they barely see many waves that matter, as few readings do.
     pub is_ill_conditioned: bool,
+    /// Whether the scans are cuts, along which the slope of the pattern is known.
+    pub are_cuts: bool,
     /// A surface that holds the antenna under test.
     pub antenna: &'a Surface,
     /// It knows the frequency and the probe.

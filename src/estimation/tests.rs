@@ -171,6 +171,7 @@ impl Bench {
             bounds: &self.bounds,
             has_outliers: false,
             is_ill_conditioned: false,
+            are_cuts: false,
             antenna: &self.antenna,
             planner: &self.planner,
         };

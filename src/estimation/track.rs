@@ -52,6 +52,13 @@ impl Track {
         means
     }
 
+    /// The mean square of each value's difference from those before and after it.
+    pub fn steepness(&self, values: &[f64]) -> Vec<f64> {
+        let squares = self.beside(&Vec::from_iter(values.iter().map(|own| own * own)));
+        let rows = values.iter().zip(self.beside(values)).zip(squares);
+        rows.map(|((own, near), square)| (square + own * (own - 2.0 * near)).max(0.0)).collect()
+    }
+
     /// Whether each value is the largest within a few steps, on the track or off it.
     pub fn summits(&self, values: &[f64]) -> Vec<bool> {
         let cells = Cells::around(&self.places, 1.5 * self.step);

@@ -111,6 +111,7 @@ impl<'a> Model<'a> {
             has_outliers: self.allowed().corrections.contains(&Correct::Outliers)
                 && !self.is_close(),
             is_ill_conditioned: problem.grid.has_few_readings || problem.aliasing.is_some(),
+            are_cuts: problem.survey.as_ref().is_some_and(|survey| survey.along_curves),
             antenna: &problem.grid.surface,
             planner: &problem.planner,
         };
