@@ -9,7 +9,7 @@ carries the current that its neighbours induce. We therefore solve for the feed 
 $ y = T (Z + Z_f)^(-1) v, $
 where $Z$ holds the induced-EMF impedances of sinusoidal dipoles and their images, and $Z_f$ those of the
 feeds @gupta. The search of @phaseless finds a start. The estimator of the currents (@bars) then refines the feeds together
-with each arc's gain and the noise, and corrects an arc's pose and the slope of the detector where the scans prove them. Its
+with each arc's gain and the noise, part of which follows the steepness of the pattern. It corrects an arc's pose and the slope of the detector where the scans show them. Its
 curvature and its draws give each feed a standard deviation, and a column is blamed only when it is several
 deviations from nominal.
 

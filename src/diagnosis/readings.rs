@@ -204,7 +204,8 @@ impl Readings {
     pub fn allowed(&self) -> Allowed<'_> {
         Allowed {
             corrections: &self.corrections,
-            are_chosen: self.are_chosen,
+            // Cuts are read in service, where a detector's slope and an arc's pose are known to be rough.
+            are_chosen: self.are_chosen || self.along_curves,
             has_distances: self.scans.len() > 1,
             has_posterior: true,
         }

@@ -90,8 +90,9 @@ impl Estimate {
             readings.ranges.iter().all(|rows| norm(&nominal[rows.clone()]) > 0.0),
             "the array radiates none of the components in a scan"
         );
-        let mounting =
-            if subject == Subject::Remounted { Mounting::Shifted } else { Mounting::Fixed };
+        // An antenna in service turns about an axis that is known only roughly.
+        let may_lie_aside = subject == Subject::Remounted || readings.along_curves;
+        let mounting = if may_lie_aside { Mounting::Shifted } else { Mounting::Fixed };
         let from = |start: Vec<Complex>| readings.fit(model.clone(), (start, &nominal), mounting);
         let (first, starts, doubt) = match (readings.anchor(), subject) {
             (Some(_), _) => (from(vec![ZERO; count])?, Vec::new(), None),

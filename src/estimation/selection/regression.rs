@@ -32,7 +32,8 @@ const MISMATCH: f64 = 4.0;
 /// Where the terms leave more than the noise, this many readings may err alike. So a misfit in a few
 /// places, such as the rim of a plane, proves no error that only half explains it.
 const PATCH: f64 = 4.0;
-/// Noise that grows with the signal may lie all in the phase, and be the same in both channels.
+/// Noise that grows with the signal may lie all in the phase, and be the same in both channels. A lone
+/// magnitude has neither.
 const COHERENT: f64 = 3.0;
 /// Without phase, each part is assumed to change the field by this share, or to be this share of the
 /// largest that is plausible, whichever is less.
@@ -153,14 +154,17 @@ impl<'a> Score<'a> {
         let (fit, mut score) = (restricted.fit, span.score(&restricted.data));
         let explained = inner(&score, &span.factor.solve(score.clone()));
         score.iter_mut().zip(times(&span.gram, present)).for_each(|(own, past)| *own += past);
-        let variance = |(parts, weight): (&[f64; 2], &f64)| {
-            noise * weight * (parts[0] + COHERENT * parts[1]) + LINEAR * explained
-        };
+        let variances = fit.observations().scans.iter().flat_map(|scan| {
+            scan.rows.clone().map(move |row| {
+                let ([white, growing], weight) = (fit.noise.parts[row], fit.objective.weights[row]);
+                let is_lone = scan.is_magnitude(row) && scan.run.channels() == 1;
+                let coherent = if is_lone { 1.0 } else { COHERENT };
+                noise * weight * (white + coherent * growing) + LINEAR * explained
+            })
+        });
         let traces = |k: usize| Vec::from_iter(span.sides.iter().map(|side| &side.traces[k][..]));
         Self {
-            fixed: span.through(
-                fit.noise.parts.iter().zip(&fit.objective.weights).map(variance).collect(),
-            ),
+            fixed: span.through(variances.collect()),
             local: Mat::zeros(score.len(), score.len()),
             general: std::array::from_fn(|k| gram(&span.parameters, &traces(k))),
             score,
