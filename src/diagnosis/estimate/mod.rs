@@ -104,8 +104,21 @@ impl Estimate {
         let of_range = Posterior::of_range(&corrected, &settings.tolerances, settings.seed)?;
         let (covariance, entanglement) = covariance(fit, &of_range)?;
 
-        let corrections = corrected.corrections(&names, settings.seed);
+        // The first cut lies off only against the model, which is no proof of a fault of the range.
+        let is_placing = |own: &Correction| {
+            subject != Subject::Remounted && own.term == Cause::Pose && own.scan == names[0]
+        };
+        let (placing, corrections): (Vec<_>, Vec<_>) =
+            corrected.corrections(&names, settings.seed).into_iter().partition(is_placing);
         let mut notes = Correction::notes(&corrections);
+        if !placing.is_empty() {
+            let shift = placing.iter().fold(0.0, |length, own| own.value.hypot(length));
+            let message = format!(
+                "The model fits better {shift:.0} mm from its stated place against {}, and was fitted there. Either the cut lies that far off, or the model's pattern across it is wrong. --correct none keeps the stated place.",
+                names[0]
+            );
+            notes.push(Warning::note(WarningCode::Corrected, message));
+        }
         notes.extend(corrected.suspicions(&names));
         for (cause, _) in settings.tolerances.stated() {
             if !of_range.iter().any(|drawn| (drawn.cause, drawn.from) == (cause, Origin::Stated)) {

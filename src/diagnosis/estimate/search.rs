@@ -63,6 +63,8 @@ pub(super) fn search<'a>(
     ];
     let mut fits: Vec<Fit<'_>> =
         starts.into_par_iter().map(|start| fit_from(of_unit_rms(&start))).collect::<Result<_>>()?;
+    let again = fits.par_iter().map(|fit| fit_from(faults_alone(&fit.point.unknowns)));
+    fits.extend(again.collect::<Result<Vec<_>>>()?);
     fits.sort_by(|a, b| a.deviance().total_cmp(&b.deviance()));
     let best = fits.remove(0);
     let differs = |other: &Fit<'_>| {
@@ -96,4 +98,12 @@ pub(super) fn search<'a>(
         None => None,
     };
     Ok((best, found.starts, doubt))
+}
+
+/// The feeds that are more than half off their mean, among nominal ones. A wrong minimum has a side lobe
+/// in the wrong phase, which is a small ripple across all feeds, and this start is free of it.
+fn faults_alone(feeds: &[Complex]) -> Vec<Complex> {
+    let mean = feeds.iter().sum::<Complex>() / feeds.len() as f64;
+    let own = |feed: &Complex| if (feed - mean).norm() > mean.norm() / 2.0 { *feed } else { mean };
+    of_unit_rms(&Vec::from_iter(feeds.iter().map(own)))
 }
