@@ -105,11 +105,13 @@ impl Estimate {
         let (covariance, entanglement) = covariance(fit, &of_range)?;
 
         // The first cut lies off only against the model, which is no proof of a fault of the range.
-        let is_placing = |own: &Correction| {
-            subject != Subject::Remounted && own.term == Cause::Pose && own.scan == names[0]
-        };
-        let (placing, corrections): (Vec<_>, Vec<_>) =
-            corrected.corrections(&names, settings.seed).into_iter().partition(is_placing);
+        let (mut placing, mut corrections) = (Vec::new(), Vec::new());
+        for (scan, own) in corrected.corrections(&names, settings.seed) {
+            match (scan, own.term) {
+                (0, Cause::Pose) if subject != Subject::Remounted => placing.push(own),
+                _ => corrections.push(own),
+            }
+        }
         let mut notes = Correction::notes(&corrections);
         if !placing.is_empty() {
             let shift = placing.iter().fold(0.0, |length, own| own.value.hypot(length));

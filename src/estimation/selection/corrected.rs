@@ -97,21 +97,16 @@ impl<'a> Corrected<'a> {
         each.map(|regression| regression.draw(&self.candidates, rng)).collect()
     }
 
-    /// The terms that were taken out, in the engineer's units.
-    pub fn corrections(&self, names: &[&str], seed: u64) -> Vec<Correction> {
+    /// The terms that were taken out, in the engineer's units, each with the index of its scan.
+    pub fn corrections(&self, names: &[&str], seed: u64) -> Vec<(usize, Correction)> {
         let (doubts, mut corrections) = (self.doubts(SIZE_DRAWS, seed), Vec::new());
         let runs = runs(self.fit());
         for (index, Candidate { scans, term, .. }) in self.kept() {
             let errors = Vec::from_iter(doubts.iter().map(|errors| &errors[index][..]));
             for &scan in scans {
                 let (run, size) = (&runs[scan], self.pass.size(index));
-                corrections.extend(Correction::list(
-                    term.as_ref(),
-                    run,
-                    names[scan],
-                    size,
-                    &errors,
-                ));
+                let list = Correction::list(term.as_ref(), run, names[scan], size, &errors);
+                corrections.extend(list.into_iter().map(|own| (scan, own)));
             }
         }
         corrections

@@ -44,7 +44,8 @@ pub(super) fn solve(
     let reason = if is_cut_short { StopReason::IterationLimit } else { fit.stop_reason };
     let mut estimate = Estimate::new(fit.solution(currents.clone(), reason)?, gains, Method::Auto);
     estimate.outliers = (0..fit.outliers.len()).filter(|&row| fit.outliers[row]).collect();
-    estimate.corrections = corrected.corrections(&names, settings.seed);
+    estimate.corrections =
+        Vec::from_iter(corrected.corrections(&names, settings.seed).into_iter().map(|own| own.1));
     estimate.explained = corrected.explained(fit).map(|field| scaled(&field, unit));
     let fitted = Vec::from_iter(fit.observations().scans.iter().map(|scan| scan.has_free_gain));
     let warnings = &mut estimate.solution.warnings;
