@@ -195,7 +195,7 @@ pub fn run(report: &mut Report) -> Result<()> {
     let costs_little = |clean: usize| {
         errors[clean].iter().zip(&errors[clean + 1]).all(|(clean, leaky)| leaky - clean <= 5.0)
     };
-    report.finding(
+    report.aim(
         "Leakage costs at most 5 dB, with the default source too",
         costs_little(0) && costs_little(2),
     );

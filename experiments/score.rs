@@ -21,16 +21,20 @@ pub struct Score {
 }
 
 impl Judge {
-    /// Judges the angle that is valid for all of these.
+    /// Judges the angle that is valid for all of these. If that is empty it judges every direction,
+    /// or the worst runs would score as free of error.
     pub fn new(found: &[&Reconstructed]) -> Result<Self> {
         let points = Points::far_field(found[0].sources.region().theta_range(), [3.0, 6.0])?;
-        let weight = |sample: &Sample| {
-            let direction = sample.place.vector();
-            let mut valid = found.iter().filter_map(|found| found.survey.valid_angle);
-            f64::from(valid.all(|valid| valid.contains(direction)))
-                * direction.x.hypot(direction.y).sqrt()
+        let directions = Vec::from_iter(points.samples().iter().map(|own| own.place.vector()));
+        let weights = |found: &[&Reconstructed]| {
+            Vec::from_iter(directions.iter().map(|&direction| {
+                let mut valid = found.iter().filter_map(|found| found.survey.valid_angle);
+                f64::from(valid.all(|valid| valid.contains(direction)))
+                    * direction.x.hypot(direction.y).sqrt()
+            }))
         };
-        Ok(Self { weights: points.samples().iter().map(weight).collect(), points })
+        let valid = Some(weights(found)).filter(|own| own.iter().any(|&weight| weight > 0.0));
+        Ok(Self { weights: valid.unwrap_or_else(|| weights(&[])), points })
     }
 
     fn field(&self, sources: &Sources) -> Result<Vec<Complex>> {

@@ -10,7 +10,7 @@ use super::report::{Extent, Report};
 pub const DEVELOPMENT_SEED: u64 = 0;
 /// The seed of `reports/`. Nothing is tuned on it: whoever changes a method or a constant because of
 /// what this seed gave has spent it, and publishes from the next number.
-pub const PUBLISHED_SEED: u64 = 1003;
+pub const PUBLISHED_SEED: u64 = 1004;
 
 pub const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
 

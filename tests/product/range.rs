@@ -118,6 +118,21 @@ fn leakage_is_taken_out_under_the_default_source_unless_forbidden() {
     }
 }
 
+/// Leakage lights the whole default source, which then fits noise too and leaves the smaller residual.
+#[test]
+fn leakage_is_taken_out_of_a_noisy_scan_though_the_misfit_rises() {
+    let points = Points::plane([23; 2], 0.5, 3.0, &[Component::EX]).unwrap();
+    let sound = noisy(&aperture().scan(&points).unwrap(), 0.04, 1);
+    let leak = Complex::from_polar(0.1 * peak(), 1.0);
+    let leaky = Scan::new(METRE, points, sound.filled_values().iter().map(|value| value + leak));
+    let job = Reconstruction::new([leaky.unwrap()]);
+    let (result, left_in) = (job.solve().unwrap(), job.correct([]).solve().unwrap());
+    assert!(result.residual.powi(2) > 2.0 * left_in.residual.powi(2));
+    assert_found(&result, "Ex", -20.0, 0.5);
+    let clean = Reconstruction::new([sound]).error_bars(false).solve().unwrap();
+    assert!(unseen_error(&result) < unseen_error(&clean) + 5.0);
+}
+
 #[test]
 fn a_steady_drift_shows_on_a_serpentine() {
     let phase = |reading: usize| 35f64.to_radians() * reading as f64 / (SIDE * SIDE) as f64;

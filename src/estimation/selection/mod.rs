@@ -48,9 +48,9 @@ pub(crate) fn select_terms<'a>(first: Fit<'a>, allowed: Allowed<'_>) -> Result<C
         return Ok(Corrected { candidates, pass: first, findings: Findings::default() });
     }
     // The prior would learn some errors as part of the antenna, unless they go before it is learnt.
+    // The first turn judges a guess. Its residual cannot, as a prior that such an error widens fits noise too.
     let guesses = candidates.guesses(|cause| allowed.allows(cause));
-    let guessed = candidates.refit(&first, guesses, &first.fit.point.unknowns)?;
-    let mut corrected = guessed.filter(|guessed| !is_astray(&guessed.fit, &first.fit));
+    let mut corrected = candidates.refit(&first, guesses, &first.fit.point.unknowns)?;
     let mut echo_searches = if allowed.allows(Cause::Echo) { ECHO_SEARCHES } else { 0 };
     let mut turns = 0;
     let findings = loop {
