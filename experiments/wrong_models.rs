@@ -210,6 +210,6 @@ pub fn add_to(report: &mut Report) -> Result<()> {
         "With each wrong model, at least 90 % of the feeds lie within two deviations",
         least >= 90.0,
     );
-    report.finding("And the deviations are at most twice the real errors", widest <= 2.0);
+    report.aim("And the deviations are at most twice the real errors", widest <= 2.0);
     Ok(())
 }
