@@ -20,8 +20,8 @@ the true one (@stated-true). It is #db("error_bars", "all.excess") above it in t
 #percent("error_bars", "all.held") of the valid directions (@coverage). Two deviations cover the gain in
 #percent("error_bars", "gain.held") of cases, the axial ratio in #percent("error_bars", "axial_ratio.held"), the
 phase centre in #percent("error_bars", "phase_centre.held") and the cross-polar level in #percent("error_bars", "cross_polar_level.held"),
-but the efficiency in only #percent("error_bars", "efficiency.held"). So the bars are mostly of the right size, and a little narrow. But
-#percent("error_bars", "all.understated") of runs, most of them on planes, state an error more than 6~dB too low. Outliers cost
+but the efficiency in only #percent("error_bars", "efficiency.held"). So the bars are mostly of the right size, and
+#percent("error_bars", "all.understated") of runs state an error more than 6~dB too low. Outliers cost
 #db("error_bars", "spikes") in the median, and #db("error_bars", "spikes.worst") in the worst run.
 
 #figure(
@@ -53,7 +53,7 @@ posterior joins the error bars as draws of $A B thin delta c$. An error that no 
 stated tolerance or is listed as not covered. The manual sets these causes against Newell's 18 terms @newell.
 
 We scan the same antennas again, each with a fault of random size (@faults). Leakage and the pose of a second plane are removed almost
-wholly, and backlash and drift in large part. Crosstalk, a sphere's axes and walls are removed only in part, and bending not at all. Over all runs the band holds in
+wholly, and backlash and drift in large part. Crosstalk is removed in part, a sphere's axes and walls are seldom proven, and bending never. Over all runs the band holds in
 #percent("range_errors", "all.held") of the valid directions, but #percent("range_errors", "all.understated") of runs state an
 error more than 6~dB too low. A term is reported in #percent("range_errors", "false_alarms") of the scans that have no fault,
 and the worst of those loses #db("range_errors", "loss").

@@ -13,7 +13,7 @@ allow for a small one. Magnitudes on one surface, or of two polarisations on par
 in general determine the field, whatever the solver.
 
 *The bars hold only what the scans show or the user states.* One scan fits as well on a bent surface as on a true one, and noise can hide a drift.
-They are too narrow past the ends of a cylinder, and on very quiet planes.
+An error that another antenna would explain, such as that of a rolled probe, is not in them.
 
 *Currents are not unique.* Only their radiating part is recovered, to a resolution of about half a
 wavelength, and a planar scan says little outside its valid angle.

@@ -192,7 +192,7 @@ HEADLINES = [
     (r"magnitudes are (\S+) dB behind", "measured_phase", "pairs.loss"),
     (r"far field to (\S+) dB", "measured_bars", "alma35.difference"),
     (r"holds in (\S+) % of", "error_bars", "all.held"),
-    (r"In (\S+) % of runs", "error_bars", "all.understated"),
+    (r"too low in (\S+) % of runs", "range_errors", "all.understated"),
     (r"array to (\S+) dB and (\S+)°", "measured", "patches.reference.db patches.reference.deg"),
 ]
 
