@@ -32,6 +32,7 @@ pub fn main(experiments: &'static [Experiment]) -> ExitCode {
     }
     tests! {
         no_report_is_from_the_development_seed(experiments),
+        each_number_for_avx2_replaces_a_stored_one(experiments),
         a_report_prints_what_the_run_gave(),
         only_a_change_for_the_worse_fails(),
         an_aim_may_come_to_hold_but_not_cease_to(),
@@ -47,7 +48,11 @@ fn reproduces(experiment: &Experiment, extent: Extent) -> Result<Completion, Fai
     let (seed, file) = experiment.stored(extent);
     let snapshot = experiment.run(seed, extent)?.snapshot;
     assert!(!snapshot.findings.is_empty());
-    let changes = snapshot.compare(&std::fs::read_to_string(&file)?);
+    let mut stored = std::fs::read_to_string(&file)?;
+    if !has_avx512() {
+        stored.extend(under_avx2(experiment.name, extent));
+    }
+    let changes = snapshot.compare(&stored);
     let flag = if extent == Extent::Slice { " --slice" } else { "" };
     let listed = |lines: &[String]| {
         let (file, name, lines) = (file.display(), experiment.name, lines.join("\n  "));
@@ -60,6 +65,36 @@ fn reproduces(experiment: &Experiment, extent: Extent) -> Result<Completion, Fai
         true => Ok(Completion::Completed),
         false => Err(listed(&changes.failures).into()),
     }
+}
+
+fn has_avx512() -> bool {
+    #[cfg(target_arch = "x86_64")]
+    return is_x86_feature_detected!("avx512f");
+    #[cfg(not(target_arch = "x86_64"))]
+    false
+}
+
+/// The lines that replace stored ones where vectors are narrower, and so sums round otherwise.
+fn under_avx2(name: &str, extent: Extent) -> impl Iterator<Item = String> {
+    let prefix = format!("{name}{}/", if extent == Extent::Slice { ".slice" } else { "" });
+    let lines = include_str!("../avx2.snap").lines();
+    lines.filter_map(move |line| Some(format!("{}\n", line.strip_prefix(&prefix)?)))
+}
+
+fn each_number_for_avx2_replaces_a_stored_one(experiments: &[Experiment]) {
+    let mut count = 0;
+    for experiment in experiments {
+        for extent in [Extent::Full, Extent::Slice] {
+            for line in under_avx2(experiment.name, extent) {
+                let stored = std::fs::read_to_string(experiment.stored(extent).1).unwrap();
+                let (key, value) = line.trim_end().rsplit_once(" = ").unwrap();
+                assert_ne!(entries(&stored)[key], value);
+                assert_eq!(entries(&(stored + &line))[key], value);
+                count += 1;
+            }
+        }
+    }
+    assert_eq!(count, include_str!("../avx2.snap").lines().count());
 }
 
 fn no_report_is_from_the_development_seed(experiments: &[Experiment]) {
