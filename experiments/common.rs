@@ -7,6 +7,7 @@ pub use huygens::measurement::Noise;
 pub use huygens::numeric::{decibels, fit_constant, fitted_error, norm, relative_error};
 use huygens::operator::Planner;
 pub use huygens::operator::{Dense, Operator};
+pub use huygens::range::Preset;
 pub use huygens::report::plot::{Chart, Map, Scale};
 pub use huygens::{
     Complex, Component, Dipole, Frequency, Points, Result, Sample, Scan, Sources, Surface, Vec3,

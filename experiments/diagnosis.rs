@@ -50,7 +50,8 @@ pub fn run(report: &mut Report) -> Result<()> {
                     .without_phase())
             })
             .collect::<Result<_>>()?;
-        let found = Diagnosis::new(array.clone(), scans.clone()).seed(seed).solve()?;
+        let found =
+            Diagnosis::new(array.clone(), scans.clone()).seed(seed).range(Preset::Ideal).solve()?;
         let bounds =
             cramer_rao_bound(&array, Unit::Column, &scans, &truth, RIPPLE_DB / 3f64.sqrt())?;
 

@@ -55,7 +55,7 @@ fn trial(seed: u64) -> Result<Trial> {
 
 pub fn run(report: &mut Report) -> Result<()> {
     let antennas = report.count(ANTENNAS);
-    report.text(format!("# Error bars on random antennas\n\n{antennas} antennas, each scanned once and reconstructed twice: as scanned, and with one reading in 200 off by a tenth to three times the peak. They are arrays of up to 9 × 9 elements with random taper, steering, curvature and feed errors, or clouds of dipoles. None lies on a grid that `reconstruct` uses.\n\nThe scans are planes, cylinders, spheres and scattered points in turn. Planes and cylinders are truncated, and a third of the others miss a cap. The noise is −65 to −20 dB. In half the scans each point is also misplaced, by λ/3000 to λ/40 RMS. Planes get the default source and the rest a tight one; the noise is never stated. `--accuracy` runs from −20 to −50 dB, so that many verdicts are close calls.\n\nThe true error is that of the complex far field over the valid angle, with one constant fitted. The band is 1.73 times `farfield-std.csv`, for each component on a grid of 3° × 6°. The model's constants were chosen on other antennas of these kinds."));
+    report.text(format!("# Error bars on random antennas\n\n{antennas} antennas, each scanned once and reconstructed twice: as scanned, and with one reading in 200 off by a tenth to three times the peak. They are arrays of up to 9 × 9 elements with random taper, steering, curvature and feed errors, or clouds of dipoles. None lies on a grid that `reconstruct` uses.\n\nThe scans are planes, cylinders, spheres and scattered points in turn. Planes and cylinders are truncated, and a third of the others miss a cap. The noise is −65 to −20 dB. In half the scans each point is also misplaced, by λ/3000 to λ/40 RMS. Planes get the default source and the rest a tight one; the noise is never stated, and `--range` is `ideal`. `--accuracy` runs from −20 to −50 dB, so that many verdicts are close calls.\n\nThe true error is that of the complex far field over the valid angle, with one constant fitted. The band is 1.73 times `farfield-std.csv`, for each component on a grid of 3° × 6°. The model's constants were chosen on other antennas of these kinds."));
     let trials = report.trials(antennas, trial)?;
     let scores = |geometry: Option<Geometry>| -> Vec<&Score> {
         let own = trials
@@ -124,9 +124,14 @@ pub fn run(report: &mut Report) -> Result<()> {
     });
     report.table(&["Cost (dB)", "Median (10 % to 90 %)", "Worst"], rows);
 
-    Errors::add_to(report, &Vec::from_iter(trials.iter().map(|trial| &trial.figures)));
+    report.text("## The figures of a test report\n\nFrom the scans without spikes.");
+    let held = Errors::add_to(report, &Vec::from_iter(trials.iter().map(|trial| &trial.figures)));
 
     let all = Tally::of(&scores(None));
+    report.aim(
+        "Each figure of a test report is within two deviations in at least 85 % of cases",
+        held.iter().all(|&held| held >= 85.0),
+    );
     report.finding(
         "The stated error is within 3 dB of the true one in the median",
         all.excess_db.abs() <= 3.0,

@@ -4,19 +4,24 @@ use huygens::Reconstructed;
 use huygens::inverse::{Figure, Sense};
 
 use crate::common::*;
+use crate::score::bars;
 
-const NAMES: [&str; 7] = [
+const NAMES: [&str; 11] = [
     "Gain",
     "Efficiency",
+    "Directivity",
     "Axial ratio",
     "Tilt",
     "Cross-polar level",
     "Front-to-back ratio",
     "Phase centre",
+    "Pointing",
+    "Beamwidth",
+    "Side lobes",
 ];
 
 /// The errors of each figure that was given, over its stated deviation.
-pub struct Errors([Vec<f64>; 7]);
+pub struct Errors([Vec<f64>; NAMES.len()]);
 
 impl Errors {
     /// `watts` is the input power that the reconstruction was told.
@@ -36,9 +41,27 @@ impl Errors {
             over(tilt, (tilt.value - ellipse.tilt_deg() + 90.0).rem_euclid(180.0) - 90.0)
         };
         let centre = figures.phase_centre_m.zip(exact.phase_centre()).into_iter();
+        let (bars, cuts) = (bars(found), found.pattern.cuts());
+        let is_valid = |own: Vec3| found.survey.valid_angle.is_none_or(|valid| valid.contains(own));
+        let pointing = |cut: usize| {
+            exact.peak().dot(cuts[cut].heading()).asin().to_degrees() / bars.pointing_deg[cut]
+        };
+        // Near a pole, noise picks the planes of the cuts.
+        let is_same_cut =
+            |cut: &usize| cuts[*cut].heading().dot(exact.cuts()[*cut].heading()).abs() > 0.99;
+        let width = |cut: usize| {
+            let error = cuts[cut].beamwidth_deg()? - exact.cuts()[cut].beamwidth_deg()?;
+            Some(error / bars.beamwidths_deg[cut]?)
+        };
+        let lobes = || {
+            let [own, truth] = [&found.pattern, &exact].map(|own| own.side_lobe_level_db(is_valid));
+            Some((own? - truth?) / bars.side_lobe_level_db?)
+                .filter(|_| [0, 1].iter().all(is_same_cut))
+        };
         let mut errors = [
             of(figures.gain_dbi, Some(10.0 * (exact.eirp() / watts).log10())),
             of(figures.efficiency, Some(exact.radiated_power() / watts)),
+            vec![(found.pattern.directivity_dbi() - exact.directivity_dbi()) / bars.directivity_db],
             of(
                 resolved(figures.axial_ratio_db).filter(|_| figures.sense != Some(Sense::Linear)),
                 Some(ellipse.axial_ratio_db()),
@@ -51,14 +74,18 @@ impl Errors {
                     (0..3).flat_map(move |i| of(Some(own[i]), Some(truth.to_array()[i])))
                 })
                 .collect(),
+            (0..2).map(pointing).collect(),
+            (0..2).filter(is_same_cut).filter_map(width).collect(),
+            Vec::from_iter(lobes()),
         ];
-        errors[2..].iter_mut().filter(|_| !is_same_lobe).for_each(Vec::clear);
+        errors[3..].iter_mut().filter(|_| !is_same_lobe).for_each(Vec::clear);
         Ok(Self(errors))
     }
 
-    pub fn add_to(report: &mut Report, runs: &[&Self]) {
-        report.text("## The figures of a test report\n\nFrom the scans without spikes, wherever a figure is given as a value and not as a bound. Many of these antennas have two equal beams; where the other one was taken for the peak, only gain and efficiency are judged. The phase centre counts once for each coordinate. A Gaussian error lies within two deviations in 95 % of cases, and within 0.67 in the median.");
-        let mut least: f64 = 100.0;
+    /// Adds their table, and returns each figure's share within two deviations, in per cent.
+    pub fn add_to(report: &mut Report, runs: &[&Self]) -> Vec<f64> {
+        report.text("A figure counts wherever it is given as a value and not as a bound. Many of these antennas have two equal beams; where the other one was taken for the peak, only gain, efficiency and directivity are judged. The phase centre counts once for each coordinate, and the pointing and the beamwidth once for each cut. A Gaussian error lies within two deviations in 95 % of cases, and within 0.67 in the median.");
+        let mut all = Vec::new();
         let rows: Vec<_> = (0..NAMES.len())
             .map(|figure| {
                 let sizes: Vec<f64> =
@@ -66,7 +93,7 @@ impl Errors {
                 let (key, count) =
                     (NAMES[figure].to_lowercase().replace([' ', '-'], "_"), sizes.len() as f64);
                 let held = 100.0 * sizes.iter().filter(|&&size| size < 2.0).count() as f64 / count;
-                least = least.min(held);
+                all.push(held);
                 vec![
                     NAMES[figure].to_owned(),
                     report.number(format!("{key}.count"), count, Tolerance::unjudged(3.0)),
@@ -84,9 +111,6 @@ impl Errors {
             })
             .collect();
         report.table(&["Figure", "Cases", "Within 2σ (%)", "Median error (σ)"], rows);
-        report.aim(
-            "Each figure of a test report is within two deviations in at least 85 % of cases",
-            least >= 85.0,
-        );
+        all
     }
 }

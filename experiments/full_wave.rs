@@ -98,12 +98,12 @@ impl WireRange {
         Ok(Self { geometry, antenna, source, surfaces, noise_db, seed })
     }
 
-    /// The job for scans with noise, of which the first may have an error.
-    pub fn job(&self, error: Option<Unmodelled>) -> Result<Reconstruction> {
+    /// The job for scans with noise, of which the first may have an error at some share of its size.
+    pub fn job(&self, error: Option<(Unmodelled, f64)>) -> Result<Reconstruction> {
         let mut scans = Vec::new();
         for (number, points) in (0..).zip(&self.surfaces) {
             let values = match error.filter(|_| number == 0) {
-                Some(error) => error.readings(self, points)?,
+                Some((error, share)) => error.readings(share, self, points)?,
                 None => self.antenna.scan(points)?.filled_values(),
             };
             let scan = Scan::new(METRE, points.clone(), values)?;
@@ -174,7 +174,7 @@ impl Unmodelled {
         }
     }
 
-    fn readings(self, range: &WireRange, points: &Points) -> Result<Vec<Complex>> {
+    fn readings(self, share: f64, range: &WireRange, points: &Points) -> Result<Vec<Complex>> {
         let read = |sources: &Sources, points: &Points| Ok(sources.scan(points)?.filled_values());
         let mut values = read(&range.antenna, points)?;
         let (top, count, places) = (peak(&values), values.len(), points.positions());
@@ -188,7 +188,8 @@ impl Unmodelled {
             Self::Step if 2 * row >= count => Complex::new(0.05, 0.15),
             Self::Switching if value.norm() < 0.05 * top => Complex::new(0.06, 0.1),
             Self::Rounding if value.norm() > 0.0 => {
-                let off = |value: f64, step: f64| (value / step).round() * step - value;
+                let off =
+                    |value: f64, step: f64| (value / step / share).round() * step - value / share;
                 Complex::new(off(value.norm().ln(), 0.1 / 8.686), off(value.arg(), TAU / 360.0))
             }
             _ => Complex::ZERO,
@@ -196,7 +197,7 @@ impl Unmodelled {
         values
             .iter_mut()
             .enumerate()
-            .for_each(|(row, value)| *value *= logarithm(row, *value).exp());
+            .for_each(|(row, value)| *value *= (share * logarithm(row, *value)).exp());
         match self {
             Self::Mast => {
                 let (centre, radius) = range.antenna.enclosing_sphere();
@@ -205,25 +206,26 @@ impl Unmodelled {
                     Dipole::electric(at, Vec3::Y).scaled((0.2 * PI * f64::from(step)).cos())
                 };
                 let stray = read(&Sources::new(METRE, (-10..=10).map(piece))?, points)?;
-                let level = 0.05 * norm(&values) / norm(&stray);
+                let level = share * 0.05 * norm(&values) / norm(&stray);
                 values.iter_mut().zip(stray).for_each(|(value, stray)| *value += level * stray);
             }
             Self::Roll => {
-                let (sin, cos) = 2f64.to_radians().sin_cos();
+                let (sin, cos) = (2.0 * share).to_radians().sin_cos();
                 for pair in values.chunks_mut(2) {
                     (pair[0], pair[1]) =
                         (cos * pair[0] + sin * pair[1], cos * pair[1] - sin * pair[0]);
                 }
             }
             Self::Scale => {
+                let scale = 1.0 + 0.004 * share;
                 let stretched = |[a, b, c]: [f64; 3]| match range.geometry {
-                    Geometry::Plane => [1.004 * a, 1.004 * b, c],
-                    Geometry::Cylinder => [a, b, 1.004 * c],
-                    Geometry::Sphere | Geometry::Scattered => [1.004 * a, b, c],
+                    Geometry::Plane => [scale * a, scale * b, c],
+                    Geometry::Cylinder => [a, b, scale * c],
+                    Geometry::Sphere | Geometry::Scattered => [scale * a, b, c],
                 };
                 values = read(&range.antenna, &moved(points, stretched)?)?;
             }
-            Self::Slip => values[count / 4 * 2..][..60].rotate_left(2),
+            Self::Slip => values[count / 4 * 2..][..(60.0 * share) as usize].rotate_left(2),
             _ => {}
         }
         Ok(values)

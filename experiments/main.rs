@@ -3,10 +3,12 @@
 //! Under `cargo test` it holds them against their snapshots instead. `reports/README.md` has both.
 
 mod aperture;
+mod assumed_range;
 mod blaschke;
 mod common;
 mod diagnosis;
 mod dipole_array;
+mod drawn_range;
 mod error_bars;
 mod fewest_points;
 mod figure_bars;
@@ -48,6 +50,7 @@ const EXPERIMENTS: &[Experiment] = &[
     Experiment::study("range_errors", range_errors::run),
     Experiment::study("range_trials", range_trials::run),
     Experiment::study("no_harm", no_harm::run),
+    Experiment::study("assumed_range", assumed_range::run),
     Experiment::study("phase_recovery", phase_recovery::run),
     Experiment::study("diagnosis", diagnosis::run),
     Experiment::short("measured", measured::run).needing(&["lens-horn"]),

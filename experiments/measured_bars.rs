@@ -12,8 +12,9 @@ use crate::random_faults::moved;
 use crate::score::{Judge, bars};
 
 pub fn run(report: &mut Report) -> Result<()> {
-    report.text("# Error bars and corrections on measured scans\n\nEvery option has its default. The scans are not stored here; [the index](../README.md#measured-data) says how to supply them. They were also used while the model was developed.");
+    report.text("# Error bars and corrections on measured scans\n\nEvery option has its default unless said. The scans are not stored here; [the index](../README.md#measured-data) says how to supply them. They were also used while the model was developed.");
     alma(report)?;
+    singles(report)?;
     pairs(report)?;
     corrections(report)
 }
@@ -57,14 +58,99 @@ fn alma(report: &mut Report) -> Result<()> {
     Ok(())
 }
 
+fn singles(report: &mut Report) -> Result<()> {
+    report.text("## Single planes\n\nEach of [Alan Boss's lens horns](../measured/README.md) was scanned on five planes. Each plane is solved alone, and so are the other four together. The two far fields are compared over the angle that is valid for both. Two planes' figures agree if they differ by under two deviations of their difference.");
+    let (mut rows, mut excesses, mut gaps) = (Vec::new(), Vec::new(), Vec::new());
+    for (band, planes) in HORNS {
+        let found = report.each(&planes, |&own| {
+            let others = planes.iter().filter(|&&z| z != own).map(|&z| horn(band, z));
+            let others = Reconstruction::new(others.collect::<Result<Vec<_>>>()?).error_bars(false);
+            Ok([
+                Reconstruction::new([horn(band, own)?]).seed(report.seed).solve()?,
+                others.solve()?,
+            ])
+        })?;
+        let figures = |found: &huygens::Reconstructed| {
+            let width = |cut: usize| {
+                found.pattern.cuts()[cut].beamwidth_deg().zip(bars(found).beamwidths_deg[cut])
+            };
+            [
+                Some((found.pattern.directivity_dbi(), bars(found).directivity_db)),
+                width(0),
+                width(1),
+            ]
+            .map(|own| own.unwrap_or((f64::NAN, f64::NAN)))
+        };
+        for (at, [own, others]) in found.iter().enumerate() {
+            let difference = Judge::new(&[own, others])?.error_db(&own.sources, &others.sources)?;
+            excesses.push(bars(own).error_db - difference);
+            let key = format!("{band}.{}", planes[at]);
+            let mut row = vec![format!("{band}: {}", planes[at])];
+            for (name, value) in [
+                ("difference", difference),
+                ("shown", bars(own).scan_error_db),
+                ("stated", bars(own).error_db),
+            ] {
+                row.push(report.number(format!("{key}.{name}"), value, Tolerance::unjudged(0.5)));
+            }
+            row.extend(figures(own).map(|(value, std)| format!("{value:.1} ± {std:.1}")));
+            rows.push(row);
+            for [earlier, _] in &found[..at] {
+                let both = figures(own).into_iter().zip(figures(earlier));
+                gaps.extend(both.map(|(a, b)| (a.0 - b.0).abs() / a.1.hypot(b.1)));
+            }
+        }
+    }
+    report.table(
+        &[
+            "Plane (mm)",
+            "Difference (dB)",
+            "The scan shows (dB)",
+            "Stated (dB)",
+            "Directivity (dBi)",
+            "First beamwidth (°)",
+            "Second (°)",
+        ],
+        rows,
+    );
+    let agreed = gaps.iter().filter(|&&gap| gap < 2.0).count() as f64;
+    let numbers = [
+        report.number("singles.agreed", agreed, Tolerance::higher(2.0)),
+        report.number(
+            "singles.furthest",
+            gaps.iter().copied().fold(0.0, f64::max),
+            Tolerance::lower(0.5),
+        ),
+    ];
+    report.text(format!(
+        "Of the {} comparisons of figures, {} agree. The furthest is {} deviations apart.",
+        gaps.len(),
+        numbers[0],
+        numbers[1]
+    ));
+    report.aim(
+        "Each plane's stated error is at most 3 dB under its difference from the others",
+        excesses.iter().all(|&excess| excess >= -3.0),
+    );
+    report.aim("It is at most 12 dB over it in the median", median(&excesses) <= 12.0);
+    report.aim(
+        "The planes' directivities and beamwidths agree in at least 90 % of comparisons",
+        agreed >= 0.9 * gaps.len() as f64,
+    );
+    Ok(())
+}
+
 fn pairs(report: &mut Report) -> Result<()> {
-    report.text("## Independent pairs of planes\n\nEach of [Alan Boss's lens horns](../measured/README.md) was scanned on five planes. Every pair of planes is solved together, and any two pairs that share no plane are compared, over the angle that is valid for both. Their far fields should differ by the root sum of squares of their bars.");
+    report.text("## Independent pairs of planes\n\nEvery pair of planes is solved together, and any two pairs that share no plane are compared, over the angle that is valid for both. This tests what the scans themselves show, so `--range` is `ideal`. Their far fields should differ by the root sum of squares of their bars.");
     let (mut rows, mut all) = (Vec::new(), Vec::<f64>::new());
     for (band, planes) in HORNS {
         let pairs: Vec<[u32; 2]> =
             planes.iter().flat_map(|&a| planes.map(|b| [a, b])).filter(|[a, b]| a < b).collect();
         let found = report.each(&pairs, |&[a, b]| {
-            Reconstruction::new([horn(band, a)?, horn(band, b)?]).seed(report.seed).solve()
+            Reconstruction::new([horn(band, a)?, horn(band, b)?])
+                .range(Preset::Ideal)
+                .seed(report.seed)
+                .solve()
         })?;
         let (mut differences, mut excesses) = (Vec::new(), Vec::new());
         for (a, b) in (0..pairs.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {

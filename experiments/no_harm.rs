@@ -26,7 +26,7 @@ fn trial(seed: u64, has_phase: bool, error: Option<Unmodelled>) -> Result<Trial>
     // The golden ratio spreads the clean runs evenly from −70 to −25 dB.
     let noise_db = error.map_or(-70.0 + 45.0 * (seed as f64 * 0.618_034).fract(), |_| -55.0);
     let range = WireRange::new(seed, has_phase, noise_db)?;
-    let job = range.job(error)?;
+    let job = range.job(error.map(|error| (error, 1.0)))?.range(Preset::Ideal);
     let found = job.solve()?;
     let judge = Judge::new(&[&found])?;
     let score = judge.score(&found, &range.antenna)?;
@@ -112,7 +112,7 @@ pub fn run(report: &mut Report) -> Result<()> {
     report.text("The error bars of the runs with phase:");
     report.table(&Tally::HEADER, rows);
 
-    report.text("## Errors that have no term\n\nOver noise at −55 dB. A term that describes an error in part is no wrong one: drift for the step, the detector's slope for compression and switching, an echo for the mast, the channels for the roll, and the pose for the lengths. What leaves no misfit is not in the stated error.");
+    report.text("## Errors that have no term\n\nOver noise at −55 dB. A term that describes an error in part is no wrong one: drift for the step, the detector's slope for compression and switching, an echo for the mast, the channels for the roll, and the pose for the lengths. What leaves no misfit is not in the stated error, as the range is taken to be `ideal` throughout. [The default assumes it](../assumed_range/README.md).");
     let mut rows = Vec::new();
     for (error, label) in Unmodelled::ALL {
         let own = among(&erring[0], |trial| trial.error == Some(error));

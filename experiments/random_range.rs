@@ -54,9 +54,9 @@ impl Range {
         })
     }
 
-    /// The reconstruction that a user would ask for: a plane needs no source.
+    /// The reconstruction that a user would ask for, with nothing assumed of the range. A plane needs no source.
     pub fn job(&self, scans: impl IntoIterator<Item = Scan>) -> Reconstruction {
-        let job = Reconstruction::new(scans);
+        let job = Reconstruction::new(scans).range(Preset::Ideal);
         if self.geometry == Geometry::Plane { job } else { job.surface(self.tight.clone()) }
     }
 

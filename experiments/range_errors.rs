@@ -56,7 +56,7 @@ fn trial(seed: u64) -> Result<Trial> {
 
 pub fn run(report: &mut Report) -> Result<()> {
     let antennas = report.count(ANTENNAS);
-    report.text(format!("# Errors of the range, on random antennas\n\nThe {antennas} antennas and ranges of [the error-bar study](../error_bars/README.md), with their noise and jitter, scanned in a serpentine. Each gets one fault of a random size, or all that its geometry can show but walls and bending. `experiments/random_faults.rs` gives the sizes. Each is solved with default options, with only outliers corrected, and again without the fault. Only what no scan can show is stated as a tolerance: the level of the crosstalk, and the RMS of the bending. That is a random cubic, which the bars do not assume. The terms were developed on other antennas and faults of these kinds."));
+    report.text(format!("# Errors of the range, on random antennas\n\nThe {antennas} antennas and ranges of [the error-bar study](../error_bars/README.md), with their noise and jitter, scanned in a serpentine. Each gets one fault of a random size, or all that its geometry can show but walls and bending. `experiments/random_faults.rs` gives the sizes. The range is taken to be `ideal`. Each is solved with the default corrections, with only outliers corrected, and again without the fault. Only what no scan can show is stated as a tolerance: the level of the crosstalk, and the RMS of the bending. That is a random cubic, which the bars do not assume. The terms were developed on other antennas and faults of these kinds."));
     let trials = report.trials(antennas, trial)?;
     let percent = |own: &[&Trial], pick: &dyn Fn(&Trial) -> bool| {
         100.0 * own.iter().filter(|trial| pick(trial)).count() as f64 / own.len() as f64

@@ -108,7 +108,8 @@ fn trial(case: &Case, seed: u64) -> Result<[f64; 3]> {
             measure(&moved(&plane()?, |[x, y, _]| [x, y, 5.0])?, &case.faults, seed)?,
         ],
         _ => vec![measure(&plane()?, &case.faults, seed)?],
-    });
+    })
+    .range(Preset::Ideal);
     let job = match case.bench {
         Bench::Sphere => job.surface(Surface::sphere(1.8)),
         Bench::DefaultSource => job,

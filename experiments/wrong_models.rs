@@ -116,7 +116,7 @@ fn trial(told: Told, seed: u64) -> Result<Option<Trial>> {
                 .reference(scans(&common, 2 * seed + 1)?)
         }
     };
-    let found = job.by(Unit::Element).seed(seed).solve()?;
+    let found = job.range(Preset::Ideal).by(Unit::Element).seed(seed).solve()?;
     if found.findings.iter().all(|finding| finding.verdict == Verdict::Undetermined) {
         return Ok(None);
     }

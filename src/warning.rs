@@ -99,6 +99,8 @@ pub enum WarningCode {
     Suspected,
     /// A scan repeats the readings of another.
     Repeated,
+    /// The scans show the range to be worse than was assumed.
+    WorseRange,
 }
 
 /// Something to know before relying on a result.

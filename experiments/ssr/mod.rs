@@ -32,7 +32,10 @@ fn solve(range: &Range, magnetic: &Dense, seen: Observation, seed: u64) -> Resul
     let (conductive, rule) = (&range.conductive, StopRule::new().max_iterations(ITERATIONS));
     let start = seen.levelled(conductive, &NOMINAL);
     let descended = moca(conductive, &seen.data, Descent::LevenbergMarquardt, &start, &rule)?;
-    let found = Diagnosis::new(range.array.clone(), seen.scans.clone()).seed(seed).solve()?;
+    let found = Diagnosis::new(range.array.clone(), seen.scans.clone())
+        .seed(seed)
+        .range(Preset::Ideal)
+        .solve()?;
     let runs = [
         seen.project(conductive, &NOMINAL, ITERATIONS)?,
         Run::of(conductive, descended),

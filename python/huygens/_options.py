@@ -38,7 +38,18 @@ class Probing(TypedDict, total=False):
     probe: Path
 
 
-class Modelling(Probing, total=False):
+class ProbingEach(TypedDict, total=False):
+    """One probe for all scans, or one for each in turn."""
+
+    probe: Path | Sequence[Path]
+
+
+class Range(TypedDict, total=False):
+    range: Literal["typical", "reference", "ideal"]
+    tolerances: Path
+
+
+class Modelling(ProbingEach, total=False):
     """The sources, and how their field is computed."""
 
     source: str
@@ -48,9 +59,8 @@ class Modelling(Probing, total=False):
     memory: str
 
 
-class Fitting(Probing, total=False):
+class Fitting(ProbingEach, Range, total=False):
     correct: str | Sequence[str]
-    tolerances: Path
     drop_phase: bool
     floor: Quantity
     seed: int
@@ -76,7 +86,7 @@ class Judging(Fitting, total=False):
     formulation: Literal["full", "conductive", "magnetic"]
 
 
-class Measuring(Probing, total=False):
+class Measuring(Probing, Range, total=False):
     """The errors of a simulated scan."""
 
     dead: Sequence[int] | NDArray[Any]
@@ -111,7 +121,7 @@ class Measuring(Probing, total=False):
     standing_wave: Quantity
 
 
-class Planning(TypedDict, total=False):
+class Planning(Range, total=False):
     accuracy: Quantity
     valid_angle: Quantity
     phaseless: bool

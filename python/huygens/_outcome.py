@@ -25,6 +25,9 @@ class Outcome:
     def _files(self) -> Files:
         return self._stored
 
+    def _contents(self) -> dict[str, bytes | None]:
+        return {name: text.encode() if text else None for name, text in self._files().items()}
+
     def _report_text(self) -> str:
         return self._files()[self._REPORT] or ""
 
@@ -68,7 +71,7 @@ class Outcome:
     @translated
     def save(self, folder: Path) -> None:
         """Writes the files that the command would."""
-        _native.save(folder, list(self._files().items()), self._inputs)
+        _native.save(folder, list(self._contents().items()), self._inputs)
 
     def _repr_html_(self) -> str:
         # A frame keeps the page's styles and scripts apart from the notebook's.

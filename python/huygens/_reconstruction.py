@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import io
 import pathlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._bridge import translated, warn, words
@@ -20,6 +21,8 @@ from ._scan import Scan, Scans, inputs, listed, natives
 
 if TYPE_CHECKING:
     from ._operator import Operator
+
+DRAWS = "draws.npy"
 
 
 class Result(Outcome):
@@ -33,6 +36,7 @@ class Result(Outcome):
     _solved: _native.Solved | None = None
     # Or they are read from this folder, for as long as it holds this report.
     _saved: tuple[pathlib.Path, str] | None = None
+    _stored_draws: bytes | None = None
 
     @translated
     def _files(self) -> Files:
@@ -48,6 +52,21 @@ class Result(Outcome):
         if self._solved and not hasattr(self, "_stored"):
             self._stored = dict(self._solved.files())
         return self._stored
+
+    def _draws(self) -> bytes | None:
+        if self._saved:
+            self._files()
+            path = self._saved[0] / DRAWS
+            return path.read_bytes() if path.exists() else None
+        if self._solved and self._stored_draws is None:
+            self._stored_draws = self._solved.draws()
+        return self._stored_draws
+
+    def _contents(self) -> dict[str, bytes | None]:
+        return {DRAWS: self._draws()} | super()._contents()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | {"_stored_draws": self._draws()}
 
     def _report_text(self) -> str:
         if self._saved:
@@ -89,6 +108,38 @@ class Result(Outcome):
         """The error of the far field against the field, or None without error bars."""
         bars = self.report.get("uncertainty")
         return bars["error_db"] if bars else None
+
+    @property
+    def scan_error_db(self) -> float | None:
+        """The part of `error_db` that the scans themselves show, with nothing assumed of the range."""
+        bars = self.report.get("uncertainty")
+        return bars.get("scan_error_db") if bars else None
+
+    @cached_property
+    @translated
+    def draws(self) -> NDArray[np.complex64] | None:
+        """Equally likely errors of the sources, by draw, position and moment: J's, then M's.
+
+        It is None without error bars, and for a result that was saved without them.
+        """
+        if (data := self._draws()) is None:
+            return None
+        _native.Draws(data, self.sources._model)
+        errors: NDArray[np.complex64] = np.load(io.BytesIO(data))
+        return errors
+
+    @translated
+    def std(self, figure: Callable[[Sources], ArrayLike]) -> Any:
+        """The standard deviation of any function of the sources, which gives a number or an array.
+
+        It is the RMS of the function's change over the draws.
+        """
+        if (data := self._draws()) is None:
+            raise InputError("this result has no draws.npy; reconstruct it again, with error bars")
+        value = np.asarray(figure(self.sources))
+        each = _native.Draws(data, self.sources._model).each()
+        squares = sum(abs(np.asarray(figure(Sources._of(own))) - value) ** 2 for own in each)
+        return np.sqrt(squares / len(each))
 
     def __repr__(self) -> str:
         error = "" if self.error_db is None else f", error {self.error_db:.1f} dB"
@@ -144,7 +195,8 @@ def saved_in(folder: Path) -> Result:
 def load(folder: Path) -> Result:
     """The result in a folder of `save`, `sweep` or the command."""
     result = saved_in(folder)
-    result._stored, result._saved = result._files(), None
+    result._stored, result._stored_draws = result._files(), result._draws()
+    result._saved = None
     return result
 
 

@@ -94,7 +94,7 @@ def _sum_up(out: Path, tasks: list[_Task], paths: list[str]) -> None:
         else:
             _native.save(top, [("sweep.csv", None), ("report.html", None)], paths)
     failures = "".join(f"{_doubt(task)}\n" for task in tasks if not task.outcome)
-    _native.save(out, [("failures.txt", failures or None)], paths)
+    _native.save(out, [("failures.txt", failures.encode() or None)], paths)
 
 
 def _doubt(task: _Task) -> str | None:
@@ -113,7 +113,7 @@ def _job(scans: list[Scan], flags: list[str]) -> tuple[_native.Job, list[str]]:
 def _solve(scans: list[Scan], flags: list[str]) -> Result:
     result = solved(_job(scans, flags)[0], scans)
     # Made here, the files cost the client nothing.
-    result._files()
+    result._contents()
     return result
 
 

@@ -6,9 +6,10 @@ use std::sync::Arc;
 
 use huygens::cli::{RESULT_FILES, Request, write_sweep};
 use huygens::formats::Output;
-use huygens::inverse::LinearProblem;
+use huygens::inverse::{Draws, LinearProblem};
 use huygens::{Complex, Frequency, Reconstructed, Reconstruction};
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyBytes;
 
 use crate::bridge::{InputError, interruptible, packed, raised, unpacked};
@@ -74,6 +75,11 @@ impl Solved {
         interruptible(py, move |_| {
             Ok(RESULT_FILES.map(String::from).into_iter().zip(result.files()?).collect())
         })
+    }
+
+    fn draws(&self, py: Python<'_>) -> PyResult<Option<Vec<u8>>> {
+        let result = self.0.clone();
+        interruptible(py, move |_| result.draws().map(Draws::to_npy).transpose())
     }
 
     #[staticmethod]
@@ -153,12 +159,18 @@ pub fn plan(py: Python<'_>, options: Vec<String>) -> PyResult<((Scan, String), V
 }
 
 #[pyfunction]
-pub fn save(py: Python<'_>, folder: PathBuf, files: Files, inputs: Vec<PathBuf>) -> PyResult<()> {
+pub fn save(
+    py: Python<'_>,
+    folder: PathBuf,
+    files: Vec<(String, Option<PyBackedBytes>)>,
+    inputs: Vec<PathBuf>,
+) -> PyResult<()> {
     let write = || {
         let mut output = Output::protecting(inputs);
-        files
-            .into_iter()
-            .try_for_each(|(name, content)| output.replace(folder.join(name), content))?;
+        files.into_iter().try_for_each(|(name, content)| match content {
+            Some(bytes) => output.add(folder.join(name), &*bytes),
+            None => output.supersede(folder.join(name)),
+        })?;
         output.commit()
     };
     py.detach(write).map_err(raised)

@@ -16,7 +16,7 @@ mod _native {
     #[pymodule_export]
     use super::scan::{Scan, by_frequency, frequency_of, parse_frequency, read, read_points};
     #[pymodule_export]
-    use super::sources::{Sources, read_model};
+    use super::sources::{Draws, Sources, read_model};
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

@@ -79,6 +79,24 @@ impl Sources {
     }
 }
 
+#[pyclass(frozen, module = "huygens._native")]
+pub struct Draws(Arc<huygens::inverse::Draws>);
+
+#[pymethods]
+impl Draws {
+    #[new]
+    fn new(py: Python<'_>, bytes: &[u8], sources: Sources) -> PyResult<Self> {
+        let read = || huygens::inverse::Draws::from_npy(bytes, sources.0.sources()?.into_owned());
+        py.detach(read).map(|draws| Self(Arc::new(draws))).map_err(raised)
+    }
+
+    /// The sources with each error added.
+    fn each(&self, py: Python<'_>) -> PyResult<Vec<Sources>> {
+        let draws = self.0.clone();
+        interruptible(py, move |_| draws.iter().map(|own| own.map(Sources::from)).collect())
+    }
+}
+
 /// `hz` serves a file that states no frequency.
 #[pyfunction]
 pub fn read_model(py: Python<'_>, path: PathBuf, hz: Option<f64>) -> PyResult<Sources> {

@@ -4,12 +4,11 @@ use std::path::{Path, PathBuf};
 
 use crate::diagnosis::{Diagnosis, Formulation, Unit};
 use crate::formats::{Output, Reader};
-use crate::range::Tolerances;
 use crate::{Error, Result, Scan};
 
 use super::console::Console;
 use super::folder::DIAGNOSIS_FILES;
-use super::options::{Magnitudes, ProbeName, Range, Reading, first_frequency};
+use super::options::{Magnitudes, ProbeNames, Range, Reading, first_frequency};
 
 /// Name the faulty columns or elements of an array, and calibrate the rest
 #[derive(clap::Args)]
@@ -47,7 +46,7 @@ pub struct Judging {
     #[command(flatten)]
     range: Range,
     #[command(flatten)]
-    probe: ProbeName,
+    probe: ProbeNames,
     #[command(flatten)]
     magnitudes: Magnitudes,
 }
@@ -60,10 +59,10 @@ impl Arguments {
             .iter()
             .chain(&self.reference)
             .chain([&self.array])
-            .chain(&self.judging.range.tolerances)
+            .chain(&self.judging.range.quality.tolerances)
             .chain(&named);
         let mut output =
-            Output::protecting(inputs.map(PathBuf::as_path).chain(self.judging.probe.file()));
+            Output::protecting(inputs.map(PathBuf::as_path).chain(self.judging.probe.files()));
         DIAGNOSIS_FILES.iter().try_for_each(|file| output.check(&self.out.join(file)))?;
         let (scans, reference) = self.reading.with(console, |reader| {
             let reader = reader.clone().gate(self.judging.range.gating.gate);
@@ -115,17 +114,15 @@ impl Judging {
         self.magnitudes.mention_unused(&scans, console);
         let frequency = first_frequency(&scans)?;
         let array = Reader::new().array(array, frequency)?.formulation(self.formulation);
-        let probe = self.probe.at(frequency)?;
         let mut diagnosis = Diagnosis::new(array, self.magnitudes.prepare(scans))
-            .probe(probe)
+            .probes(self.probe.at(frequency)?)
+            .tolerances(self.range.quality.stated(frequency)?)
             .seed(self.magnitudes.seed);
         diagnosis = diagnosis.reference(reference);
         if let Some(allowed) = &self.range.correct.0 {
             diagnosis = diagnosis.correct(allowed.iter().copied());
         }
-        if let Some(path) = &self.range.tolerances {
-            diagnosis = diagnosis.tolerances(Tolerances::read(path, frequency)?);
-        }
+        diagnosis = self.range.quality.preset.into_iter().fold(diagnosis, Diagnosis::range);
         if let Some(unit) = self.by {
             diagnosis = diagnosis.by(unit);
         }

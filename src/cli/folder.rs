@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf};
 use super::options::Basis;
 use crate::diagnosis::Diagnosed;
 use crate::formats::Output;
+use crate::inverse::Draws;
 use crate::report::SweepReport;
 use crate::{Reconstructed, Reconstruction, Result};
 
-/// The files of a reconstruction, in the order that they are written. The last marks a folder as finished.
+/// The text files of a reconstruction, in the order that they are written. The last marks a folder as
+/// finished. With error bars, [`Draws::FILE`] comes before them.
 pub const RESULT_FILES: [&str; 6] =
     ["sources.csv", "farfield.csv", "farfield-std.csv", "cuts.csv", "report.html", "report.json"];
 /// Those of a sweep's top folder.
@@ -18,10 +20,11 @@ pub(super) fn is_finished(folder: &Path, job: &Reconstruction, basis: &Basis) ->
     let text = |file: &str| std::fs::read_to_string(folder.join(file)).unwrap_or_default();
     let report: serde_json::Value = serde_json::from_str(&text("report.json")).unwrap_or_default();
     let is_there = |file: &&str| {
-        folder.join(file).is_file() || *file == RESULT_FILES[2] && report["uncertainty"].is_null()
+        let is_of_bars = [RESULT_FILES[2], Draws::FILE].contains(file);
+        folder.join(file).is_file() || is_of_bars && report["uncertainty"].is_null()
     };
     report["job"] == job.fingerprint().as_str()
-        && RESULT_FILES.iter().all(is_there)
+        && RESULT_FILES.iter().chain([&Draws::FILE]).all(is_there)
         && text("farfield.csv").contains(basis.first_name())
 }
 

@@ -6,7 +6,7 @@ use crate::formats::{
     Format, Length, Model, NegativeTheta, Output, Reader, parse_gate, parse_level, parse_probe,
     probe_file,
 };
-use crate::range::{Correct, Gate};
+use crate::range::{Correct, Gate, Preset, Tolerances};
 use crate::scan::Polarisation;
 use crate::{Component, Frequency, Points, Probe, Result, Scan};
 
@@ -121,11 +121,35 @@ pub struct Range {
     /// outliers,leakage,drift,channels,backlash,pose,echo,linearity
     #[arg(long, value_name = "LIST", default_value = "auto", value_parser = corrections)]
     pub correct: Corrections,
-    /// A TOML file of the range's RMS errors, for the error bars
-    #[arg(long, value_name = "FILE")]
-    pub tolerances: Option<PathBuf>,
+    #[command(flatten)]
+    pub quality: Quality,
     #[command(flatten)]
     pub gating: Gating,
+}
+
+/// How good the range is.
+#[derive(clap::Args)]
+pub struct Quality {
+    /// The errors of the range that no scan can show [default: typical; ideal to simulate, and for a field
+    /// solver's own files]
+    #[arg(long = "range", id = "range", value_name = "PRESET", ignore_case = true)]
+    pub preset: Option<Preset>,
+    /// A TOML file of the range's RMS errors, each in the place of that of --range
+    #[arg(long, value_name = "FILE")]
+    pub tolerances: Option<PathBuf>,
+}
+
+impl Quality {
+    pub fn stated(&self, frequency: Frequency) -> Result<Tolerances> {
+        self.tolerances
+            .as_ref()
+            .map_or(Ok(Tolerances::new()), |own| Tolerances::read(own, frequency))
+    }
+
+    /// Those that are stated, over those of the preset or else of the `usual` one.
+    pub fn sizes(&self, frequency: Frequency, usual: Preset) -> Result<Tolerances> {
+        Ok(self.stated(frequency)?.or(&self.preset.unwrap_or(usual).tolerances()))
+    }
 }
 
 /// Those that the user chose, or none for the default.
@@ -164,6 +188,25 @@ impl ProbeName {
 
     pub fn at(&self, frequency: Frequency) -> Result<Probe> {
         parse_probe(&self.probe, frequency)
+    }
+}
+
+/// The probes that took some scans.
+#[derive(clap::Args)]
+pub struct ProbeNames {
+    /// The probe: an open-ended waveguide such as WR90 or waveguide:width=W,height=H, or a file of
+    /// its far field, spherical waves or dipoles. Give it once, or once for each scan in turn
+    #[arg(long, default_value = "ideal")]
+    probe: Vec<String>,
+}
+
+impl ProbeNames {
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.probe.iter().filter_map(|name| probe_file(name))
+    }
+
+    pub fn at(&self, frequency: Frequency) -> Result<Vec<Probe>> {
+        self.probe.iter().map(|name| parse_probe(name, frequency)).collect()
     }
 }
 
@@ -222,10 +265,11 @@ impl Target {
     pub fn read(
         &self,
         out: &Path,
+        also_read: Option<&Path>,
         reading: &Reading,
         console: &Console,
     ) -> Result<(Model, Points, Output)> {
-        let output = Output::protecting(self.files());
+        let output = Output::protecting(self.files().chain(also_read));
         output.check(out)?;
         let (model, points, stated) =
             reading.with(console, |reader| reader.model_and_points(&self.model, &self.at))?;

@@ -6,11 +6,14 @@ use crate::formats::{
     Output, parse_angle, parse_level, parse_scan_surface, parse_surface, states_extent,
 };
 use crate::geometry::Coordinates;
+use crate::numeric::decibels;
+use crate::range::Preset;
 use crate::sampling::{FewestPoints, ScanPlan};
 use crate::uniqueness::obstacle;
 use crate::{Error, Frequency, Points, Result, Surface};
 
 use super::console::Console;
+use super::options::Quality;
 
 /// Work out the step, extent and points of a scan
 #[derive(clap::Args)]
@@ -39,6 +42,8 @@ pub struct Arguments {
     /// Keep only the fewest points that reach the accuracy, for a scan with phase
     #[arg(long)]
     fewest: bool,
+    #[command(flatten)]
+    quality: Quality,
     /// The file for the points
     #[arg(long, value_name = "POINTS")]
     out: Option<PathBuf>,
@@ -53,12 +58,13 @@ struct Planned {
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
         let plans = self.plans(console)?;
+        let text = self.text(&plans)?;
         if let Some(path) = &self.out {
-            let mut output = Output::default();
+            let mut output = Output::protecting(&self.quality.tolerances);
             output.add(path, joined(&plans)?.to_csv(self.frequency))?;
             super::machine::commit(output)?;
         }
-        console.result(self.text(&plans));
+        console.result(text);
         self.out
             .iter()
             .for_each(|path| console.say(format_args!("Wrote the points to {}", path.display())));
@@ -68,7 +74,7 @@ impl Arguments {
     /// The points of all surfaces, and what is printed of them.
     pub fn points(&self, console: &Console) -> Result<(Points, String)> {
         let plans = self.plans(console)?;
-        Ok((joined(&plans)?, self.text(&plans)))
+        Ok((joined(&plans)?, self.text(&plans)?))
     }
 
     fn plans(&self, console: &Console) -> Result<Vec<Planned>> {
@@ -94,8 +100,9 @@ impl Arguments {
         self.scan.iter().map(plan).collect()
     }
 
-    fn text(&self, plans: &[Planned]) -> String {
+    fn text(&self, plans: &[Planned]) -> Result<String> {
         let mut lines = Vec::from_iter(plans.iter().map(|plan| plan.description.clone()));
+        lines.extend(self.floor()?);
         if self.fewest {
             lines.push(format!(
                 "These points serve only an antenna within the source surface. Reconstruct with --source {}",
@@ -109,7 +116,21 @@ impl Arguments {
                 None => "These surfaces determine the field of a generic antenna. A symmetric one can still have a twin, which `reconstruct` looks for.".into(),
             });
         }
-        lines.join("\n")
+        Ok(lines.join("\n"))
+    }
+
+    /// What the range will add to the error of sampling, unless it is ideal.
+    fn floor(&self) -> Result<Option<String>> {
+        let sizes = self.quality.sizes(self.frequency, Preset::Typical)?;
+        let range = match self.quality.tolerances {
+            Some(_) => "The stated".into(),
+            None => format!("A {}", self.quality.preset.unwrap_or(Preset::Typical)),
+        };
+        let level = sizes.level(self.frequency.wavenumber());
+        Ok((level > 0.0).then(|| {
+            let limit = if level > self.accuracy { ", so it limits the result more than this sampling does" } else { "" };
+            format!("{range} range errs by up to {:.0} dB at this frequency{limit}. --range says how good it is.", decibels(level))
+        }))
     }
 
     fn regular(&self, antenna: &Surface, surface: &Surface) -> Result<Planned> {

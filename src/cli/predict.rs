@@ -25,7 +25,8 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
-        let (model, points, mut output) = self.target.read(&self.out, &self.reading, console)?;
+        let (model, points, mut output) =
+            self.target.read(&self.out, None, &self.reading, console)?;
         let bar = console.progress(1, "Predicting");
         let scan = model.scan(&points, &self.target.probe.at(model.frequency())?)?;
         drop(bar);

@@ -4,9 +4,9 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use crate::formats::{Output, folder_of, parse_level, parse_surface, surface_file};
+use crate::inverse::Draws;
 use crate::numeric::decibels;
 use crate::operator::OperatorKind;
-use crate::range::Tolerances;
 use crate::{Currents, Method, Reconstructed, Reconstruction, Result, Scan, Sweep, WarningCode};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
@@ -14,7 +14,7 @@ use super::console::Console;
 use super::folder::{self, RESULT_FILES, SWEEP_FILES};
 use super::level::Level;
 use super::machine;
-use super::options::{Basis, Magnitudes, ProbeName, Range, Reading, first_frequency};
+use super::options::{Basis, Magnitudes, ProbeNames, Range, Reading, first_frequency};
 
 /// Find an antenna's currents and far field from scans, with error bars and a verdict
 #[derive(clap::Args)]
@@ -25,7 +25,7 @@ pub struct Arguments {
     /// Scans of one antenna; they are solved together
     #[arg(required = true, value_name = "SCAN")]
     scans: Vec<PathBuf>,
-    /// The folder for sources.csv, farfield.csv, farfield-std.csv, cuts.csv, report.json and report.html;
+    /// The folder for sources.csv, farfield.csv, farfield-std.csv, cuts.csv, draws.npy, report.json and report.html;
     /// a sweep gets one for each frequency, and sweep.csv and report.html for them all
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
@@ -75,7 +75,7 @@ pub struct Solving {
     #[arg(long, value_name = "N", default_value = "1000")]
     iterations: std::num::NonZeroUsize,
     #[command(flatten)]
-    probe: ProbeName,
+    probe: ProbeNames,
     #[command(flatten)]
     level: Level,
     #[command(flatten)]
@@ -121,7 +121,10 @@ impl Arguments {
             let frequency = scans[0].frequency();
             let folder =
                 if is_sweep { self.out.join(folder_of(frequency)) } else { self.out.clone() };
-            RESULT_FILES.iter().try_for_each(|file| output.check(&folder.join(file)))?;
+            RESULT_FILES
+                .iter()
+                .chain([&Draws::FILE])
+                .try_for_each(|file| output.check(&folder.join(file)))?;
             if folders.contains(&folder) {
                 return Err(crate::Error::Input(format!(
                     "two frequencies would both be written to {}; pick one with --frequency",
@@ -178,8 +181,8 @@ impl Arguments {
             .as_deref()
             .and_then(surface_file)
             .into_iter()
-            .chain(self.solving.probe.file())
-            .chain(self.solving.range.tolerances.as_deref());
+            .chain(self.solving.probe.files())
+            .chain(self.solving.range.quality.tolerances.as_deref());
         Output::protecting(
             self.scans
                 .iter()
@@ -191,8 +194,15 @@ impl Arguments {
 
     fn write(&self, result: &Reconstructed, folder: &Path) -> Result<()> {
         let mut output = self.output();
-        for (file, content) in RESULT_FILES.into_iter().zip(folder::contents(result, &self.basis)?)
-        {
+        let (draws, contents) = rayon::join(
+            || result.draws().map(Draws::to_npy),
+            || folder::contents(result, &self.basis),
+        );
+        match draws {
+            Some(draws) => output.add(folder.join(Draws::FILE), draws?)?,
+            None => output.supersede(folder.join(Draws::FILE))?,
+        }
+        for (file, content) in RESULT_FILES.into_iter().zip(contents?) {
             output.replace(folder.join(file), content)?;
         }
         machine::commit(output)
@@ -202,6 +212,7 @@ impl Arguments {
 impl Solving {
     pub fn mention_unused(&self, scans: &[Scan], console: &Console) {
         self.magnitudes.mention_unused(scans, console);
+        console.unused_if(self.no_error_bars, "--range", "there are no error bars");
         let is_direct = matches!(
             self.method,
             Method::Cholesky | Method::Qr | Method::Svd | Method::Fourier | Method::Modes
@@ -222,7 +233,8 @@ impl Solving {
         let scans = self.magnitudes.prepare(scans);
         let mut settings = Reconstruction::new(scans)
             .method(self.method)
-            .probe(self.probe.at(frequency)?)
+            .probes(self.probe.at(frequency)?)
+            .tolerances(self.range.quality.stated(frequency)?)
             .operator(self.operator)
             .accuracy(self.accuracy)
             .error_bars(!self.no_error_bars)
@@ -238,9 +250,7 @@ impl Solving {
         if let Some(allowed) = &self.range.correct.0 {
             settings = settings.correct(allowed.iter().copied());
         }
-        if let Some(path) = &self.range.tolerances {
-            settings = settings.tolerances(Tolerances::read(path, frequency)?);
-        }
+        settings = self.range.quality.preset.into_iter().fold(settings, Reconstruction::range);
         if let Some(floor) = self.magnitudes.floor {
             settings = settings.floor(floor);
         }

@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use crate::diagnosis::Unit;
 use crate::formats::{Length, Model, parse_angle, parse_decibels};
 use crate::measurement::Noise;
+use crate::range::Preset;
 use crate::{Complex, Error, Frequency, Points, Probe, Region, Result, Scan, Sources};
 
 use super::console::Console;
-use super::options::{Basis, Target};
+use super::options::{Basis, Quality, Target};
 
 /// Make the scan that a model would give, with measurement errors
 #[derive(clap::Args)]
@@ -41,6 +42,8 @@ pub struct Measuring {
     /// The seed of the feeds' errors, which all scans of one antenna share
     #[arg(long, value_name = "N", default_value_t = 0)]
     feed_seed: u64,
+    #[command(flatten)]
+    quality: Quality,
     #[command(flatten)]
     errors: Errors,
     #[command(flatten)]
@@ -107,7 +110,9 @@ impl Errors {
 
 impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
-        let (model, points, mut output) = self.target.read(&self.out, &self.reading, console)?;
+        let tolerances = self.measuring.quality.tolerances.as_deref();
+        let (model, points, mut output) =
+            self.target.read(&self.out, tolerances, &self.reading, console)?;
         let probe = self.target.probe.at(model.frequency())?;
         let (scan, region) =
             self.measuring.scan(&model, &points, &probe, &self.target.basis, console)?;
@@ -135,7 +140,8 @@ impl Measuring {
         let noise = self
             .faults
             .at(model.frequency())
-            .fold(self.errors.noise(model.frequency()), Noise::fault);
+            .fold(self.errors.noise(model.frequency()), Noise::fault)
+            .range(self.quality.sizes(model.frequency(), Preset::Ideal)?);
         let sources = self.faulty(model, &noise)?;
         let scan = basis.apply(noise.measure(&sources, points, probe, self.seed)?)?;
         Ok((if self.drop_phase { scan.without_phase() } else { scan }, sources.region().clone()))
@@ -150,6 +156,8 @@ impl Measuring {
         let is_random = errors.snr.is_some()
             || [errors.uniform, errors.gain_drift, errors.phase_drift, lengths[0], lengths[1]]
                 != [0.0; 5]
+            || self.quality.preset.is_some_and(|preset| preset != Preset::Ideal)
+            || self.quality.tolerances.is_some()
             || self.faults.at(frequency).next().is_some();
         console.unused_if(!is_random, "--seed", "the scan has no random errors");
         console.unused_if(self.drop_phase, "--phase-drift", "the phase is dropped");

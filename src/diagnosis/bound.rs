@@ -42,7 +42,7 @@ pub fn cramer_rao_bound(
         &Settings::default(),
     )?;
     let matrix = Response::new(array, Some(unit), readings.frequency)?
-        .at(&readings.samples, &Probe::ideal())?;
+        .at(&readings.samples, &Probe::ideal().into())?;
     let covariance = ideal_covariance(&matrix, &readings.ranges, feeds, sigma_db)
         .ok_or_else(|| Error::Solve("the scans do not determine the feeds".into()))?;
     Ok(against_reference(array, unit, feeds, &covariance, false)

@@ -8,8 +8,8 @@ use super::settings::Settings;
 use super::{Array, Diagnosed, Finding, Formulation, Unit, Verdict};
 use super::{doubts, learning, model_error, ports, relative, verdict};
 use crate::error::{ensure, input};
-use crate::radiation::Probe;
-use crate::range::{Correct, Tolerances};
+use crate::radiation::{Probe, Probes};
+use crate::range::{Correct, Preset, Tolerances};
 use crate::scan::Scan;
 use crate::warning::{Trust, Warning, WarningCode};
 use crate::{Complex, Result};
@@ -63,7 +63,14 @@ impl Diagnosis {
     /// The probe that took the scans.
     #[must_use]
     pub fn probe(self, probe: Probe) -> Self {
-        Self { settings: Settings { probe, ..self.settings }, ..self }
+        self.probes([probe])
+    }
+
+    /// The probe that took each scan in turn and then each of the reference's, or one for all.
+    #[must_use]
+    pub fn probes(mut self, probes: impl IntoIterator<Item = Probe>) -> Self {
+        self.settings.probes = Probes(probes.into_iter().collect());
+        self
     }
 
     /// The detector's floor over the peak of each scan, as for a reconstruction.
@@ -94,10 +101,27 @@ impl Diagnosis {
         }
     }
 
-    /// What is known of the range, for the standard deviations.
+    /// The errors that the range is assumed to have, for the standard deviations. The default is that of
+    /// [a reconstruction](crate::Reconstruction::range).
     #[must_use]
-    pub fn tolerances(self, tolerances: Tolerances) -> Self {
-        Self { settings: Settings { tolerances, ..self.settings }, ..self }
+    pub fn range(mut self, preset: Preset) -> Self {
+        self.settings.range.preset = Some(preset);
+        self
+    }
+
+    /// What is known of the range, in the place of what is [assumed](Self::range).
+    #[must_use]
+    pub fn tolerances(mut self, tolerances: Tolerances) -> Self {
+        self.settings.range.stated = tolerances;
+        self
+    }
+
+    /// The settings for some scans, which come after `before` others.
+    fn settings_for(&self, scans: &[Scan], before: usize) -> Settings {
+        let Settings { probes, range, .. } = &self.settings;
+        let own = (before..before + scans.len()).map(|scan| probes.of_scan(scan).clone());
+        let probes = Probes(own.take(probes.0.len()).collect());
+        Settings { probes, range: range.for_scans(scans), ..self.settings.clone() }
     }
 
     /// Fits the feeds, and judges each.
@@ -109,16 +133,20 @@ impl Diagnosis {
     /// `Error::Solve` if the fit breaks down.
     pub fn solve(&self) -> Result<Diagnosed> {
         self.check()?;
-        let soundest = if self.reference.is_empty() { &self.scans } else { &self.reference };
+        let settings = self.settings_for(&self.scans, 0);
+        let (soundest, its_settings) = match self.reference.is_empty() {
+            true => (&self.scans, settings.clone()),
+            false => (&self.reference, self.settings_for(&self.reference, self.scans.len())),
+        };
         let (turned, port_note) =
-            ports::at_the_elements(&self.array, soundest, &self.settings)?.unzip();
+            ports::at_the_elements(&self.array, soundest, &its_settings)?.unzip();
         let described = turned.as_ref().unwrap_or(&self.array);
         let learnt = (!self.reference.is_empty())
-            .then(|| learning::learn(described, &self.reference, &self.settings))
+            .then(|| learning::learn(described, &self.reference, &its_settings))
             .transpose()?;
         let array = learnt.as_ref().map_or(described, |learnt| &learnt.array);
-        let readings = Readings::new(&self.scans, array, &self.settings)?;
-        let (best, mut findings) = self.judge(array, learnt.as_ref(), &readings)?;
+        let readings = Readings::new(&self.scans, array, &settings)?;
+        let (best, mut findings) = self.judge(array, learnt.as_ref(), &readings, &settings)?;
 
         let mut warnings: Vec<Warning> =
             self.scans.iter().chain(&self.reference).flat_map(Scan::warnings).collect();
@@ -178,6 +206,7 @@ impl Diagnosis {
             starts: best.starts,
             corrections: best.corrections,
             along_curves: readings.along_curves,
+            range: settings.range.preset(),
             layout: array
                 .elements
                 .iter()
@@ -201,7 +230,8 @@ impl Diagnosis {
             self.settings.floor.is_none_or(|floor| floor > 0.0 && floor < 1.0),
             "the floor must be above zero and below the peak of the scan"
         );
-        self.settings.tolerances.check(frequency.wavelength())?;
+        self.settings.range.stated.check(frequency.wavelength())?;
+        self.settings.probes.check(self.scans.len() + self.reference.len())?;
         if let Some(other) = self.reference.iter().find(|scan| !scan.frequency().matches(frequency))
         {
             return Err(input!(
@@ -222,11 +252,12 @@ impl Diagnosis {
         array: &Array,
         learnt: Option<&Learnt>,
         readings: &Readings,
+        settings: &Settings,
     ) -> Result<(Estimate, Vec<Finding>)> {
         let judged = |unit: Unit| -> Result<_> {
             let subject = if learnt.is_some() { Subject::Remounted } else { Subject::Described };
             let estimate = |array: &Array| -> Result<_> {
-                let own = Estimate::new(array, unit, readings, &self.settings, subject)?;
+                let own = Estimate::new(array, unit, readings, settings, subject)?;
                 Ok((
                     relative::against_reference(
                         array,

@@ -11,7 +11,7 @@ use super::readings::Readings;
 use super::settings::Settings;
 use crate::numeric::dense::{self, Matrix};
 use crate::numeric::{add_scaled, index_of_largest, quantile, with_modulus};
-use crate::range::Tolerances;
+use crate::range::Assumptions;
 use crate::scan::Scan;
 use crate::warning::{Warning, WarningCode};
 use crate::{Complex, Result};
@@ -34,7 +34,7 @@ pub(super) fn at_the_elements(
     if readings.along_curves || readings.count() <= 4 * count {
         return Ok(None);
     }
-    let settings = Settings { tolerances: Tolerances::new(), ..settings.clone() };
+    let settings = Settings { range: Assumptions::none(), ..settings.clone() };
     let found = Estimate::new(array, Unit::Element, &readings, &settings, Subject::Described)?;
     let (currents, nominal) =
         (dense::apply(found.response.currents.as_ref(), &found.feeds), array.nominal());

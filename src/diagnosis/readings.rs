@@ -62,7 +62,7 @@ impl Readings {
         let (mut samples, mut values, mut weights, mut ranges) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         let region = array.region();
-        for scan in scans {
+        for (index, scan) in scans.iter().enumerate() {
             let start = samples.len();
             for (sample, value, weight) in scan.readings() {
                 ensure!(
@@ -77,6 +77,7 @@ impl Readings {
                 );
             }
             ensure!(norm(&values[start..]) > 0.0, "the field in {} is all zeros", scan.name());
+            settings.probes.mark(index, &mut samples[start..]);
             ranges.push(start..samples.len());
         }
         let indices: Vec<usize> = scans.iter().flat_map(Scan::counted).collect();
@@ -116,7 +117,7 @@ impl Readings {
             unit: largest(values.iter().map(|value| value.norm())),
             corrections: settings.correct.iter().copied().filter(is_seen).collect(),
             are_chosen: Correct::ALL.iter().any(|own| !settings.correct.contains(own)),
-            planner: Planner::new(frequency).probe(settings.probe.clone()),
+            planner: Planner::new(frequency).probes(&settings.probes),
             rule: StopRule::new(),
             frequency,
             scans,
@@ -176,7 +177,7 @@ impl Readings {
             let turn = if scan.has_phase() { dot(field, own) } else { Complex::ONE };
             let groups = || Arc::new(PhaseGroups::new(indices.iter().map(|&at| scan.group_of(at))));
             ScanRows {
-                run: run.with_phase(scan.has_phase()),
+                run: run.with_phase(scan.has_phase()).gated(scan.gating().is_some()),
                 rows: rows(),
                 track: &self.tracks[index],
                 groups: (!scan.has_phase()).then(groups),

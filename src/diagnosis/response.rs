@@ -12,7 +12,9 @@ use crate::geometry::Vec3;
 use crate::numeric::ZERO;
 use crate::numeric::dense::{self, Matrix};
 use crate::operator::{Dense, OperatorKind, Planner};
-use crate::radiation::{Dipole, Frequency, IMPEDANCE, Place, Probe, Region, Sample, Sources};
+use crate::radiation::{
+    Dipole, Frequency, IMPEDANCE, Place, Probe, Probes, Region, Sample, Sources,
+};
 use crate::{Complex, Result};
 
 /// An array at one frequency.
@@ -87,20 +89,20 @@ impl Response {
         &self,
         feeds: &[Complex],
         samples: &[Sample],
-        probe: &Probe,
+        probes: &Probes,
     ) -> Result<Vec<Complex>> {
         let ((dipoles, factors), planner) = (self.dipoles(feeds), Planner::new(self.frequency));
-        Ok(planner.probe(probe.clone()).applies(1).plan(&dipoles, samples)?.apply(&factors))
+        Ok(planner.probes(probes).applies(1).plan(&dipoles, samples)?.apply(&factors))
     }
 
     /// What each sample reads of a unit current in each radiator.
-    pub fn fields(&self, samples: &[Sample], probe: &Probe) -> Result<Matrix> {
-        fields(self.frequency, &self.radiators, samples, probe)
+    pub fn fields(&self, samples: &[Sample], probes: &Probes) -> Result<Matrix> {
+        fields(self.frequency, &self.radiators, samples, probes)
     }
 
     /// What each sample reads of each feed at nominal.
-    pub fn at(&self, samples: &[Sample], probe: &Probe) -> Result<Matrix> {
-        let mut fields = self.fields(samples, probe)?;
+    pub fn at(&self, samples: &[Sample], probes: &Probes) -> Result<Matrix> {
+        let mut fields = self.fields(samples, probes)?;
         if !self.is_diagonal {
             return Ok(dense::product(fields.as_ref(), self.currents.as_ref()));
         }
@@ -119,12 +121,12 @@ pub(super) fn fields(
     frequency: Frequency,
     sets: &[Vec<Dipole>],
     samples: &[Sample],
-    probe: &Probe,
+    probes: &Probes,
 ) -> Result<Matrix> {
     dense::check_size(samples.len(), sets.len())?;
     let operator = Planner::new(frequency)
         .kind(OperatorKind::Direct)
-        .probe(probe.clone())
+        .probes(probes)
         .plan(&sets.concat(), samples)?;
     let ends: Vec<usize> = sets
         .iter()
@@ -224,7 +226,7 @@ impl Array {
     /// As [`sources`](Self::sources) and [`Planner::plan`](crate::operator::Planner::plan).
     pub fn operator(&self, unit: Unit, frequency: Frequency, samples: &[Sample]) -> Result<Dense> {
         Response::new(self, Some(unit), frequency.validated()?)?
-            .at(samples, &Probe::ideal())
+            .at(samples, &Probe::ideal().into())
             .map(Dense)
     }
 

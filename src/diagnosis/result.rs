@@ -6,7 +6,7 @@ use crate::geometry::Vec3;
 use crate::inverse::ScanFit;
 use crate::inverse::phaseless::Start;
 use crate::radiation::Sources;
-use crate::range::Correction;
+use crate::range::{Correction, Preset};
 use crate::warning::{Trust, Warning};
 
 /// What a [`Diagnosis`](super::Diagnosis) found.
@@ -46,6 +46,8 @@ pub struct Diagnosed {
     pub inseparable: Vec<Vec<usize>>,
     /// The errors of the range that were found and taken out.
     pub corrections: Vec<Correction>,
+    /// What was assumed of the range, for the standard deviations.
+    pub range: Preset,
 }
 
 impl Diagnosed {

@@ -1,25 +1,25 @@
 //! What the user asked for, beside the array and its scans.
 
-use crate::radiation::Probe;
-use crate::range::{Correct, Tolerances};
+use crate::radiation::{Probe, Probes};
+use crate::range::{Assumptions, Correct};
 
 #[derive(Clone, Debug)]
 pub(super) struct Settings {
-    pub probe: Probe,
+    pub probes: Probes,
     pub floor: Option<f64>,
     pub seed: u64,
     pub correct: Vec<Correct>,
-    pub tolerances: Tolerances,
+    pub range: Assumptions,
 }
 
 impl Default for Settings {
     fn default() -> Self {
         Self {
-            probe: Probe::ideal(),
+            probes: Probe::ideal().into(),
             floor: None,
             seed: 0,
             correct: Correct::ALL.into(),
-            tolerances: Tolerances::new(),
+            range: Assumptions::default(),
         }
     }
 }

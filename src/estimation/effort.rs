@@ -75,6 +75,13 @@ impl Fit<'_> {
         (most as f64 * self.smallness()).round().max(1.0) as usize
     }
 
+    /// A usual number of draws, or fewer in a problem so large that they would fill the memory.
+    pub(super) fn within_memory(&self, usual: usize) -> usize {
+        /// Up to this many readings and unknowns, all the draws take some 100 MB.
+        const ROOM: usize = 130_000;
+        (usual * ROOM / (self.point.signal.len() + self.point.unknowns.len())).clamp(1, usual)
+    }
+
     /// Only far enough to show where the antenna is, and how large the noise.
     pub(super) fn descend_roughly(&mut self) {
         self.descend_to(Tolerance {

@@ -281,11 +281,15 @@ impl<'a> Fit<'a> {
     }
 
     /// The damping is a noise of this weighed power over the prior.
-    fn regularise(&mut self, noise: f64) {
-        self.objective.damping = match self.objective.prior.has_free_scale {
+    pub(super) fn damping_for(&self, noise: f64) -> f64 {
+        match self.objective.prior.has_free_scale {
             true => (noise / self.point.signal.len() as f64 / self.prior_scale()).sqrt(),
             false => 1.0,
-        };
+        }
+    }
+
+    fn regularise(&mut self, noise: f64) {
+        self.objective.damping = self.damping_for(noise);
         let earlier = self.preconditioner.take();
         self.preconditioner =
             Preconditioner::new(&self.objective, &self.point, earlier.as_deref()).map(Arc::new);

@@ -16,8 +16,7 @@ use crate::geometry::{Cells, Vec3};
 use crate::numeric::random::{self, Rng};
 use crate::numeric::{ZERO, add_scaled};
 use crate::operator::{Operator, Planner};
-use crate::radiation::{Dipole, IMPEDANCE};
-use crate::range::Cause;
+use crate::range::{Cause, stray_dipoles};
 use crate::{Complex, Result};
 
 /// The scales of a gain that varies with place, in steps of the scan, and of one that varies with time,
@@ -52,25 +51,28 @@ impl GeneralErrors {
     /// Some errors of the readings from each cause.
     pub fn draws(&self, count: usize, seed: u64) -> [Drawn; 2] {
         let rng = &mut random::stream(seed, 404);
-        [(Cause::SmoothGain, 0..3), (Cause::StrayField, 3..COUNT)].map(|(cause, own)| {
-            let error = |_| {
-                let mut sum = vec![ZERO; self.operators[0].rows()];
-                for k in own.clone().filter(|&k| self.variances[k] > 0.0) {
-                    add_scaled(
-                        &mut sum,
-                        self.variances[k].sqrt(),
-                        &draw(self.operators[k].as_ref(), rng),
-                    );
-                }
-                sum
-            };
-            let is_there = self.variances[own.clone()].iter().any(|&variance| variance > 0.0);
-            Drawn {
-                cause,
-                from: Origin::Data,
-                draws: (0..count).filter(|_| is_there).map(error).collect(),
+        [Cause::SmoothGain, Cause::StrayField]
+            .map(|cause| Drawn::new(cause, Origin::Data, self.draws_of(cause, count, rng)))
+    }
+
+    /// Those of one cause, if it is there.
+    pub fn draws_of(&self, cause: Cause, count: usize, rng: &mut Rng) -> Vec<Vec<Complex>> {
+        let of_kind =
+            |k: usize| if k <= BROAD_GAIN { Cause::SmoothGain } else { Cause::StrayField };
+        let kinds =
+            Vec::from_iter((0..COUNT).filter(|&k| of_kind(k) == cause && self.variances[k] > 0.0));
+        let error = |_| {
+            let mut sum = vec![ZERO; self.operators[0].rows()];
+            for &k in &kinds {
+                add_scaled(
+                    &mut sum,
+                    self.variances[k].sqrt(),
+                    &draw(self.operators[k].as_ref(), rng),
+                );
             }
-        })
+            sum
+        };
+        (0..count).filter(|_| !kinds.is_empty()).map(error).collect()
     }
 }
 
@@ -100,34 +102,13 @@ pub(super) fn operators(fit: &Fit<'_>, seed: u64) -> Result<[Box<dyn Operator>; 
     ])
 }
 
-/// Dipoles around the currents, and no nearer to the scans than those are by much.
-fn stray_field(fit: &Fit<'_>, [least, most]: [f64; 2], rng: &mut Rng) -> Result<Box<dyn Operator>> {
+/// Dipoles within a reach of the currents, in wavelengths.
+fn stray_field(fit: &Fit<'_>, reach: [f64; 2], rng: &mut Rng) -> Result<Box<dyn Operator>> {
     let (observations, frequency) = (fit.observations(), fit.observations().scans[0].run.frequency);
     let (dipoles, factors) = fit.objective.model.sources(&fit.point.unknowns)?;
-    let mut total = 0.0;
-    let strengths = dipoles.iter().zip(factors).map(|(_, factor)| factor.norm());
-    let sums = Vec::from_iter(strengths.map(|strength| {
-        total += strength;
-        total
-    }));
-    let samples = observations.samples.iter().step_by((observations.len() / 2000) | 1);
-    let near = Vec::from_iter(samples.filter(|s| !s.place.is_far()).map(|s| s.place.vector()));
-    let clearance =
-        |site: Vec3| near.iter().map(|&at| (at - site).dot(at - site)).fold(f64::MAX, f64::min);
-    let mut dipole = |number: usize| {
-        let drawn = random::uniform(rng) * total;
-        let from = dipoles[sums.partition_point(|&sum| sum < drawn).min(sums.len() - 1)].position;
-
-        let reach = frequency.wavelength() * least * (most / least).powf(random::uniform(rng));
-        let (step, least) = (Vec3::random(rng).unit() * reach, clearance(from) / 4.0);
-        let sites = (0..10).map(|halvings| from + step * 0.5f64.powi(halvings));
-        let site = sites.into_iter().find(|&site| clearance(site) > least).unwrap_or(from);
-        match (number % 2, Vec3::random(rng).unit()) {
-            (0, moment) => Dipole::electric(site, moment),
-            (_, moment) => Dipole::magnetic(site, moment * IMPEDANCE),
-        }
-    };
-    let basis = Vec::from_iter((0..STRAY_DIPOLES).map(&mut dipole));
+    let reach = reach.map(|reach| reach * frequency.wavelength());
+    let basis =
+        stray_dipoles((&dipoles, &factors), observations.samples, reach, STRAY_DIPOLES, rng);
     Planner::new(frequency).tolerance(1e-3).applies(2).plan(&basis, observations.samples)
 }
 

@@ -12,6 +12,7 @@ mod effort;
 mod fit;
 mod general;
 mod golub_kahan;
+mod imperfections;
 mod model;
 mod noise;
 mod objective;

@@ -52,10 +52,6 @@ pub(crate) struct ScanRows<'a> {
 }
 
 impl Observations<'_> {
-    pub fn len(&self) -> usize {
-        self.values.len()
-    }
-
     /// Whether no scan is phase-referenced, so that the objective may have many minima.
     pub fn is_phaseless(&self) -> bool {
         self.scans.iter().all(|scan| scan.groups.is_some())

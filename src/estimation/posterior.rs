@@ -2,13 +2,15 @@
 //!
 //! A draw is an error of the readings or a sample of the prior, and one solve like the fit's.
 
+use std::f64::consts::TAU;
+
 use rayon::prelude::*;
 
 use super::drawn::{Drawn, Origin};
-use super::observations::ScanRows;
-
 use super::fit::Fit;
+use super::imperfections::{self, Counted};
 use super::noise::{NoiseModel, Probe};
+use super::observations::ScanRows;
 use super::preconditioner::Preconditioner;
 use super::selection::Corrected;
 use super::solver::{Iterate, LinearSolver, Tolerance};
@@ -16,11 +18,20 @@ use super::system::System;
 use crate::numeric::random::{self, Rng};
 use crate::numeric::{add_scaled, difference, fit_constant, norm, scaled};
 use crate::operator::Operator;
-use crate::range::{Cause, Tolerances};
+use crate::range::{Assumptions, Cause};
 use crate::{Complex, Result};
 
 /// An error bar needs few digits, so a draw of the range's errors ends with this share of its power to spare.
 const SPARE: f64 = 1e-2;
+/// Many draws that are solved together end once a step adds this share to their power.
+const LAST_STEP: f64 = 8e-3;
+/// The draws of a cause that makes the whole error. A deviation from n draws, each in two phases, is in
+/// doubt by 1/(2√n).
+const STEADY: usize = 16;
+/// Noise with this share of the power of the range's errors gets one draw.
+const SLIGHT: f64 = 0.01;
+/// The widest block. It saves steps only where it soon spans all that the scans see, so in a small problem.
+const WIDEST: f64 = 48.0;
 
 /// Unknowns from the prior, at any scale, split by what the scans would tell of them.
 pub(crate) struct Unseen {
@@ -32,13 +43,16 @@ pub(crate) struct Unseen {
 pub(crate) struct Posterior {
     pub errors: Vec<Drawn>,
     pub unseen: Vec<Unseen>,
+    pub range: Counted,
+    /// How many independent draws of the noise a problem of this size has.
+    pub noise_draws: usize,
 }
 
 impl Posterior {
     /// `far` is the operator to the whole far field, unless the scans see all that the model radiates.
     pub fn new(
         corrected: &Corrected<'_>,
-        tolerances: &Tolerances,
+        assumptions: &Assumptions,
         far: Option<&dyn Operator>,
         seed: u64,
     ) -> Result<Self> {
@@ -51,40 +65,79 @@ impl Posterior {
             .as_ref()
             .and_then(|_| Preconditioner::new(&fit.objective, &fit.point, None));
         sampler.solver.preconditioner = fresh.as_ref().map(|own| own as _);
-        let mut range = corrected.errors(tolerances, |usual| fit.draws(usual), seed)?;
-        let ((mut errors, unseen), ()) = rayon::join(
+        let draws = |usual: usize| fit.within_memory(usual);
+        let (unseen, mut range) = imperfections::errors(corrected, assumptions, draws, seed)?;
+        let mut assumed = sampler.separable(unseen);
+        let mut shown = corrected.errors(|usual| fit.draws(usual), seed)?;
+
+        // Each cause gets draws by its share of the error that the fit takes up.
+        let power = |own: &Drawn| sampler.mean_power(&own.draws);
+        let noise = (1.0 - fit.residual_share) * fit.noise_powers(&fit.noise).iter().sum::<f64>();
+        let of_range: f64 = assumed.iter().map(power).sum();
+        let total = noise + of_range + shown.iter().map(power).sum::<f64>();
+        let needed = |power: f64| (draws(STEADY) as f64 * power / total).round() as usize;
+        for own in &mut shown {
+            let more = needed(power(own)).saturating_sub(own.draws.len());
+            own.draws.extend(corrected.more_general(own.cause, more, seed));
+        }
+        let is_slight = fit.is_cross_validated() && noise < SLIGHT * of_range;
+        let usual = fit.draws(if fit.observations().is_phaseless() { 8 } else { 4 });
+        let counts = [if is_slight { 1 } else { usual }, needed(noise)];
+
+        // Without phase, a fit to a range with those errors would be damped by them, however quiet this one is.
+        let mut objective = fit.objective.clone();
+        if fit.hides_errors() {
+            objective.damping = objective.damping.max(fit.damping_for(of_range));
+        }
+        let firmer = fresh.as_ref().filter(|_| objective.damping > fit.objective.damping);
+        let firmer = firmer.and_then(|own| Preconditioner::new(&objective, &fit.point, Some(own)));
+        let preconditioner = firmer.as_ref().or(fresh.as_ref()).map(|own| own as _);
+        let solver = LinearSolver { damping: objective.damping, preconditioner, ..sampler.solver };
+        let damped = Sampler { solver, ..sampler };
+
+        let ((mut errors, unseen), (expected, of_terms)) = rayon::join(
             || {
                 rayon::join(
-                    || sampler.noise(corrected.noise_left()),
+                    || sampler.noise(corrected.noise_left(), counts),
                     || far.map_or(Vec::new(), |far| sampler.unseen(far)),
                 )
             },
-            || sampler.respond_to(&mut range),
+            || {
+                rayon::join(
+                    || damped.respond_together(&mut assumed),
+                    || sampler.respond_to(&mut shown),
+                )
+            },
         );
-        errors.append(&mut range);
+        range.grow(fit, &mut assumed, expected, of_terms);
+        errors.append(&mut shown);
         errors.extend(sampler.disagreement(&errors));
+        errors.append(&mut assumed);
         errors.extend(fit.hides_errors().then(|| sampler.loose_phase()));
-        Ok(Self { errors, unseen })
+        Ok(Self { errors, unseen, range, noise_draws: usual })
     }
 
     /// What the range adds to the errors of a few parameters, whose noise [`Fit::information`] gives exactly.
-    /// Each has a bar of its own, so there are more draws.
+    /// Each has a bar of its own, so there are more draws. Their misfit is taken for the model's, and not for
+    /// that of a worse range.
     pub fn of_range(
         corrected: &Corrected<'_>,
-        tolerances: &Tolerances,
+        assumptions: &Assumptions,
         seed: u64,
-    ) -> Result<Vec<Drawn>> {
-        let (fit, mut errors) =
-            (corrected.fit(), corrected.errors(tolerances, |usual| 6 * usual, seed)?);
+    ) -> Result<Self> {
+        let (fit, mut errors) = (corrected.fit(), corrected.errors(|usual| 6 * usual, seed)?);
+        let (unseen, range) =
+            imperfections::errors(corrected, assumptions, |usual| 2 * usual, seed)?;
         let system = fit.objective.linearise(&fit.point);
-        Sampler { fit, solver: fit.solver(&system), seed }.respond_to(&mut errors);
-        Ok(errors)
+        let sampler = Sampler { fit, solver: fit.solver(&system), seed };
+        errors.extend(sampler.separable(unseen));
+        sampler.respond_to(&mut errors);
+        Ok(Self { errors, unseen: Vec::new(), range, noise_draws: 0 })
     }
 
     /// Multiplies every error by a factor.
     pub fn scale(&mut self, factor: Complex) {
-        let draws = self.errors.iter_mut().flat_map(|drawn| &mut drawn.draws);
-        draws.flatten().for_each(|value| *value *= factor);
+        self.errors.iter_mut().for_each(|drawn| drawn.scale(factor));
     }
 }
 
@@ -110,32 +163,126 @@ impl Sampler<'_> {
         random::stream(self.seed, 1000 + cause as u64)
     }
 
-    /// Turns errors of the readings into errors of the unknowns.
-    fn respond_to(&self, errors: &mut [Drawn]) {
+    /// Errors of the readings, as the system can solve them. Where phases are unknown it is not linear in
+    /// j, and sees nothing of an error that only turns them.
+    fn separable(&self, errors: Vec<Drawn>) -> Vec<Drawn> {
+        let system = self.solver.system;
+        if system.is_complex_linear() {
+            return errors;
+        }
+        let is_seen = |own: &Drawn| {
+            let draw = &own.draws[0];
+            norm(&system.weigh(draw)) > 1e-6 * norm(&system.scale(draw))
+        };
+        errors.into_iter().flat_map(Drawn::split).filter(is_seen).collect()
+    }
+
+    /// Turns errors of the readings into errors of the unknowns. It gives the weighed power of the misfit
+    /// that the terms among them leave.
+    fn respond_to(&self, errors: &mut [Drawn]) -> f64 {
         let mut solver = self.solver;
         match self.fit.observations().is_phaseless() {
             true => solver.tolerance.steps = solver.tolerance.steps.min(100),
             false => solver.tolerance.of_decrease = SPARE,
         }
-        errors.par_iter_mut().with_max_len(1).for_each(|drawn| {
-            drawn.draws = solve(solver, &drawn.draws).into_iter().map(|own| own.unknowns).collect();
+        let misfits = errors.par_iter_mut().with_max_len(1).map(|drawn| {
+            let solved = solve(solver, &drawn.draws);
+            let left: f64 = solved.iter().map(|own| self.fit.objective.power(&own.residual)).sum();
+            drawn.draws = solved.into_iter().map(|own| own.unknowns).collect();
+            let is_term = !matches!(drawn.cause, Cause::SmoothGain | Cause::StrayField);
+            f64::from(is_term) * left / drawn.draws.len() as f64
         });
+        misfits.collect::<Vec<_>>().into_iter().sum()
+    }
+
+    fn mean_power(&self, errors: &[Vec<Complex>]) -> f64 {
+        let power = |error: &Vec<Complex>| norm(&self.solver.system.weigh(error)).powi(2);
+        errors.iter().map(power).sum::<f64>() / errors.len() as f64
+    }
+
+    /// Solves many errors in wide blocks, whose shared directions take few steps to span what the scans see
+    /// well. It gives the unknowns of each, and the weighed power that they leave.
+    fn roughly(&self, errors: &[&Vec<Complex>]) -> Vec<(Vec<Complex>, f64)> {
+        let (mut solver, system) = (self.solver, self.solver.system);
+        solver.tolerance.of_decrease = LAST_STEP;
+        let block = |errors: &[&Vec<Complex>]| {
+            let starts = errors.iter().map(|error| Iterate::of(system, system.weigh(error)));
+            // Without phase, what costs least is the largest error, and comes last.
+            let solved = match self.fit.observations().is_phaseless() {
+                true => solver.solve(starts.collect()),
+                false => solver.solve_together(starts.collect()),
+            };
+            solved
+                .into_iter()
+                .map(|own| (system.colour(&own.unknowns), norm(&own.residual).powi(2)))
+        };
+        let blocks =
+            errors.len().div_ceil((WIDEST * self.fit.smallness().powi(2)).max(2.0) as usize);
+        errors
+            .par_chunks(errors.len().div_ceil(blocks.max(1)).max(1))
+            .flat_map_iter(block)
+            .collect()
+    }
+
+    /// As [`respond_to`](Self::respond_to), for all causes at once. It gives the weighed power of the
+    /// misfit that they leave together.
+    fn respond_together(&self, errors: &mut [Drawn]) -> f64 {
+        let mut solved =
+            self.roughly(&Vec::from_iter(errors.iter().flat_map(|own| &own.draws))).into_iter();
+        let mut misfit = 0.0;
+        for Drawn { draws, .. } in errors {
+            let count = draws.len() as f64;
+            for (draw, (unknowns, left)) in draws.iter_mut().zip(&mut solved) {
+                (*draw, misfit) = (unknowns, misfit + left / count);
+            }
+        }
+        misfit
+    }
+
+    /// `repeats` responses to noise in the place of each that took all the fit's steps. The first steps find
+    /// what the figures feel, and are taken afresh for each. What the later ones add is shared, in turns of phase.
+    fn repeated(
+        &self,
+        solved: Vec<Vec<Complex>>,
+        probes: &[Probe],
+        parts: &[usize],
+        repeats: usize,
+    ) -> Vec<Vec<Complex>> {
+        if repeats == 1 {
+            return solved;
+        }
+        let rng = &mut self.rng(Cause::SignalNoise);
+        let others = parts.iter().flat_map(|&part| std::iter::repeat_n(part, repeats - 1));
+        let others = Vec::from_iter(others.map(|part| self.fit.noise.draw(Some(part), rng)));
+        let each = probes.iter().zip(others.chunks(repeats - 1));
+        let errors = Vec::from_iter(
+            each.flat_map(|(probe, others)| [&probe.error].into_iter().chain(others)),
+        );
+        let mut all = Vec::from_iter(self.roughly(&errors).into_iter().map(|own| own.0));
+        for (whole, rough) in solved.iter().zip(all.chunks_mut(repeats)) {
+            let late = difference(whole, &rough[0]);
+            for (turn, own) in rough.iter_mut().enumerate() {
+                add_scaled(own, Complex::cis(TAU * turn as f64 / repeats as f64), &late);
+            }
+        }
+        all
     }
 
     /// The errors from the two parts of the noise, which share the draws by their power.
     ///
     /// A fit takes up part of the noise, so its residual understates it. The same draws show by how
     /// much, and are scaled to the noise that is then learnt. What of that exceeds `left` times the apparent
-    /// noise went under the flat prior, and so is a stray field.
-    pub fn noise(&self, left: Option<f64>) -> Vec<Drawn> {
+    /// noise went under the flat prior, and so is a stray field. About `all` draws take the fit's steps. With phase, each
+    /// is repeated until there are as many as are `needed`.
+    pub fn noise(&self, left: Option<f64>, [all, needed]: [usize; 2]) -> Vec<Drawn> {
         let (fit, rng) = (self.fit, &mut self.rng(Cause::Noise));
         let apparent = fit.noise_powers(&fit.noise);
-        let all = fit.draws(if fit.observations().is_phaseless() { 8 } else { 4 }) as f64;
+        let all = all as f64;
         let share = apparent[1] / (apparent[0] + apparent[1]);
         let growing = if share > 0.01 { (all * share).round().max(1.0) } else { 0.0 };
         let counts = [(all - growing).max(1.0) as usize, growing as usize];
-        let parts = (0..2).flat_map(|part| std::iter::repeat_n(part, counts[part]));
-        let errors = Vec::from_iter(parts.map(|part| fit.noise.draw(Some(part), rng)));
+        let parts = Vec::from_iter((0..2).flat_map(|part| std::iter::repeat_n(part, counts[part])));
+        let errors = Vec::from_iter(parts.iter().map(|&part| fit.noise.draw(Some(part), rng)));
         let (mut responses, mut probes, mut solver) = (Vec::new(), Vec::new(), self.solver);
         // The last steps take little off the cost, yet add much of the error. So a draw takes as many as the fit.
         if fit.is_cross_validated() {
@@ -150,6 +297,10 @@ impl Sampler<'_> {
         }
         let mut powers =
             fit.noise_powers(&NoiseModel::learn(&fit.evidence(), &fit.point.residual, &probes));
+        let repeats =
+            if fit.observations().has_phase() { needed.div_ceil(parts.len()).max(1) } else { 1 };
+        let responses = self.repeated(responses, &probes, &parts, repeats);
+        let counts = counts.map(|count| count * repeats);
         // A stated noise that the residual does not show is taken to be there all the same.
         let stated = fit.rule.noise.map_or(0.0, |_| fit.least_noise()) - powers[1];
         let from = if stated > powers[0] { Origin::Stated } else { Origin::Data };
@@ -161,7 +312,7 @@ impl Sampler<'_> {
         let drawn = |part: usize, share: f64, cause: Cause, from: Origin| {
             let scale = (share * powers[part] / apparent[part].max(f64::MIN_POSITIVE)).sqrt();
             let own = responses[part * counts[0]..][..counts[part]].iter().filter(|_| share > 0.0);
-            Drawn { cause, from, draws: own.map(|draw| scaled(draw, scale)).collect() }
+            Drawn::new(cause, from, own.map(|draw| scaled(draw, scale)).collect())
         };
         let stray = [0, 1].map(|part| drawn(part, 1.0 - share, Cause::StrayField, Origin::Data));
         let noise = [
@@ -188,7 +339,7 @@ impl Sampler<'_> {
             residual.iter().enumerate().map(own).collect()
         };
         let draws = scans.iter().map(of_scan).collect();
-        let mut own = [Drawn { cause: Cause::Disagreement, from: Origin::Data, draws }];
+        let mut own = [Drawn::new(Cause::Disagreement, Origin::Data, draws)];
         self.respond_to(&mut own);
         let power = |Drawn { draws, .. }: &Drawn| {
             let fields =
@@ -254,10 +405,6 @@ impl Sampler<'_> {
             steps: 4 * self.solver.tolerance.steps.min(40),
         };
         let split = self.split(LinearSolver { tolerance, ..self.solver }, sent.collect());
-        Drawn {
-            cause: Cause::LoosePhase,
-            from: Origin::Data,
-            draws: split.into_iter().map(error).collect(),
-        }
+        Drawn::new(Cause::LoosePhase, Origin::Data, split.into_iter().map(error).collect())
     }
 }

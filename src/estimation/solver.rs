@@ -64,8 +64,28 @@ impl LinearSolver<'_> {
     /// `observe` is told the norm of the first side's residual after each step.
     pub fn solve_observing(
         &self,
+        iterates: Vec<Iterate>,
+        observe: &mut dyn FnMut(f64),
+    ) -> Vec<Iterate> {
+        self.run(iterates, observe, |costs| costs.iter().all(|costs| self.has_converged(costs)))
+    }
+
+    /// Ends once a step adds under the share `of_decrease` to what was taken off all the costs together.
+    /// So a weak side does not keep the others waiting.
+    pub fn solve_together(&self, iterates: Vec<Iterate>) -> Vec<Iterate> {
+        self.run(iterates, &mut |_| (), |costs| {
+            let (steps, sum) =
+                (costs[0].len() - 1, |step: usize| costs.iter().map(|own| own[step]).sum::<f64>());
+            sum(steps - 1) - sum(steps) <= self.tolerance.of_decrease * (sum(0) - sum(steps))
+        })
+    }
+
+    /// `is_done` sees the cost of each side at every step so far.
+    fn run(
+        &self,
         mut iterates: Vec<Iterate>,
         observe: &mut dyn FnMut(f64),
+        is_done: impl Fn(&[Vec<f64>]) -> bool,
     ) -> Vec<Iterate> {
         let (rows, squares) = (self.system.rows(), |block: &Matrix| {
             Vec::from_iter(columns(block).map(|own| norm(own).powi(2)))
@@ -81,7 +101,7 @@ impl LinearSolver<'_> {
             self.make_conjugate(&mut block, &directions);
             costs.iter_mut().zip(squares(&block)).for_each(|(costs, cost)| costs.push(cost));
             observe(norm(&block.col_as_slice(0)[..rows]));
-            if costs.iter().all(|costs| self.has_converged(costs)) {
+            if is_done(&costs) {
                 break;
             }
         }

@@ -322,7 +322,8 @@ fn the_draws_have_the_exact_covariance() {
             )));
         }
         let of_seed = |seed: u64| -> f64 {
-            let drawn = Sampler { fit: &fit, solver: fit.solver(&system), seed }.noise(None);
+            let drawn = Sampler { fit: &fit, solver: fit.solver(&system), seed }
+                .noise(None, [4, 8 * (seed as usize % 2)]);
             let mean = |own: &Drawn| {
                 own.draws.iter().map(power).sum::<f64>() / own.draws.len().max(1) as f64
             };

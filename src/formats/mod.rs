@@ -8,6 +8,7 @@ mod arrays;
 mod calibration_csv;
 mod containers;
 mod cuts_csv;
+mod draws;
 mod export;
 mod gain;
 mod grid;

@@ -1,7 +1,7 @@
 //! NumPy's `.npy`. Our tables are written as a record for each row, with a named field for each column.
 
 use super::arrays::{Array, Arrays, check_numbers};
-use super::npy_header::{Header, MAGIC, Type};
+use super::npy_header::{Header, Type};
 use super::text::{excerpt, number};
 use crate::Result;
 use crate::error::ensure;
@@ -23,25 +23,15 @@ pub(super) fn from_table(table: &str) -> Vec<u8> {
     let mut lines = table.lines().filter(|line| !line.starts_with('#'));
     let names = lines.next().unwrap_or("").split(',').chain(columns);
     let fields: String = names.map(|name| format!("('{name}', '<f8'), ")).collect();
-    let header = format!(
-        "{{'descr': [{fields}], 'fortran_order': False, 'shape': ({},), }}",
-        lines.clone().count()
-    );
-    let length = (header.len() + 11).next_multiple_of(64) - 10;
-    let mut bytes = [
-        MAGIC,
-        &[1, 0],
-        &(length as u16).to_le_bytes(),
-        format!("{header:<0$}\n", length - 1).as_bytes(),
-    ]
-    .concat();
+    let mut bytes =
+        Header::write(&format!("[{fields}]"), &format!("({},)", lines.clone().count()), "");
     let cells = lines.flat_map(|line| line.split(',').chain(constants.iter().copied()));
     bytes.extend(cells.flat_map(|cell| number(cell).unwrap_or(f64::NAN).to_le_bytes()));
     bytes
 }
 
 /// One number of a type, or `None` if that type holds none.
-fn decode(kind: Type, bytes: &[u8]) -> Option<f64> {
+pub(super) fn decode(kind: Type, bytes: &[u8]) -> Option<f64> {
     let mut little = [0; 8];
     little.get_mut(..bytes.len())?.copy_from_slice(bytes);
     if kind.is_big_endian {

@@ -15,6 +15,8 @@ pub(super) struct Header {
     pub fields: Option<Vec<(Option<String>, Type)>>,
     pub is_fortran_order: bool,
     pub shape: Vec<usize>,
+    /// What follows a `#` after the dictionary, which NumPy passes over.
+    pub comment: String,
 }
 
 /// A type such as `<f8`.
@@ -54,9 +56,22 @@ impl Header {
         // Version 3 is in UTF-8, and the others are in Latin-1.
         let text = String::from_utf8(bytes.to_vec())
             .unwrap_or_else(|_| bytes.iter().copied().map(char::from).collect());
-        serde_json::from_str(&as_json(&text)).ok().and_then(Self::of).ok_or_else(|| {
+        let (literal, comment) = text
+            .split_once("}#")
+            .map_or((&*text, ""), |(start, comment)| (&text[..=start.len()], comment));
+        let header = serde_json::from_str(&as_json(literal)).ok().and_then(Self::of);
+        header.map(|own| Self { comment: comment.into(), ..own }).ok_or_else(|| {
             unreadable(&format!("{} is no type, order and shape", excerpt(text.trim())))
         })
+    }
+
+    /// The start of a file, from the type and the shape in Python's spelling.
+    pub fn write(kind: &str, shape: &str, comment: &str) -> Vec<u8> {
+        let header =
+            format!("{{'descr': {kind}, 'fortran_order': False, 'shape': {shape}, }}{comment}");
+        let length = (header.len() + 11).next_multiple_of(64) - 10;
+        let padded = format!("{header:<0$}\n", length - 1);
+        [MAGIC, &[1, 0], &(length as u16).to_le_bytes(), padded.as_bytes()].concat()
     }
 
     fn of(dictionary: Value) -> Option<Self> {
@@ -71,6 +86,7 @@ impl Header {
         let side = |side: &Value| side.as_u64()?.try_into().ok();
         Some(Self {
             description,
+            comment: String::new(),
             fields: fields.filter(|fields| !fields.is_empty()),
             is_fortran_order: dictionary["fortran_order"].as_bool()?,
             shape: dictionary["shape"].as_array()?.iter().map(side).collect::<Option<_>>()?,

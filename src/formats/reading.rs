@@ -153,7 +153,7 @@ impl Reader {
                     let scan = if layout.is_measured() {
                         negative_theta::settled(scan, &self.options)
                     } else {
-                        scan
+                        scan.simulated()
                     };
                     pieces.push(Piece { scan, is_phase_alone: false, is_named: true });
                 }

@@ -21,15 +21,21 @@ impl Tolerances {
     /// `Error::Io` if the file cannot be read. `Error::File` if it holds a key that is unknown or a
     /// value that is implausible.
     pub fn read(path: impl AsRef<Path>, frequency: Frequency) -> Result<Self> {
-        let length = |value| Ok(words(value)?.parse::<Length>()?.metres(frequency));
+        let length =
+            |value| Ok::<_, crate::Error>(words(value)?.parse::<Length>()?.metres(frequency));
         let (level, angle) =
             (|value| parse_decibels(&words(value)?), |value| parse_angle(&words(value)?));
-        let tables: [(&str, &[Key<'_>]); 5] = [
+        let tables: [(&str, &[Key<'_>]); 8] = [
             (
                 "position",
                 &[
                     ("random", &length, Self::random_position),
                     ("smooth", &length, Self::smooth_position),
+                    (
+                        "offset",
+                        &|value| length(value).map(|metres| metres / frequency.wavelength()),
+                        Self::scan_offset,
+                    ),
                 ],
             ),
             (
@@ -37,10 +43,30 @@ impl Tolerances {
                 &[("phase_deg", &angle, Self::phase_drift), ("gain_db", &level, Self::gain_drift)],
             ),
             (
+                "cables",
+                &[("phase_deg", &angle, Self::cable_phase), ("gain_db", &level, Self::cable_gain)],
+            ),
+            (
+                "alignment",
+                &[
+                    ("theta_zero_deg", &angle, Self::theta_zero),
+                    ("probe_roll_deg", &angle, Self::probe_roll),
+                ],
+            ),
+            (
+                "echoes",
+                &[
+                    ("reflections_db", &level, Self::reflections),
+                    ("stray_db", &level, Self::stray_field),
+                ],
+            ),
+            (
                 "receiver",
                 &[
                     ("linearity", &plain, Self::linearity),
                     ("crosstalk_db", &level, Self::crosstalk),
+                    ("balance_db", &level, Self::balance_gain),
+                    ("balance_deg", &angle, Self::balance_phase),
                 ],
             ),
             (

@@ -39,6 +39,12 @@ impl Cells {
         self.count.iter().product()
     }
 
+    /// A cube's place along x, y and z.
+    pub fn coordinates(&self, cell: usize) -> [usize; 3] {
+        let [width, height, _] = self.count;
+        [cell % width, cell / width % height, cell / width / height]
+    }
+
     /// Calls `visit` with each cube around a point and its share. The shares add up to one.
     #[inline]
     pub fn each(&self, point: Vec3, mut visit: impl FnMut(usize, f64)) {

@@ -18,4 +18,4 @@ pub use reconstruction::{
     Figure, Figures, LinearProblem, Method, Reconstructed, Reconstruction, Rival, ScanFit, Sense,
     Sweep,
 };
-pub use uncertainty::{Contribution, Uncertainty, Uncovered};
+pub use uncertainty::{Contribution, Draws, Uncertainty, Uncovered};

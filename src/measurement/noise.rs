@@ -8,7 +8,7 @@ use crate::numeric::random::{self, Rng};
 use crate::numeric::{add_scaled, decibels, from_decibels, largest, select, with_modulus};
 use crate::operator::Planner;
 use crate::radiation::{Place, Probe, Sources};
-use crate::range::{Fault, Run};
+use crate::range::{Fault, Lit, Run, Tolerances};
 use crate::scan::{Points, Scan};
 use crate::{Complex, Result};
 
@@ -40,6 +40,7 @@ pub struct Noise {
     saturation_db: Option<f64>,
     step_db: f64,
     faults: Vec<Fault>,
+    range: Tolerances,
 }
 
 /// The stream of each error.
@@ -125,6 +126,13 @@ impl Noise {
     pub fn fault(mut self, fault: Fault) -> Self {
         self.faults.push(fault);
         self
+    }
+
+    /// [`measure`](Self::measure) draws one range with these RMS errors, such as a
+    /// [preset's](crate::range::Preset::tolerances), and scans on it.
+    #[must_use]
+    pub fn range(self, tolerances: Tolerances) -> Self {
+        Self { range: tolerances, ..self }
     }
 
     fn each_fault(&self, seed: u64) -> impl Iterator<Item = (&Fault, Rng)> {
@@ -227,12 +235,12 @@ impl Noise {
                 sample.place = Place::Near(sample.place.vector() + miss);
             }
         }
-        if !self.faults.is_empty() {
-            let (stated, indices) = (points.samples(), (0..samples.len()).collect::<Vec<_>>());
-            let run = Run::new(sources.frequency(), points, &stated, &indices, 1.0);
-            self.each_fault(seed)
-                .try_for_each(|(fault, mut rng)| fault.displace(&run, &mut rng, &mut samples))?;
-        }
+        self.range.check(sources.frequency().wavelength())?;
+        let (stated, indices) = (points.samples(), Vec::from_iter(0..samples.len()));
+        let run = Run::new(sources.frequency(), points, &stated, &indices, 1.0);
+        self.each_fault(seed)
+            .try_for_each(|(fault, mut rng)| fault.displace(&run, &mut rng, &mut samples))?;
+        self.range.displace(&run, seed, &mut samples);
         let planner = Planner::new(sources.frequency()).probe(probe.clone());
         let mut values = sources.field_with(&planner, &samples)?;
         for fault in &self.faults {
@@ -240,10 +248,14 @@ impl Noise {
                 add_scaled(&mut values, 1.0, &image.field_with(&planner, &samples)?);
             }
         }
+        let run = run.with_peak(largest(values.iter().map(|value| value.norm())).max(1e-150));
+        let strengths = Vec::from_iter(sources.dipoles().iter().map(|own| own.strength().into()));
+        let currents = (sources.dipoles(), &strengths[..]);
+        let values = self.range.distort(Lit { run: &run, currents, field: &values }, seed)?;
         self.apply(&Scan::new(sources.frequency(), points.clone(), values)?, seed)
     }
 
-    /// The scan with the errors of the receiver: all but those of feeds, position and walls.
+    /// The scan with the errors of the receiver: all but those of feeds, position, walls and a drawn range.
     ///
     /// # Errors
     ///

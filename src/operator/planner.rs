@@ -17,7 +17,7 @@ use super::{Dense, Operator, Stack};
 use crate::error::{ensure, input};
 use crate::geometry::{Axis, Lattice, Vec3};
 use crate::numeric::select;
-use crate::radiation::{Dipole, Frequency, Probe, Sample};
+use crate::radiation::{Dipole, Frequency, Probe, Probes, Sample};
 use crate::{Error, Result};
 
 /// The most memory for the spectra of a planar operator.
@@ -57,6 +57,8 @@ pub struct Planner {
     frequency: Frequency,
     kind: OperatorKind,
     probe: Probe,
+    /// If there are several, each sample names its own.
+    probes: Vec<Probe>,
     tolerance: f64,
     applies: usize,
 }
@@ -68,6 +70,7 @@ impl Planner {
             frequency,
             kind: OperatorKind::Auto,
             probe: Probe::ideal(),
+            probes: Vec::new(),
             tolerance: 1e-10,
             applies: 200,
         }
@@ -82,7 +85,14 @@ impl Planner {
     /// The probe that takes the samples.
     #[must_use]
     pub fn probe(self, probe: Probe) -> Self {
-        Self { probe, ..self }
+        Self { probe, probes: Vec::new(), ..self }
+    }
+
+    pub(crate) fn probes(self, probes: &Probes) -> Self {
+        match &probes.0[..] {
+            [probe] => self.probe(probe.clone()),
+            several => Self { probes: several.into(), ..self },
+        }
     }
 
     /// The relative error allowed to the operators that approximate; 1e-10 unless set.
@@ -106,6 +116,16 @@ impl Planner {
     /// that kind, or any, needs too much memory.
     pub fn plan(&self, basis: &[Dipole], samples: &[Sample]) -> Result<Box<dyn Operator>> {
         self.check(basis, samples)?;
+        if !self.probes.is_empty() {
+            let mut rows: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
+            (0..samples.len())
+                .for_each(|row| rows.entry(samples[row].probe).or_default().push(row));
+            let part = |(probe, rows): (u32, Vec<usize>)| {
+                let planner = self.clone().probe(self.probes[probe as usize].clone());
+                planner.plan(basis, &select(samples, &rows)).map(|operator| (rows, operator))
+            };
+            return rows.into_iter().map(part).collect::<Result<_>>().map(Stack::boxed);
+        }
         if self.kind == OperatorKind::Dense {
             let direct = self.clone().kind(OperatorKind::Direct).plan(basis, samples)?;
             return Ok(Box::new(Dense::of(direct.as_ref())?));

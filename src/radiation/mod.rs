@@ -6,11 +6,13 @@
 mod dipole;
 mod frequency;
 mod probe;
+mod probes;
 mod sample;
 mod sources;
 
 pub use dipole::{Currents, Dipole, Field, Kind};
 pub use frequency::{Frequency, IMPEDANCE, SPEED_OF_LIGHT};
 pub use probe::Probe;
+pub(crate) use probes::Probes;
 pub use sample::{Place, Sample};
 pub use sources::{Region, Sources};

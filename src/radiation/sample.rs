@@ -47,12 +47,14 @@ pub struct Sample {
     pub axis: Vec3,
     /// Where a directive [`Probe`](super::Probe) points; at the origin unless set.
     pub facing: Vec3,
+    /// Which of several probes reads it.
+    pub(crate) probe: u32,
 }
 
 impl Sample {
     /// The component along `axis` of a field at a place.
     pub fn new(place: Place, kind: Kind, axis: Vec3) -> Self {
-        Self { place, kind, axis, facing: -place.vector().unit() }
+        Self { place, kind, axis, facing: -place.vector().unit(), probe: 0 }
     }
 
     /// The component of **E** along `axis` at a point.

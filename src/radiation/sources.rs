@@ -1,6 +1,6 @@
 //! A radiating system: dipoles with their moments.
 
-use super::{Dipole, Frequency, Kind, Place};
+use super::{Dipole, Frequency, IMPEDANCE, Kind, Place};
 use crate::error::ensure;
 use crate::geometry::{CVec3, Surface, Turn, Vec3};
 use crate::{Complex, Result};
@@ -80,6 +80,17 @@ pub struct Sources {
     region: Region,
 }
 
+impl Dipole {
+    /// The size of the electric moment that radiates as much.
+    pub(crate) fn strength(&self) -> f64 {
+        self.moment.norm_sqr().sqrt() / if self.kind == Kind::Magnetic { IMPEDANCE } else { 1.0 }
+    }
+
+    pub(crate) fn turned(&self, turn: Turn) -> Self {
+        Self::new(turn.of(self.position), self.kind, turn.of(self.moment))
+    }
+}
+
 impl Sources {
     /// The same sources under turned axes. Only a half-space keeps its meaning as their region.
     pub(crate) fn turned(&self, turn: Turn) -> Self {
@@ -89,12 +100,9 @@ impl Sources {
             Region::Beyond { normal, offset } => Region::beyond(turn.of(normal), offset),
             ref other => other.clone(),
         };
-        let turned = |dipole: &Dipole| {
-            Dipole::new(turn.of(dipole.position), dipole.kind, turn.of(dipole.moment))
-        };
         Self {
             frequency: self.frequency,
-            dipoles: self.dipoles.iter().map(turned).collect(),
+            dipoles: self.dipoles.iter().map(|dipole| dipole.turned(turn)).collect(),
             region,
         }
     }

@@ -1,14 +1,9 @@
 //! Gain and phase that change with time.
 
-use std::f64::consts::TAU;
-
-use rand::RngExt;
-
 use super::cause::Cause;
 use super::run::Run;
 use super::term::{Part, Quantity, Term};
 use crate::Complex;
-use crate::numeric::random::{self, Rng};
 use crate::numeric::{ZERO, quantile, range};
 
 /// The degrees at which a drift may end. The last follows about four cycles.
@@ -75,20 +70,6 @@ impl Drift {
             .iter_mut()
             .enumerate()
             .for_each(|(reading, value)| *value *= logarithm(run.time(reading)).exp());
-    }
-
-    /// The error from a random drift of this RMS, in nepers and radians: a ramp and up to three cycles.
-    pub fn draw(run: &Run<'_>, rms: Complex, rng: &mut Rng, field: &[Complex]) -> Vec<Complex> {
-        let [gain, phase] = [(); 2].map(|()| {
-            let (ramp, wave) = (random::normal(rng) * 1.5_f64.sqrt(), random::normal(rng));
-            let (cycles, start) = (rng.random_range(0.5..3.0), rng.random_range(0.0..TAU));
-            move |time: f64| ramp * time + wave * (TAU * cycles * time / 2.0 + start).sin()
-        });
-        let error = |(reading, field): (usize, &Complex)| {
-            field
-                * Complex::new(rms.re * gain(run.time(reading)), rms.im * phase(run.time(reading)))
-        };
-        field.iter().enumerate().map(error).collect()
     }
 }
 

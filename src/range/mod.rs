@@ -1,10 +1,11 @@
 //! The errors of a range: leakage, drift, a misplaced scan, echoes and the rest.
 //!
 //! Each kind is one file with up to three uses. [`Fault`] applies it to a simulated scan,
-//! [`Reconstruction`](crate::Reconstruction) and a diagnosis fit it, and [`Tolerances`] carry it into the error bars.
+//! [`Reconstruction`](crate::Reconstruction) and a diagnosis fit it, and a [`Preset`] or [`Tolerances`] carry it into the error bars.
 //! A [`Gate`] removes echoes from a sweep.
 
 mod alignment;
+mod assumptions;
 mod backlash;
 mod cause;
 mod channels;
@@ -13,27 +14,36 @@ mod echo;
 mod fault;
 mod found;
 mod gate;
+mod imperfection;
 mod leakage;
 mod pose;
 mod position;
+mod preset;
 mod profile;
-mod response;
 mod run;
 mod sensed;
 mod slope;
+mod smooth;
 mod standing_wave;
+mod stray;
 mod term;
 mod tolerances;
 
+pub(crate) use assumptions::Assumptions;
 pub use cause::{Cause, Correct, Correction};
 pub(crate) use echo::Echoes;
 pub use fault::Fault;
 pub use gate::Gate;
+pub(crate) use imperfection::Imperfection;
 pub(crate) use pose::Mounting;
+pub use preset::Preset;
 pub(crate) use run::Run;
-pub(crate) use sensed::Sensed;
+pub(crate) use sensed::{Lit, Sensed};
 pub(crate) use slope::Slope;
+pub(crate) use smooth::hartley;
+pub(crate) use stray::stray_dipoles;
 pub(crate) use term::{Part, Term};
+pub(crate) use tolerances::Key;
 pub use tolerances::Tolerances;
 
 /// The terms that a scan's geometry allows, in the order in which they act on the field.

@@ -21,6 +21,8 @@ pub(crate) struct Run<'a> {
     pub peak: f64,
     /// Whether one phase reference holds over the readings.
     pub has_phase: bool,
+    /// Whether a time gate has taken out the late echoes.
+    pub is_gated: bool,
 }
 
 impl<'a> Run<'a> {
@@ -50,11 +52,16 @@ impl<'a> Run<'a> {
             is_lattice,
             peak,
             has_phase: true,
+            is_gated: false,
         }
     }
 
     pub fn with_phase(self, has_phase: bool) -> Self {
         Self { has_phase, ..self }
+    }
+
+    pub fn gated(self, is_gated: bool) -> Self {
+        Self { is_gated, ..self }
     }
 
     pub fn with_peak(self, peak: f64) -> Self {

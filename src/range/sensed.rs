@@ -12,7 +12,15 @@ use crate::{Complex, Result};
 /// The share of a move over which a slope is taken. The operator's tolerance lies far under it.
 const SMALL: f64 = 1e-2;
 
-/// Currents, and what one scan reads of them.
+/// Some currents and their field at a run's samples.
+#[derive(Clone, Copy)]
+pub(crate) struct Lit<'a> {
+    pub run: &'a Run<'a>,
+    pub currents: (&'a [Dipole], &'a [Complex]),
+    pub field: &'a [Complex],
+}
+
+/// The same, with how that field changes.
 pub(crate) struct Sensed<'a> {
     pub run: &'a Run<'a>,
     pub field: Vec<Complex>,
@@ -56,6 +64,10 @@ impl<'a> Sensed<'a> {
             exact: OnceCell::new(),
             slopes: Default::default(),
         }
+    }
+
+    pub(super) fn lit(&self) -> Lit<'_> {
+        Lit { run: self.run, currents: (self.basis, self.currents), field: &self.field }
     }
 
     fn change(&self, moved: &[Sample]) -> Result<Vec<Complex>> {

@@ -1,16 +1,11 @@
 //! What the user knows of the range.
 
-use super::cause::Cause;
-use super::channels::Channels;
-use super::drift::Drift;
-use super::sensed::Sensed;
-use super::term::Term;
-use super::{position, response};
+use crate::Result;
 use crate::error::ensure;
-use crate::numeric::{difference, from_decibels, random};
-use crate::{Complex, Result};
+use crate::numeric::from_decibels;
 
-/// RMS errors of the range, which go into the error bars. None is stated until set.
+/// RMS errors of the range, which go into the error bars. Each replaces that of the
+/// [`Preset`](super::Preset). None is stated until set.
 ///
 /// ```
 /// use huygens::range::{Cause, Tolerances};
@@ -19,21 +14,79 @@ use crate::{Complex, Result};
 /// let dipole = Dipole::electric(Vec3::new(0.1, 0.0, 0.05), Vec3::Z);
 /// let scan = Sources::new(Frequency::from_hz(3e8), [dipole])?.scan(&Points::sphere(3.0, 15.0)?)?;
 /// let job = Reconstruction::new([scan]).surface(Surface::sphere(0.5));
-/// let result = job.tolerances(Tolerances::new().smooth_position(0.005)).solve()?;
+/// let result = job.tolerances(Tolerances::new().smooth_position(0.01)).solve()?;
 /// assert_eq!(result.uncertainty.unwrap().budget[0].term, Cause::Bending);
 /// # Ok::<(), huygens::Error>(())
 /// ```
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Tolerances {
-    jitter: Option<f64>,
-    bending: Option<f64>,
-    drift_deg: Option<f64>,
-    drift_db: Option<f64>,
-    linearity: Option<f64>,
-    crosstalk_db: Option<f64>,
-    pattern_db: Option<f64>,
-    pub(crate) probe_gain_db: Option<f64>,
-    pub(crate) standard_gain_db: Option<f64>,
+pub struct Tolerances([Option<f64>; KEYS.len()]);
+
+/// One number of the tolerances.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Key {
+    Jitter,
+    Bending,
+    Offset,
+    CableGain,
+    CablePhase,
+    DriftGain,
+    DriftPhase,
+    ThetaZero,
+    Roll,
+    Reflections,
+    StrayField,
+    Linearity,
+    BalanceGain,
+    BalancePhase,
+    Crosstalk,
+    ProbePattern,
+    ProbeGain,
+    StandardGain,
+}
+
+#[derive(Clone, Copy)]
+enum Unit {
+    Metres,
+    Wavelengths,
+    Degrees,
+    /// A change of gain.
+    Decibels,
+    /// An error's level under the field.
+    Level,
+    Slope,
+}
+
+/// The name and the unit of each [`Key`] in turn.
+const KEYS: [(&str, Unit); 18] = [
+    ("a position", Unit::Metres),
+    ("a position", Unit::Metres),
+    ("a position", Unit::Wavelengths),
+    ("a gain", Unit::Decibels),
+    ("the phase", Unit::Degrees),
+    ("a gain", Unit::Decibels),
+    ("the phase", Unit::Degrees),
+    ("the θ zero", Unit::Degrees),
+    ("the probe's roll", Unit::Degrees),
+    ("the reflections", Unit::Level),
+    ("the stray field", Unit::Level),
+    ("the linearity", Unit::Slope),
+    ("a gain", Unit::Decibels),
+    ("the phase", Unit::Degrees),
+    ("the crosstalk", Unit::Level),
+    ("the probe's pattern", Unit::Level),
+    ("a gain", Unit::Decibels),
+    ("a gain", Unit::Decibels),
+];
+
+macro_rules! setters {
+    ($($(#[$doc:meta])* $name:ident($size:ident) $key:ident;)*) => {$(
+        $(#[$doc])*
+        #[must_use]
+        pub fn $name(mut self, $size: f64) -> Self {
+            self.0[Key::$key as usize] = Some($size);
+            self
+        }
+    )*};
 }
 
 impl Tolerances {
@@ -42,141 +95,85 @@ impl Tolerances {
         Self::default()
     }
 
-    /// Of each coordinate, from point to point, in metres.
-    #[must_use]
-    pub fn random_position(self, metres: f64) -> Self {
-        Self { jitter: Some(metres), ..self }
+    setters! {
+        /// Of each coordinate, from point to point, in metres.
+        random_position(metres) Jitter;
+        /// Of the slow bending of the surface along the probe's axis, in metres.
+        smooth_position(metres) Bending;
+        /// Of one scan's place against another's, in wavelengths. It counts only without phase, which hardly shows it.
+        scan_offset(wavelengths) Offset;
+        /// Of the gain from place to place, as a cable flexes.
+        cable_gain(db) CableGain;
+        /// Of the phase from place to place.
+        cable_phase(degrees) CablePhase;
+        /// Of the gain over the time of a scan.
+        gain_drift(db) DriftGain;
+        /// Of the phase over the time of a scan.
+        phase_drift(degrees) DriftPhase;
+        /// Of the zero of θ, on a sphere.
+        theta_zero(degrees) ThetaZero;
+        /// Of the probe's turn about its axis.
+        probe_roll(degrees) Roll;
+        /// The wave between probe and antenna, against the reading at the peak.
+        reflections(level_db) Reflections;
+        /// The field of the mount and the room, against the RMS of the scan.
+        stray_field(level_db) StrayField;
+        /// Of the receiver's slope, in dB for each dB.
+        linearity(db_per_db) Linearity;
+        /// Of the gain of one channel against the other.
+        balance_gain(db) BalanceGain;
+        /// Of the phase of one channel against the other.
+        balance_phase(degrees) BalancePhase;
+        /// The level at which each of two channels reads the other.
+        crosstalk(level_db) Crosstalk;
+        /// The error of the probe's pattern 30° from its axis, against its field on the axis.
+        probe_pattern(level_db) ProbePattern;
+        /// Of the probe's gain. It scales the whole pattern, so only the power and the gain feel it.
+        probe_gain(db) ProbeGain;
+        /// The error of a standard antenna's gain, in dB.
+        standard_gain(db) StandardGain;
     }
 
-    /// Of the slow bending of the surface along the probe's axis, in metres.
+    /// These, and those of `others` where these have none.
     #[must_use]
-    pub fn smooth_position(self, metres: f64) -> Self {
-        Self { bending: Some(metres), ..self }
+    pub fn or(&self, others: &Self) -> Self {
+        Self(std::array::from_fn(|key| self.0[key].or(others.0[key])))
     }
 
-    /// Of the phase over the time of a scan.
-    #[must_use]
-    pub fn phase_drift(self, degrees: f64) -> Self {
-        Self { drift_deg: Some(degrees), ..self }
+    /// A number as it was given.
+    pub(crate) fn get(&self, key: Key) -> Option<f64> {
+        self.0[key as usize]
     }
 
-    /// Of the gain over the time of a scan.
-    #[must_use]
-    pub fn gain_drift(self, db: f64) -> Self {
-        Self { drift_db: Some(db), ..self }
-    }
-
-    /// Of the receiver's slope, in dB for each dB.
-    #[must_use]
-    pub fn linearity(self, db_per_db: f64) -> Self {
-        Self { linearity: Some(db_per_db), ..self }
-    }
-
-    /// The level at which each of two channels reads the other.
-    #[must_use]
-    pub fn crosstalk(self, level_db: f64) -> Self {
-        Self { crosstalk_db: Some(level_db), ..self }
-    }
-
-    /// The error of the probe's pattern 30° from its axis, against its field on the axis.
-    #[must_use]
-    pub fn probe_pattern(self, level_db: f64) -> Self {
-        Self { pattern_db: Some(level_db), ..self }
-    }
-
-    /// Of the probe's gain. It scales the whole pattern, so only the radiated power feels it.
-    #[must_use]
-    pub fn probe_gain(self, db: f64) -> Self {
-        Self { probe_gain_db: Some(db), ..self }
-    }
-
-    /// The error of a standard antenna's gain, in dB.
-    #[must_use]
-    pub fn standard_gain(self, db: f64) -> Self {
-        Self { standard_gain_db: Some(db), ..self }
+    /// The same with angles in radians and decibels in nepers or as a ratio, and zero if there is none.
+    pub(crate) fn size(&self, key: Key) -> f64 {
+        self.get(key).map_or(0.0, |size| match KEYS[key as usize].1 {
+            Unit::Metres | Unit::Wavelengths | Unit::Slope => size,
+            Unit::Degrees => size.to_radians(),
+            Unit::Decibels => from_decibels(size).ln(),
+            Unit::Level => from_decibels(size),
+        })
     }
 
     pub(crate) fn check(&self, wavelength: f64) -> Result<()> {
-        let sizes = [
-            ("a position", self.jitter, wavelength, "a wavelength; check its unit"),
-            ("a position", self.bending, wavelength, "a wavelength; check its unit"),
-            ("the phase", self.drift_deg, 90.0, "90°"),
-            ("a gain", self.drift_db, 10.0, "10 dB"),
-            ("a gain", self.probe_gain_db, 10.0, "10 dB"),
-            ("a gain", self.standard_gain_db, 10.0, "10 dB"),
-            ("the linearity", self.linearity, 1.0, "1 dB per dB"),
-        ];
-        for (name, size, most, limit) in sizes {
+        for (size, (name, unit)) in self.0.iter().zip(KEYS) {
+            let (allowed, rule) = match unit {
+                Unit::Metres => {
+                    (0.0..=wavelength, "lie between zero and a wavelength; check its unit")
+                }
+                Unit::Wavelengths => {
+                    (0.0..=1.0, "lie between zero and a wavelength; check its unit")
+                }
+                Unit::Degrees => (0.0..=90.0, "lie between zero and 90°"),
+                Unit::Decibels => (0.0..=10.0, "lie between zero and 10 dB"),
+                Unit::Slope => (0.0..=1.0, "lie between zero and 1 dB per dB"),
+                Unit::Level => (-400.0..=-f64::MIN_POSITIVE, "be a level below 0 dB, such as -45"),
+            };
             ensure!(
-                size.is_none_or(|size| (0.0..=most).contains(&size)),
-                "the tolerance of {name} must lie between zero and {limit}"
+                size.is_none_or(|size| allowed.contains(&size)),
+                "the tolerance of {name} must {rule}"
             );
         }
-        ensure!(
-            [self.crosstalk_db, self.pattern_db]
-                .iter()
-                .flatten()
-                .all(|level| (-400.0..0.0).contains(level)),
-            "the crosstalk and the error of the probe's pattern are levels below 0 dB, such as -45"
-        );
         Ok(())
-    }
-
-    /// Each cause that is stated, with the draws that it needs: more where few numbers make each.
-    pub(crate) fn stated(&self) -> impl Iterator<Item = (Cause, usize)> {
-        let all = [
-            (Cause::Jitter, self.jitter, 2),
-            (Cause::Bending, self.bending, 12),
-            (Cause::Drift, self.drift_deg.or(self.drift_db), 12),
-            (Cause::Linearity, self.linearity, 1),
-            (Cause::Channels, self.crosstalk_db, 2),
-            (Cause::Probe, self.pattern_db, 8),
-        ];
-        all.into_iter().filter(|stated| stated.1.is_some()).map(|(cause, _, draws)| (cause, draws))
-    }
-
-    /// A random error of one scan's readings, if it can have any. All scans share the probe and receiver.
-    pub(crate) fn draw(
-        &self,
-        cause: Cause,
-        sensed: &Sensed<'_>,
-        scan: usize,
-        seed: u64,
-    ) -> Result<Option<Vec<Complex>>> {
-        let (own, shared) =
-            (&mut random::stream(seed, 201 + scan as u64), &mut random::stream(seed, 200));
-        let (run, size, ratio) = (
-            sensed.run,
-            |size: Option<f64>| size.unwrap_or(0.0),
-            |db: Option<f64>| db.map_or(0.0, from_decibels),
-        );
-        let is_near = !run.points.is_far_field();
-        Ok(Some(match cause {
-            Cause::Jitter if is_near => sensed.to_first_order(|small, samples| {
-                position::jitter(run, small * size(self.jitter), own, samples)
-            })?,
-            Cause::Bending if is_near => sensed.to_first_order(|small, samples| {
-                position::bend(run, small * size(self.bending), own, samples)
-            })?,
-            Cause::Probe if is_near => response::probe(sensed, ratio(self.pattern_db), shared)?,
-            Cause::Drift => {
-                let rms = Complex::new(
-                    from_decibels(size(self.drift_db)).ln(),
-                    size(self.drift_deg).to_radians(),
-                );
-                Drift::draw(run, rms, own, &sensed.field)
-            }
-            Cause::Linearity => response::linearity(sensed, size(self.linearity)),
-            Cause::Channels if Channels::of(run).is_some() => {
-                let mut values = sensed.field.clone();
-                Channels.distort(
-                    run,
-                    &Channels::crosstalk(ratio(self.crosstalk_db), shared),
-                    &mut values,
-                );
-                difference(&values, &sensed.field)
-            }
-            _ => return Ok(None),
-        }))
     }
 }

@@ -51,6 +51,7 @@ impl Diagnosed {
             format!("{}s", self.unit): self.findings,
             "inseparable": self.inseparable.iter().map(|group| Vec::from_iter(group.iter().map(place))).collect::<Vec<_>>(),
             "corrections": self.corrections,
+        "range": self.range,
         }))
     }
 

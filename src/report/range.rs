@@ -49,7 +49,7 @@ fn corrections(all: &[Correction], scans: usize, unit: &str) -> Option<Figure> {
 pub(super) fn add_budget(page: &mut Page, result: &Reconstructed) -> Result<()> {
     let Some(bars) = &result.uncertainty else { return Ok(()) };
     let accuracy = decibels(result.accuracy);
-    page.section("Error budget", &format!("The RMS error of the far field within the valid angle is {:.1} dB, against an accuracy of {accuracy:.1} dB. Its parts add in power. Neither seen nor stated, and so left out: {}.", bars.error_db, not_covered(bars)));
+    page.section("Error budget", &format!("The RMS error of the far field within the valid angle is {:.1} dB, against an accuracy of {accuracy:.1} dB. The scans alone show {:.1} dB, and the range is taken to be {}. The parts add in power. Neither seen, stated nor assumed, and so left out: {}.", bars.error_db, bars.scan_error_db, bars.range, not_covered(bars)));
     let parts = |origin: Origin| {
         let rows = (1..).map(f64::from).zip(&bars.budget);
         rows.filter(move |(_, part)| part.from == origin).map(|(row, part)| (row, part.error_db))
@@ -62,8 +62,10 @@ pub(super) fn add_budget(page: &mut Page, result: &Reconstructed) -> Result<()> 
             "Accuracy asked for",
             [-0.5, bars.budget.len() as f64 + 0.5].map(|row| (row, accuracy)),
         );
-    if parts(Origin::Stated).next().is_some() {
-        chart = chart.bars("Stated", parts(Origin::Stated));
+    for (name, origin) in [("Stated", Origin::Stated), ("Assumed", Origin::Assumed)] {
+        if parts(origin).next().is_some() {
+            chart = chart.bars(name, parts(origin));
+        }
     }
     let chart =
         chart.y_range(bars.error_db.min(accuracy) - 30.0, bars.error_db.max(accuracy) + 3.0);

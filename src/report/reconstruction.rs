@@ -114,8 +114,11 @@ impl Reconstructed {
         report["far_field"]["beamwidth_planes"] = json!(figures.planes);
         report["far_field"]["cut_headings"] =
             json!(self.pattern.cuts().each_ref().map(|cut| cut.heading().to_array()));
-        if self.uncertainty.is_some() {
-            add_figures(&mut report["uncertainty"], &figures, |figure| figure.std);
+        if let Some(bars) = &self.uncertainty {
+            let object = &mut report["uncertainty"];
+            add_figures(object, &figures, |figure| figure.std);
+            object["scan_error_db"] = json!(self.has_valid_angle().then_some(bars.scan_error_db));
+            object["range"] = json!(bars.range);
         }
         to_json(&report)
     }

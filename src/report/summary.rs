@@ -2,6 +2,7 @@
 
 use crate::inverse::{Figure, Figures, Reconstructed, Uncertainty};
 use crate::numeric::{decibels, from_decibels};
+use crate::range::Preset;
 
 /// A value to some decimal places, with its standard deviation if it has one. That is never shown
 /// as zero, since the rounding is an error too.
@@ -87,8 +88,14 @@ impl Reconstructed {
         });
         let error = bars.and_then(|bars| {
             let cause = bars.budget.first().filter(|_| self.has_valid_angle())?.term;
-            Some(format!("{:.1} dB, most from {cause}", bars.error_db))
+            let article = if bars.range == Preset::Ideal { "an" } else { "a" };
+            Some(format!(
+                "{:.1} dB on {article} {} range, most from {cause}",
+                bars.error_db, bars.range
+            ))
         });
+        let shown = bars.filter(|_| self.has_valid_angle());
+        let shown = shown.map(|bars| ("Scan alone", Some(format!("{:.1} dB", bars.scan_error_db))));
         let directivity =
             with_bar(self.pattern.directivity_dbi(), bars.map(|bars| bars.directivity_db), 2);
         let mut facts = vec![
@@ -104,7 +111,7 @@ impl Reconstructed {
         ];
         let [levels, shape] = known(&figures, self.sources.frequency().wavelength());
         let only_known = |(name, text): (&'static str, Option<String>)| Some((name, text?));
-        facts.splice(2..2, levels.into_iter().filter_map(only_known));
+        facts.splice(2..2, shown.into_iter().chain(levels).filter_map(only_known));
         facts.extend(shape.into_iter().filter_map(only_known));
         facts.push(("Valid angle", valid.unwrap_or("see warnings".into())));
         facts.extend(bars.map(|bars| ("Not covered", not_covered(bars))));

@@ -92,6 +92,7 @@ impl Scan {
             weights: some(&self.weights, level, 1),
             remarks: if index == 0 { self.remarks.clone() } else { Vec::new() },
             phased: self.phased.clone(),
+            is_simulated: self.is_simulated,
             gating: self.gating.clone(),
             frequency: self.frequency,
         };

@@ -171,7 +171,7 @@ impl Points {
             samples.extend(self.components.iter().map(|component| {
                 let axis = component.along.axis(|| self.coordinates.angles(row));
                 let axis = axis.unwrap_or_else(|| self.probe_axes[index].unit());
-                Sample { place, kind: component.kind, axis, facing }
+                Sample { place, kind: component.kind, axis, facing, probe: 0 }
             }));
         }
         samples

@@ -32,6 +32,8 @@ pub struct Scan {
     /// What its reader left out or assumed, and whether each gives reason for doubt.
     pub(super) remarks: Vec<(bool, String)>,
     pub(super) gating: Option<Gating>,
+    /// Whether it was read from a field solver's own format.
+    pub(super) is_simulated: bool,
 }
 
 impl Scan {
@@ -80,6 +82,7 @@ impl Scan {
             weights: Vec::new(),
             remarks: Vec::new(),
             gating: None,
+            is_simulated: false,
         })
     }
 
@@ -87,6 +90,14 @@ impl Scan {
     #[must_use]
     pub fn named(self, name: impl Into<String>) -> Self {
         Self { name: name.into(), ..self }
+    }
+
+    pub(crate) fn simulated(self) -> Self {
+        Self { is_simulated: true, ..self }
+    }
+
+    pub(crate) fn is_simulated(&self) -> bool {
+        self.is_simulated
     }
 
     /// The same scan with a weight for each point: the π of (3-3).

@@ -34,6 +34,8 @@ struct State {
     weights: Vec<f64>,
     remarks: Vec<(bool, String)>,
     gating: Option<Gate>,
+    #[serde(default)]
+    is_simulated: bool,
 }
 
 impl Scan {
@@ -79,6 +81,7 @@ impl Scan {
             weights: self.weights.clone(),
             remarks: self.remarks.clone(),
             gating: self.gating.as_ref().map(gate),
+            is_simulated: self.is_simulated,
         };
         serde_json::to_string(&state).unwrap_or_default()
     }
@@ -128,6 +131,7 @@ impl Scan {
             profile: profile.into(),
         });
         let phased = state.components.iter().map(|own| own.1).collect();
-        Ok(Self { name: state.name, phased, remarks: state.remarks, gating, ..scan })
+        let State { name, remarks, is_simulated, .. } = state;
+        Ok(Self { name, phased, remarks, gating, is_simulated, ..scan })
     }
 }

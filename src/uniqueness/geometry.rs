@@ -71,8 +71,8 @@ pub fn obstacle_in_groups(
         return obstacle_in_groups(frequency, samples, &own);
     }
     let first = samples.first()?;
-    let alike =
-        samples.iter().all(|s| s.kind == first.kind && s.place.is_far() == first.place.is_far());
+    // Two probes weigh the waves differently, as two surfaces do (§6.2).
+    let alike = samples.iter().all(|sample| instrument(sample) == instrument(first));
     let level = |coordinate: &fn(Vec3) -> f64| {
         let (low, high) = range(samples.iter().map(|sample| coordinate(sample.place.vector())));
         high - low < thickness(frequency)
@@ -105,6 +105,12 @@ pub fn obstacle_in_groups(
     let is_tied = groups.joins(|row| is_along(&samples[row], Vec3::X));
     (x > 0 && y > 0 && x + y == samples.len() && one_side && !is_tied)
         .then_some(Obstacle::PolarisationPhase)
+}
+
+/// The field that a sample reads, and its probe unless that is in the far field.
+fn instrument(sample: &Sample) -> (Kind, Option<u32>) {
+    let probe = if sample.kind == Kind::Electric { sample.probe } else { 0 };
+    (sample.kind, (!sample.place.is_far()).then_some(probe))
 }
 
 /// Whether phase is handed on over a good part of a surface: within one group, or from group to group
@@ -145,12 +151,12 @@ fn thickness(frequency: Frequency) -> f64 {
     0.1 * frequency.wavelength()
 }
 
-/// For each sample, the number of the plane, sphere or cylinder that it lies on, with **E**, **H**
-/// and the far field counted apart. Samples on no such few surfaces count as one.
+/// For each sample, the number of the plane, sphere or cylinder that it lies on, with **E**, **H**,
+/// each probe and the far field counted apart. Samples on no such few surfaces count as one.
 pub fn surfaces(frequency: Frequency, samples: &[Sample]) -> Vec<usize> {
     const MOST: usize = 6;
     let label = |coordinate: &dyn Fn(Vec3) -> f64| {
-        let mut found: Vec<(Kind, Option<f64>)> = Vec::new();
+        let mut found: Vec<(_, Option<f64>)> = Vec::new();
         let number = |sample: &Sample| {
             let level =
                 if let Place::Near(point) = sample.place { Some(coordinate(point)) } else { None };
@@ -159,12 +165,13 @@ pub fn surfaces(frequency: Frequency, samples: &[Sample]) -> Vec<usize> {
                     .zip(level)
                     .map_or(other == level, |(a, b)| (a - b).abs() < thickness(frequency))
             };
-            found.iter().position(|&(kind, other)| kind == sample.kind && near(other)).or_else(
-                || {
-                    found.push((sample.kind, level));
+            found
+                .iter()
+                .position(|&(kind, other)| kind == instrument(sample) && near(other))
+                .or_else(|| {
+                    found.push((instrument(sample), level));
                     (found.len() <= MOST).then(|| found.len() - 1)
-                },
-            )
+                })
         };
         samples.iter().map(number).collect::<Option<Vec<usize>>>()
     };

@@ -80,7 +80,7 @@ fn inputs_and_earlier_results_are_kept() {
             == ["result/sources.csv", "result/farfield.csv", "scan.csv"]
                 .map(|name| folder.text(name))
     );
-    assert_eq!(std::fs::read_dir(folder.path("result")).unwrap().count(), 6);
+    assert_eq!(std::fs::read_dir(folder.path("result")).unwrap().count(), 7);
 }
 
 #[test]

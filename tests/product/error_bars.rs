@@ -4,6 +4,7 @@
 use huygens::WarningCode::*;
 use huygens::inverse::Cause;
 use huygens::numeric::norm;
+use huygens::range::Preset;
 use huygens::scan::Along;
 use huygens::{
     Complex, Component, Dipole, Method, Points, Reconstructed, Reconstruction, Scan, Sources,
@@ -30,6 +31,7 @@ fn the_stated_error_follows_the_noise_and_the_true_error() {
     let scan = antenna.scan(&Points::sphere(4.0, 7.5).unwrap()).unwrap();
     let stated = [0.1, 0.01].map(|noise| {
         let result = Reconstruction::new([noisy(&scan, noise, 3)])
+            .range(Preset::Ideal)
             .surface(Surface::sphere(1.0))
             .solve()
             .unwrap();
@@ -42,7 +44,7 @@ fn the_stated_error_follows_the_noise_and_the_true_error() {
 
 #[test]
 fn the_budget_adds_up_and_the_bars_grow_outside_the_valid_angle() {
-    let result = Reconstruction::new([scanned(1e-3)]).solve().unwrap();
+    let result = Reconstruction::new([scanned(1e-3)]).range(Preset::Ideal).solve().unwrap();
     let bars = bars(&result);
     let sum: f64 = bars.budget.iter().map(|line| 10f64.powf(line.error_db / 10.0)).sum();
     assert!((10.0 * sum.log10() - bars.error_db).abs() < 1e-9);
@@ -138,7 +140,7 @@ fn a_close_scan_of_h_needs_no_options() {
 fn the_command_writes_the_bars_or_says_that_there_are_none() {
     let folder = Folder::new();
     folder.write("scan.csv", scanned(0.01).to_csv());
-    let printed = folder.run("reconstruct scan.csv --out a --polarisation ludwig3");
+    let printed = folder.run("reconstruct scan.csv --out a --range ideal --polarisation ludwig3");
     let directivity = printed.lines().find(|line| line.contains("Directivity")).unwrap();
     assert!(directivity.contains(" ± ") && printed.contains("Not covered"), "{printed}");
     let (report, bars) = (folder.json("a/report.json"), folder.text("a/farfield-std.csv"));

@@ -4,6 +4,7 @@
 use huygens::WarningCode::*;
 use huygens::geometry::Coordinates;
 use huygens::range::Cause;
+use huygens::range::Preset;
 use huygens::{
     Complex, Component, Currents, Points, Reconstructed, Reconstruction, Scan, Sources, Surface,
     Trust, Uncertainty, Vec3,
@@ -23,7 +24,7 @@ fn stated(result: &Reconstructed) -> f64 {
 
 #[track_caller]
 fn uncorrected(job: Reconstruction) -> Reconstructed {
-    let result = job.solve().unwrap();
+    let result = job.range(Preset::Ideal).solve().unwrap();
     assert!(result.corrections.is_empty(), "{:?}", result.corrections);
     result
 }
@@ -112,7 +113,9 @@ fn the_bars_of_a_beamwidth_hold_the_ripple_of_a_stray_field() {
 fn one_polarisation_is_judged_on_itself() {
     let folder = Folder::new();
     folder.copy("map.csv", case("estimator/reflector-map.csv"));
-    folder.run("reconstruct map.csv --component Eco --source disc:radius=0.48m --out a");
+    folder.run(
+        "reconstruct map.csv --component Eco --source disc:radius=0.48m --range ideal --out a",
+    );
     let bars = &folder.json("a/report.json")["uncertainty"];
     // The physical optics that made the map put the true error at −38 dB.
     assert!((bars["error_db"].as_f64().unwrap() + 38.0).abs() < 6.0, "{bars}");

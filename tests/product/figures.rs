@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use huygens::inverse::Sense;
 use huygens::numeric::decibels;
-use huygens::range::Tolerances;
+use huygens::range::{Preset, Tolerances};
 use huygens::{
     CVec3, Complex, Component, Dipole, Frequency, Kind, Points, Reconstruction, Scan, Sources,
     Surface, Trust, Vec3, WarningCode,
@@ -125,7 +125,12 @@ fn three_routes_give_the_gain_of_friis() {
 #[test]
 fn a_stated_calibration_widens_the_gain_and_an_impossible_gain_is_doubted() {
     let stated = Tolerances::new().probe_gain(0.3);
-    let result = job(s21(METRE, 1.0)).probe_gain(DIPOLE_DBI).tolerances(stated).solve().unwrap();
+    let result = job(s21(METRE, 1.0))
+        .probe_gain(DIPOLE_DBI)
+        .range(Preset::Ideal)
+        .tolerances(stated)
+        .solve()
+        .unwrap();
     assert!((result.figures().gain_dbi.unwrap().std.unwrap() - 0.3).abs() < 0.01);
     let result = job(s21(METRE, 1.0)).probe_gain(DIPOLE_DBI - 3.0).solve().unwrap();
     assert!(result.trust == Trust::Doubtful && warns(&result, WarningCode::Gain));
@@ -135,7 +140,7 @@ fn a_stated_calibration_widens_the_gain_and_an_impossible_gain_is_doubted() {
 fn the_patch_array_has_the_gain_that_openems_gives() {
     let folder = Folder::new();
     folder.copy("scan.csv", shipped("patch-array/golden/plane-3.csv"));
-    let printed = folder.run("reconstruct scan.csv --input-power 30dBm --out a");
+    let printed = folder.run("reconstruct scan.csv --input-power 30dBm --range ideal --out a");
     assert!(
         printed.contains("(E-plane, φ = 0°)") && printed.contains("(H-plane, φ = 90°)"),
         "{printed}"

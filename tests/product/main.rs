@@ -1,5 +1,6 @@
 //! The library and the command, checked against answers that they did not make.
 
+mod assumed_range;
 mod bad_input;
 mod calibration;
 mod command;

@@ -2,6 +2,7 @@
 
 use huygens::formats::Reader;
 use huygens::numeric::decibels;
+use huygens::range::Preset;
 use huygens::sampling::ScanPlan;
 use huygens::{Dipole, Points, Reconstruction, Sources, Surface, Trust, Vec3};
 
@@ -109,7 +110,11 @@ fn the_fewest_points_reach_their_accuracy_and_half_of_them_do_not() {
     let rod = Sources::new(METRE, cloud(3, 30, 0.3).dipoles().iter().map(stretched)).unwrap();
     let solve = |points: &Points| {
         let job = Reconstruction::new([noisy(&rod.scan(points).unwrap(), 0.0025, 1)]);
-        job.surface(Surface::cylinder(0.5, 4.0)).accuracy(0.01).solve().unwrap()
+        job.surface(Surface::cylinder(0.5, 4.0))
+            .accuracy(0.01)
+            .range(Preset::Ideal)
+            .solve()
+            .unwrap()
     };
     let found = solve(&fewest);
     assert_eq!(found.trust, Trust::Ok, "{:?}", found.warnings);

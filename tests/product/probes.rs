@@ -1,11 +1,11 @@
 //! Probe correction.
 
-use std::f64::consts::PI;
-
+use huygens::diagnosis::{Array, Diagnosis, Radiator};
 use huygens::formats::parse_probe;
+use huygens::range::Preset;
 use huygens::{
     Complex, Component, Dipole, Frequency, Points, Probe, Reconstruction, Sample, Sources, Surface,
-    Vec3,
+    Trust, Vec3, WarningCode,
 };
 
 use crate::support::*;
@@ -24,33 +24,100 @@ fn directive() -> Sources {
     Sources::new(METRE, elements.into_iter().flat_map(element)).unwrap()
 }
 
+/// The model was fitted to the first three. The ripple in the tables is from the far end of each guide.
 #[test]
-fn a_waveguide_has_the_pattern_of_its_aperture() {
-    let frequency = Frequency::from_hz(1e10);
-    let (probe, k, [a, b]) = (
-        parse_probe("wr90", frequency).unwrap(),
-        frequency.wavenumber(),
-        [0.9 * 0.0254, 0.4 * 0.0254],
-    );
-    assert_eq!(probe, parse_probe(&format!("waveguide:width={a},height={b}"), frequency).unwrap());
-    let beta = (1.0 - (PI / (k * a)).powi(2)).sqrt();
+fn a_waveguide_has_its_full_wave_pattern() {
     let sample = Sample::electric(Vec3::ZERO, Vec3::X).facing(Vec3::Z);
-    let level = |theta: f64, phi: f64, axis: usize| {
-        let frame = Vec3::spherical_frame(theta, phi);
-        let source = Dipole::electric(frame[0] * 1e4, frame[axis]);
-        probe.read(frequency, &sample, &source).norm()
-            / source.field(frequency, Vec3::ZERO).electric.norm_sqr().sqrt()
-    };
-    for theta in [0.01, 0.5, 1.0, 1.4f64] {
-        let (x, y) = (k * b / 2.0 * theta.sin(), k * a / 2.0 * theta.sin());
-        let e_plane = (1.0 + beta * theta.cos()) / (1.0 + beta) * x.sin() / x;
-        let h_plane =
-            (theta.cos() + beta) / (1.0 + beta) * y.cos() / (1.0 - (2.0 * y / PI).powi(2));
-        assert!(
-            (level(theta, 0.0, 1) - e_plane).abs() < 1e-3
-                && (level(theta, PI / 2.0, 2) - h_plane).abs() < 1e-3
-        );
+    // WR42's walls are twice as thick for its width, which narrows the E-plane.
+    for (name, limit) in
+        [("wr90", 0.7), ("wr62", 0.7), ("wr137", 0.7), ("wr650", 0.7), ("wr42", 1.0)]
+    {
+        let table = std::fs::read_to_string(case(&format!("waveguide/{name}.csv"))).unwrap();
+        let numbers =
+            |line: &str| Vec::from_iter(line.split(',').map(|own| own.parse::<f64>().unwrap()));
+        let rows = Vec::from_iter(table.lines().skip(2).map(numbers).filter(|row| row[2] <= 60.0));
+        assert!(rows.len() >= 4 * 3 * 13);
+        for row in rows {
+            let frequency = Frequency::from_hz(1e9 * row[0]);
+            let probe = parse_probe(name, frequency).unwrap();
+            let [toward, across @ ..] =
+                Vec3::spherical_frame(row[2].to_radians(), row[1].to_radians());
+            let power = |axis: Vec3| {
+                let source = Dipole::electric(toward * 1e4, axis);
+                probe.read(frequency, &sample, &source).norm_sqr()
+                    / source.field(frequency, Vec3::ZERO).electric.norm_sqr()
+            };
+            let level = 10.0 * (power(across[0]) + power(across[1])).log10();
+            assert!((level - row[3]).abs() < limit, "{name}: {level:.2} dB for {row:?}");
+        }
     }
+    let (frequency, [a, b]) = (Frequency::from_hz(1e10), [0.9 * 0.0254, 0.4 * 0.0254]);
+    let by_size = parse_probe(&format!("waveguide:width={a},height={b}"), frequency);
+    assert_eq!(parse_probe("wr90", frequency).unwrap(), by_size.unwrap());
+}
+
+#[test]
+fn each_scan_is_corrected_for_its_own_probe() {
+    let (folder, antenna) = (Folder::new(), cloud(8, 10, 0.3));
+    folder.write("antenna.csv", antenna.to_csv()).write("probe.csv", directive().to_csv());
+    for (name, radius, options) in [("a", 2.0, "--probe probe.csv --drop-phase"), ("b", 2.5, "")] {
+        folder.write(
+            "points.csv",
+            antenna.scan(&Points::sphere(radius, 15.0).unwrap()).unwrap().to_csv(),
+        );
+        folder.run(&format!("simulate antenna.csv --at points.csv {options} --out {name}.csv"));
+    }
+    // The scan with phase is solved first, so the probes must follow their scans.
+    let command = "reconstruct a.csv b.csv --source sphere:radius=0.75 --no-error-bars --correct none --out found";
+    let misfit = |probes: &str| {
+        folder.run(&format!("{command} {probes}"));
+        folder.json("found/report.json")["scans"][0]["residual_db"].as_f64().unwrap()
+    };
+    let misfits =
+        ["--probe probe.csv --probe ideal", "--probe ideal --probe probe.csv"].map(misfit);
+    assert!(misfits[0] < -50.0 && misfits[1] > -30.0, "{misfits:?}");
+    folder.refuses(
+        &format!("{command} --probe ideal --probe ideal --probe ideal"),
+        "3 probes for 2 scans",
+    );
+    let none = Reconstruction::new([read(folder.path("b.csv"))]).probes([]).solve();
+    assert!(none.unwrap_err().to_string().contains("0 probes for 1 scan"));
+}
+
+#[test]
+fn a_diagnosis_takes_a_probe_for_each_scan() {
+    let even = [Complex::ONE; 6];
+    let array =
+        Array::separable(Radiator::hertzian(), Vec3::Y, [0.6; 2], [&even, &even[..2]]).unwrap();
+    let probes = [Probe::ideal(), Probe::waveguide(METRE, 0.75, 0.35).unwrap()];
+    let points = Points::plane([15, 15], 0.45, 2.0, &[Component::EY]).unwrap();
+    let scans = probes
+        .each_ref()
+        .map(|own| array.sources(METRE).unwrap().scan_through(&points, own).unwrap());
+    let job = Diagnosis::new(array, scans.map(|scan| noisy(&scan, 1e-3, 0)));
+    let misfits =
+        [job.clone().probes(probes.clone()), job.clone()].map(|own| own.solve().unwrap().residual);
+    assert!(misfits[0] < 2e-3 && misfits[1] > 0.02, "{misfits:?}");
+    assert!(job.probes(vec![Probe::ideal(); 3]).solve().is_err());
+}
+
+/// The thesis's conjecture (§6.2), from the magnitudes to the far field.
+#[test]
+fn two_probes_on_one_surface_give_the_phase() {
+    let (antenna, points) = (cloud(9, 6, 0.25), Points::sphere(1.3, 12.0).unwrap());
+    let probes = [Probe::ideal(), Probe::from_dipoles(METRE, directive().dipoles()).unwrap()];
+    let solve = |probes: [Probe; 2]| {
+        let read = |(seed, probe)| {
+            noisy(&antenna.scan_through(&points, probe).unwrap(), 1e-3, seed).without_phase()
+        };
+        let job = Reconstruction::new((0..).zip(&probes).map(read)).probes(probes.clone());
+        job.surface(Surface::sphere(0.55)).range(Preset::Ideal).solve().unwrap()
+    };
+    let two = solve(probes.clone());
+    let error = true_error(&two, &antenna);
+    assert!(error < -40.0 && two.trust != Trust::Ambiguous, "{error} {:?}", two.warnings);
+    let one = solve([probes[1].clone(), probes[1].clone()]);
+    assert!(one.trust == Trust::Ambiguous && warns(&one, WarningCode::OneSurface));
 }
 
 #[test]

@@ -7,7 +7,7 @@ use huygens::WarningCode::*;
 use huygens::geometry::Coordinates;
 use huygens::inverse::{Origin, Uncovered};
 use huygens::measurement::Noise;
-use huygens::range::{Cause, Correct, Fault, Tolerances};
+use huygens::range::{Cause, Correct, Fault, Preset, Tolerances};
 use huygens::{
     Complex, Component, Dipole, Method, Points, Probe, Reconstructed, Reconstruction, Scan,
     Sources, Surface, Vec3,
@@ -309,7 +309,8 @@ fn tolerances_enter_the_budget_at_their_size() {
         .crosstalk(-40.0)
         .linearity(0.005)
         .probe_pattern(-35.0);
-    let result = job.clone().tolerances(stated.probe_gain(0.2)).solve().unwrap();
+    let result =
+        job.clone().range(Preset::Ideal).tolerances(stated.probe_gain(0.2)).solve().unwrap();
     let bars = result.uncertainty.unwrap();
     // A radial error is one of phase, k times its size. The fit keeps half to all of a smooth error.
     for (cause, size) in
@@ -358,7 +359,7 @@ fn the_command_simulates_corrects_and_budgets() {
         "range.toml",
         "[position]\nrandom = \"0.05 mm\"\nsmooth = \"0.002 lambda\"\n[drift]\nphase_deg = 1\n",
     );
-    let printed = folder.run("reconstruct scan.csv --tolerances range.toml --out a");
+    let printed = folder.run("reconstruct scan.csv --range ideal --tolerances range.toml --out a");
     assert!(
         printed.contains("leaked into Ex at -3")
             && printed.contains("Not covered  echoes, linearity"),

@@ -56,7 +56,7 @@ fn an_interrupted_sweep_leaves_only_whole_folders() {
         |path: std::path::PathBuf| path.read_dir().unwrap().map(|entry| entry.unwrap().path());
     let counts: Vec<usize> =
         entries(folder.path("all")).map(|finished| entries(finished).count()).collect();
-    assert!(counts.len() >= 2 && counts.iter().all(|&count| count == 6), "{counts:?}");
+    assert!(counts.len() >= 2 && counts.iter().all(|&count| count == 7), "{counts:?}");
 }
 
 #[test]

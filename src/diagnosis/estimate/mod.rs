@@ -15,7 +15,7 @@ use super::readings::Readings;
 use super::response::Response;
 use super::settings::Settings;
 use crate::error::ensure;
-use crate::estimation::{Corrected, Drawn, Fit, ForwardModel, Origin, Posterior, select_terms};
+use crate::estimation::{Corrected, Drawn, Fit, ForwardModel, Posterior, select_terms};
 use crate::inverse::ScanFit;
 use crate::inverse::phaseless::Start;
 use crate::numeric::dense::RealCholesky;
@@ -80,9 +80,9 @@ impl Estimate {
             readings.values.len()
         );
         let model = Arc::new(Feeds {
-            matrix: Arc::new(Dense(response.at(&readings.samples, &settings.probe)?)),
+            matrix: Arc::new(Dense(response.at(&readings.samples, &settings.probes)?)),
             response: response.clone(),
-            probe: settings.probe.clone(),
+            probes: settings.probes.clone(),
             weight_range: readings.weight_range(),
         });
         let nominal = model.predict(&vec![Complex::ONE; count]);
@@ -101,8 +101,8 @@ impl Estimate {
         };
         let corrected = select_terms(first, readings.allowed())?;
         let (fit, names) = (corrected.fit(), Vec::from_iter(readings.scans.iter().map(Scan::name)));
-        let of_range = Posterior::of_range(&corrected, &settings.tolerances, settings.seed)?;
-        let (covariance, entanglement) = covariance(fit, &of_range)?;
+        let of_range = Posterior::of_range(&corrected, &settings.range, settings.seed)?;
+        let (covariance, entanglement) = covariance(fit, &of_range.errors)?;
 
         // The first cut lies off only against the model, which is no proof of a fault of the range.
         let (mut placing, mut corrections) = (Vec::new(), Vec::new());
@@ -122,14 +122,7 @@ impl Estimate {
             notes.push(Warning::note(WarningCode::Corrected, message));
         }
         notes.extend(corrected.suspicions(&names));
-        for (cause, _) in settings.tolerances.stated() {
-            if !of_range.iter().any(|drawn| (drawn.cause, drawn.from) == (cause, Origin::Stated)) {
-                let message = format!(
-                    "The tolerance for {cause} does not apply to these scans, and was not used."
-                );
-                notes.push(Warning::note(WarningCode::NotChecked, message));
-            }
-        }
+        notes.extend(of_range.range.notes(&settings.range));
         if let left_out @ 1.. = fit.outliers.iter().filter(|&&out| out).count() {
             let message =
                 format!("{left_out} readings were far outside the noise, and were left out.");
@@ -181,10 +174,13 @@ fn covariance(fit: &Fit<'_>, of_range: &[Drawn]) -> Result<(Mat<f64>, Vec<f64>)>
     let inflation = |i: usize| covariance[(i, i)] * stiffness[i];
     let entanglement =
         (0..feeds.len()).map(|n| (inflation(2 * n) + inflation(2 * n + 1)) / 2.0).collect();
-    for Drawn { draws, .. } in of_range {
+    let each = of_range.iter().flat_map(|own| {
+        Drawn::factors(own.parts).into_iter().map(move |factor| (&own.draws, factor))
+    });
+    for (draws, factor) in each {
         let mut errors = Mat::zeros(stiffness.len(), draws.len());
         for (column, draw) in errors.col_iter_mut().zip(draws) {
-            let mut error = scaled(draw, (draws.len() as f64).sqrt().recip());
+            let mut error = scaled(draw, factor / (draws.len() as f64).sqrt());
             let common = fit_constant(feeds, &error);
             add_scaled(&mut error, -common, feeds);
             let parts = error.iter().flat_map(|own| [own.re, own.im]);

@@ -16,7 +16,7 @@ use crate::estimation::{Fit, ForwardModel, select_terms};
 use crate::geometry::Vec3;
 use crate::numeric::dense::RealCholesky;
 use crate::numeric::{ZERO, decibels, quantile, random};
-use crate::range::{Mounting, Tolerances};
+use crate::range::{Assumptions, Mounting};
 use crate::warning::Warning;
 use crate::{Complex, Error, Result};
 
@@ -71,7 +71,7 @@ pub(super) fn learn(array: &Array, scans: &[crate::Scan], settings: &Settings) -
         )));
     }
     let readings = Readings::new(scans, array, settings)?;
-    let (model, mut start) = UnknownArray::new(array, &readings, &settings.probe)?;
+    let (model, mut start) = UnknownArray::new(array, &readings, &settings.probes)?;
     let unknowns = start.len();
     ensure!(
         readings.count() > 4 * unknowns,
@@ -84,7 +84,7 @@ pub(super) fn learn(array: &Array, scans: &[crate::Scan], settings: &Settings) -
         "the reference has no phase across its one surface, which leaves the element and the coupling open; add a scan of it at a clearly different distance"
     );
     model.polarise(&mut start, &readings)?;
-    let settings = Settings { tolerances: Tolerances::new(), ..settings.clone() };
+    let settings = Settings { range: Assumptions::none(), ..settings.clone() };
     let learner = Learner { model, readings: &readings, settings };
     learner.check_feeds(&start)?;
     let mut lesson = learner.settle(&start, FACTOR_SPREAD)?;

@@ -21,7 +21,7 @@ use crate::numeric::{
     J, ZERO, add_scaled, fit_constant, fitted_error, index_of_largest, norm, range, scaled,
 };
 use crate::operator::{Dense, Operator};
-use crate::radiation::{Currents, Dipole, Frequency, Kind, Place, Probe, Region, Sample, Sources};
+use crate::radiation::{Currents, Dipole, Frequency, Kind, Place, Probes, Region, Sample, Sources};
 use crate::sampling::length;
 use crate::{Complex, Result};
 
@@ -49,7 +49,7 @@ pub(super) struct UnknownArray {
     basis: Vec<Dipole>,
     region: Region,
     frequency: Frequency,
-    probe: Probe,
+    probes: Probes,
     weight_range: f64,
     samples: Arc<[Sample]>,
     /// What those read of each element, if it is known.
@@ -60,7 +60,11 @@ pub(super) struct UnknownArray {
 
 impl UnknownArray {
     /// The model, and the unknowns to start from.
-    pub fn new(array: &Array, readings: &Readings, probe: &Probe) -> Result<(Self, Vec<Complex>)> {
+    pub fn new(
+        array: &Array,
+        readings: &Readings,
+        probes: &Probes,
+    ) -> Result<(Self, Vec<Complex>)> {
         let (frequency, count) = (readings.frequency, array.elements.len());
         let unit = if readings.along_curves { Unit::Column } else { Unit::Element };
         let normalised = |matrix: Matrix, own: Complex| {
@@ -115,7 +119,7 @@ impl UnknownArray {
             basis,
             region,
             frequency,
-            probe: probe.clone(),
+            probes: probes.clone(),
             weight_range: readings.weight_range(),
             samples: Arc::new([]),
             known_fields: None,
@@ -126,7 +130,7 @@ impl UnknownArray {
 
     fn moved(&self, samples: &[Sample]) -> Result<Self> {
         let known =
-            || Response::new(&self.described, None, self.frequency)?.fields(samples, &self.probe);
+            || Response::new(&self.described, None, self.frequency)?.fields(samples, &self.probes);
         let known_fields = self.basis.is_empty().then(known).transpose()?.map(Arc::new);
         Ok(Self { samples: samples.into(), known_fields, last: Arc::default(), ..self.clone() })
     }
@@ -172,7 +176,7 @@ impl UnknownArray {
     }
 
     fn fields(&self, response: &Response) -> Result<Arc<Matrix>> {
-        let afresh = || Ok(Arc::new(response.fields(&self.samples, &self.probe)?));
+        let afresh = || Ok(Arc::new(response.fields(&self.samples, &self.probes)?));
         self.known_fields.clone().map_or_else(afresh, Ok)
     }
 
@@ -211,7 +215,7 @@ impl UnknownArray {
                 self.frequency,
                 &Vec::from_iter(self.basis.iter().map(copies)),
                 &self.samples,
-                &self.probe,
+                &self.probes,
             )?,
         };
         let entry = |row: usize, column: usize| match column.checked_sub(element.len()) {
@@ -272,7 +276,7 @@ impl ForwardModel for UnknownArray {
 
     fn predict_at(&self, samples: &[Sample], unknowns: &[Complex]) -> Result<Vec<Complex>> {
         self.whole(unknowns)
-            .and_then(|(response, feed)| response.field(&feed, samples, &self.probe))
+            .and_then(|(response, feed)| response.field(&feed, samples, &self.probes))
     }
 
     fn jacobian(&self, unknowns: &[Complex]) -> Arc<dyn Operator> {
@@ -365,7 +369,8 @@ fn the_jacobian_is_the_slope_of_the_field() {
     for array in [Radiator::measured(0.4), Radiator::coupled_dipole(0.47, 0.002, 50.0)].map(grid) {
         let readings =
             Readings::new(std::slice::from_ref(&scan), &array, &Settings::default()).unwrap();
-        let (model, mut unknowns) = UnknownArray::new(&array, &readings, &Probe::ideal()).unwrap();
+        let (model, mut unknowns) =
+            UnknownArray::new(&array, &readings, &Settings::default().probes).unwrap();
         let [offset, step] =
             [0, 1].map(|seed| random::gaussian(&mut random::stream(seed, 0), unknowns.len()));
         add_scaled(&mut unknowns, 0.1, &offset);

@@ -9,8 +9,8 @@ use crate::estimation::drawn::{Drawn, Origin};
 use crate::estimation::fit::Fit;
 use crate::estimation::general::GeneralErrors;
 use crate::estimation::observations::ScanRows;
-use crate::numeric::{ZERO, add_scaled, difference, fit_constant, random, scaled};
-use crate::range::{Cause, Correct, Correction, Tolerances};
+use crate::numeric::{add_scaled, difference, fit_constant, random, scaled};
+use crate::range::{Cause, Correct, Correction, Sensed};
 use crate::warning::{Warning, WarningCode};
 use crate::{Complex, Result};
 
@@ -112,11 +112,10 @@ impl<'a> Corrected<'a> {
         corrections
     }
 
-    /// Errors of the readings from the range: the general ones, the doubt in each term, and the
-    /// tolerances. `draws` gives how many to draw in the place of a usual number.
+    /// Errors of the readings from the range: the general ones, and the doubt in each term.
+    /// `draws` gives how many to draw in the place of a usual number.
     pub(in crate::estimation) fn errors(
         &self,
-        tolerances: &Tolerances,
         draws: impl Fn(usize) -> usize,
         seed: u64,
     ) -> Result<Vec<Drawn>> {
@@ -137,46 +136,32 @@ impl<'a> Corrected<'a> {
                     .iter()
                     .zip(sizes)
                     .filter(|(own, size)| own.cause() == cause && is_kept(size));
-                let errors = own.map(|(own, size)| self.doubt(&sensitivity, own, size));
+                let errors =
+                    own.map(|(own, size)| sensitivity.error(&own.scans, own.term.as_ref(), size));
                 draws.extend(sum(errors.collect::<Result<_>>()?));
             }
-            all.push(Drawn { cause, from: Origin::Data, draws });
+            all.push(Drawn::new(cause, Origin::Data, draws));
             if cause == Cause::Pose {
-                all.push(Drawn {
-                    cause,
-                    from: Origin::Data,
-                    draws: self.misplaced_frame(&sensitivity)?,
-                });
+                all.push(Drawn::new(cause, Origin::Data, self.misplaced_frame(&sensitivity)?));
             }
-        }
-        for (cause, count) in tolerances.stated() {
-            let seeds = (0..draws(count) as u64).map(|number| seed.wrapping_add(number));
-            let draws = seeds
-                .filter_map(|seed| self.stated(&sensitivity, tolerances, cause, seed).transpose());
-            all.push(Drawn { cause, from: Origin::Stated, draws: draws.collect::<Result<_>>()? });
         }
         all.retain(|drawn| !drawn.draws.is_empty());
         Ok(all)
     }
 
-    /// The error from a doubt in one term. Where a scan's pose against the first is only assumed, each is as
-    /// likely as the other to be out of place, so the answer does not depend on their order.
-    fn doubt(
+    /// Further draws of a cause, if it is a general error.
+    pub(in crate::estimation) fn more_general(
         &self,
-        sensitivity: &Sensitivity<'_>,
-        own: &Candidate,
-        size: &[Complex],
-    ) -> Result<Vec<Complex>> {
-        let mut error = sensitivity.error(&own.scans, own.term.as_ref(), size)?;
-        if self.fit().hides_errors() && own.cause() == Cause::Pose && own.scans[0] > 0 {
-            let all = Vec::from_iter(0..self.candidates.runs.len());
-            add_scaled(
-                &mut error,
-                -(all.len() as f64).recip(),
-                &sensitivity.error(&all, own.term.as_ref(), size)?,
-            );
-        }
-        Ok(error)
+        cause: Cause,
+        count: usize,
+        seed: u64,
+    ) -> Vec<Vec<Complex>> {
+        let general = self.findings.general.iter();
+        general
+            .flat_map(|own| {
+                own.draws_of(cause, count, &mut random::stream(seed, 1 << 16 | cause as u64))
+            })
+            .collect()
     }
 
     /// The first scan fixes the frame, and may be as far off as the others were found to be. That counts
@@ -197,24 +182,13 @@ impl<'a> Corrected<'a> {
             .collect()
     }
 
-    /// A draw of one tolerance. A drift or a slope that was measured takes its place.
-    fn stated(
-        &self,
-        sensitivity: &Sensitivity<'_>,
-        tolerances: &Tolerances,
-        cause: Cause,
-        seed: u64,
-    ) -> Result<Option<Vec<Complex>>> {
-        let (point, mut error) = (&self.fit().point, None);
-        for (scan, sensed) in sensitivity.sensed.iter().enumerate() {
-            let is_measured = matches!(cause, Cause::Drift | Cause::Linearity)
-                && self.kept().any(|(_, kept)| kept.scans.contains(&scan) && kept.cause() == cause);
-            if !is_measured && let Some(own) = tolerances.draw(cause, sensed, scan, seed)? {
-                let all = error.get_or_insert_with(|| vec![ZERO; point.signal.len()]);
-                let rows = self.candidates.observations.scans[scan].rows.clone();
-                add_scaled(&mut all[rows], point.gains[scan], &own);
-            }
-        }
-        Ok(error)
+    /// What each scan reads of the fitted currents, before its gain.
+    pub(in crate::estimation) fn sensed(&self) -> Vec<Sensed<'_>> {
+        Sensitivity::new(&self.candidates, &self.pass).sensed
+    }
+
+    /// Whether a scan was corrected for a cause.
+    pub(in crate::estimation) fn has_measured(&self, cause: Cause, scan: usize) -> bool {
+        self.kept().any(|(_, kept)| kept.scans.contains(&scan) && kept.cause() == cause)
     }
 }

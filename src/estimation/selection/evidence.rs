@@ -26,8 +26,6 @@ fn shrunk(prior: &Prior, factor: f64) -> Prior {
 #[derive(Clone)]
 pub(super) struct Choice {
     pub priors: Vec<Prior>,
-    /// What it has if it is not kept.
-    pub otherwise: Prior,
     /// By how much it must raise the logarithm of the evidence to be kept.
     pub price: f64,
 }
@@ -82,21 +80,15 @@ impl Likelihood {
 
     /// Chooses for each part in turn. One that stood in for a later one is dropped in the next sweep.
     fn climb(&self, parts: &[Choice], order: &[usize]) -> Vec<Prior> {
-        let mut chosen: Vec<Prior> = parts.iter().map(|part| part.otherwise.clone()).collect();
+        let mut chosen: Vec<Prior> = vec![Prior::new(); parts.len()];
         for _ in 0..3 {
             let before = chosen.clone();
             for &part in order {
-                // A part that is assumed anyway can only be found larger.
-                let scales = if parts[part].otherwise.is_empty() { SCALES } else { 2 };
                 let at_scales = |prior: &'_ Prior| {
-                    (0..scales).map(|scale| shrunk(prior, 3f64.powi(-scale))).collect::<Vec<_>>()
+                    (0..SCALES).map(|scale| shrunk(prior, 3f64.powi(-scale))).collect::<Vec<_>>()
                 };
-                let options: Vec<Prior> = parts[part]
-                    .priors
-                    .iter()
-                    .flat_map(at_scales)
-                    .chain([parts[part].otherwise.clone()])
-                    .collect();
+                let options: Vec<Prior> =
+                    parts[part].priors.iter().flat_map(at_scales).chain([Prior::new()]).collect();
                 let best = index_of_largest(options.iter().map(|option| {
                     chosen[part].clone_from(option);
                     self.worth(parts, &chosen)
@@ -112,7 +104,7 @@ impl Likelihood {
 }
 
 fn kept<'a>(parts: &'a [Choice], chosen: &'a [Prior]) -> impl Iterator<Item = &'a Choice> {
-    parts.iter().zip(chosen).filter(|(part, prior)| **prior != part.otherwise).map(|pair| pair.0)
+    parts.iter().zip(chosen).filter(|(_, prior)| !prior.is_empty()).map(|pair| pair.0)
 }
 
 impl Posterior {
@@ -131,10 +123,7 @@ fn one_unknown_is_kept_by_the_evidence_and_shrunk_by_its_prior() {
     let best = |measured: f64| {
         let likelihood =
             Likelihood { precision: Mat::from_fn(1, 1, |_, _| 1e4), pull: vec![1e4 * measured] };
-        likelihood
-            .best(&[Choice { priors: vec![vec![(0, 1.0)]], otherwise: Vec::new(), price: 8.0 }])
-            .unwrap()
-            .mean[0]
+        likelihood.best(&[Choice { priors: vec![vec![(0, 1.0)]], price: 8.0 }]).unwrap().mean[0]
     };
     assert_eq!(best(0.04), 0.0);
     assert!((best(0.111) - 0.111 / (1.0 + 81e-4)).abs() < 1e-12);

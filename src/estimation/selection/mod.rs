@@ -82,7 +82,7 @@ fn examine(
 ) -> Result<Findings> {
     let (fit, hides_errors) = (&pass.fit, pass.fit.hides_errors());
     let is_quiet = fit.residual(..) < NEGLIGIBLE;
-    if is_quiet && pass.sizes.is_empty() && !(hides_errors && allowed.has_posterior) {
+    if is_quiet && pass.sizes.is_empty() {
         return Ok(Findings::default());
     }
     let (mut restricted, mut columns) = (Restricted::new(fit)?, Columns::default());
@@ -90,7 +90,7 @@ fn examine(
     let regression = loop {
         let sensitivity = Sensitivity::new(candidates, pass);
         let is_open = |index: usize| !is_quiet && allowed.allows(candidates[index].cause());
-        // Without phase an error may change the answer much and leave no trace, so all are doubted.
+        // Without phase an error may change the answer much and leave little trace, so none is passed over.
         let is_sure = |index: usize| hides_errors || is_kept(pass.size(index));
         let among = (first..candidates.len()).filter(|&index| is_sure(index) || is_open(index));
         columns.extend(&mut restricted, &sensitivity, among, is_sure)?;

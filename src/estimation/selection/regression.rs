@@ -15,8 +15,7 @@ use crate::estimation::general::COUNT;
 use crate::estimation::track::beside;
 use crate::numeric::dense::RealCholesky;
 use crate::numeric::random::Rng;
-use crate::numeric::{ZERO, add_scaled, difference, dot, fit_constant, norm, scaled};
-use crate::range::Cause;
+use crate::numeric::{add_scaled, dot, norm};
 use crate::{Complex, Error, Result};
 
 /// The logarithms of the Bayes factors at which a part counts in the error bars, and is corrected.
@@ -35,13 +34,10 @@ const PATCH: f64 = 4.0;
 /// Noise that grows with the signal may lie all in the phase, and be the same in both channels. A lone
 /// magnitude has neither.
 const COHERENT: f64 = 3.0;
-/// Without phase, each part is assumed to change the field by this share, or to be this share of the
-/// largest that is plausible, whichever is less.
-const ASSUMED: [f64; 2] = [0.03, 0.2];
 
 pub(super) struct Regression {
     parameters: Vec<Parameter>,
-    /// With the parts that are only suspected or assumed.
+    /// With the parts that are only suspected.
     posterior: Posterior,
     /// What the pass was corrected by.
     present: Vec<f64>,
@@ -264,7 +260,6 @@ impl Regression {
         let (owners, parts): (Vec<usize>, Vec<_>) = parts.unzip();
         let mut choices = Vec::from_iter(owners.iter().zip(&parts).map(|(&owner, part)| Choice {
             priors: part.shapes.iter().map(|shape| prior(owner, shape)).collect(),
-            otherwise: Vec::new(),
             price: SUSPECTED,
         }));
         let left = |sizes: &[f64]| {
@@ -333,12 +328,8 @@ impl Regression {
         let is_likely = |owner: usize| {
             owners.iter().zip(&chosen).any(|(&own, prior)| own == owner && !prior.is_empty())
         };
-        for ((choice, &owner), part) in choices.iter_mut().zip(&owners).zip(parts) {
+        for (choice, &owner) in choices.iter_mut().zip(&owners) {
             choice.price = if is_likely(owner) { 0.0 } else { f64::MAX };
-            if allowed.has_posterior && pass.fit.hides_errors() {
-                let shape = &part.shapes[part.shapes.len() / 4];
-                choice.otherwise = prior(owner, &assumed(sensitivity, &candidates[owner], shape)?);
-            }
         }
         let posterior =
             score.under(general.shown(), false)?.0.best(&choices).ok_or_else(undetermined)?;
@@ -369,27 +360,4 @@ fn as_sizes(parameters: &[Parameter], values: &[f64], candidates: &[Candidate]) 
         sizes[own.candidate][own.coefficient] += own.unit * value;
     }
     sizes
-}
-
-/// The RMS that a part is assumed to have where readings without phase cannot show it. The first scan
-/// fixes the frame, and errors of the channels are another antenna's field with phase too.
-fn assumed(
-    sensitivity: &Sensitivity<'_>,
-    candidate: &Candidate,
-    shape: &[Complex],
-) -> Result<Vec<Complex>> {
-    let Candidate { scans, term, .. } = candidate;
-    if term.cause() == Cause::Channels || (term.cause(), scans[0]) == (Cause::Pose, 0) {
-        return Ok(candidate.none());
-    }
-    let signal = &sensitivity.pass.fit.point.signal;
-    let mut own = vec![ZERO; signal.len()];
-    for rows in
-        scans.iter().map(|&scan| sensitivity.candidates.observations.scans[scan].rows.clone())
-    {
-        own[rows.clone()].copy_from_slice(&signal[rows]);
-    }
-    let error = sensitivity.error(scans, term.as_ref(), shape)?;
-    let change = difference(&error, &scaled(&own, fit_constant(&own, &error)));
-    Ok(scaled(shape, (ASSUMED[0] * norm(&own) / norm(&change)).min(ASSUMED[1])))
 }

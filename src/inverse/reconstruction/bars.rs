@@ -5,10 +5,10 @@ use super::estimate::{Estimate, Posterior};
 use super::method::Method;
 use super::problem::Problem;
 use super::settings::Settings;
-use crate::estimation::{Drawn, Origin};
+use crate::estimation::{self, Drawn, Origin};
 use crate::inverse::uncertainty::{Propagation, Uncertainty, Uncovered};
-use crate::numeric::{difference, dot, from_decibels, scaled, with_modulus};
-use crate::range::Cause;
+use crate::numeric::{difference, dot, scaled, with_modulus};
+use crate::range::{Cause, Imperfection};
 use crate::{Complex, Result};
 
 pub(super) fn of(
@@ -16,7 +16,7 @@ pub(super) fn of(
     settings: &Settings,
     estimate: &Estimate,
     answer: &Answer,
-    posterior: &Posterior,
+    mut posterior: Posterior,
 ) -> Result<Uncertainty> {
     let propagation = Propagation {
         basis: &problem.grid.basis,
@@ -25,7 +25,10 @@ pub(super) fn of(
         pattern: &answer.pattern,
         valid: answer.survey.valid_angle,
         lit_radius: posterior.lit_radius,
-        has_one_polarisation: problem.lacks_a_polarisation(),
+        only: problem.lacks_a_polarisation().then(|| problem.scans[0].points().components()[0]),
+        range: &settings.range,
+        seed: settings.seed,
+        currents: &estimate.solution.coefficients,
     };
     let currents = &estimate.solution.coefficients;
     let offset = (*currents != posterior.mean).then(|| {
@@ -35,28 +38,23 @@ pub(super) fn of(
         difference(currents, &scaled(&posterior.mean, turn))
     });
     let cause = if settings.method == Method::Auto { Cause::Love } else { Cause::Method };
-    let method = Drawn { cause, from: Origin::Data, draws: Vec::from_iter(offset) };
-
-    let mut bars = propagation.bars(
-        &posterior.draws,
-        &[method],
-        not_covered(problem, &posterior.draws.errors),
-    )?;
-    let gain = settings.tolerances.probe_gain_db.map_or(0.0, |db| 2.0 * from_decibels(db).ln());
-    bars.radiated_power_w = bars.radiated_power_w.hypot(gain * answer.pattern.radiated_power());
-    Ok(bars)
+    posterior.draws.errors.push(Drawn::new(cause, Origin::Data, Vec::from_iter(offset)));
+    let not_covered = not_covered(problem, &posterior.draws);
+    propagation.bars(posterior.draws, not_covered)
 }
 
 /// One scan fits as well with any smooth error as without it. A second one on another surface shows
 /// the errors that differ between the two, but not a drift that repeats, nor the probe and receiver.
-/// An error that was measured or stated is in the budget.
-fn not_covered(problem: &Problem, budgeted: &[Drawn]) -> Vec<Uncovered> {
+/// An error that was measured, stated or assumed is in the budget.
+fn not_covered(problem: &Problem, posterior: &estimation::Posterior) -> Vec<Uncovered> {
     let alone = !problem.has_distances();
     let has_two_channels = problem.scans.iter().any(|scan| scan.points().components().len() == 2);
     // Half of any crosstalk is another antenna's field, so only a tolerance covers it.
-    let is_covered = |cause: Cause| {
-        let counts = |drawn: &Drawn| cause != Cause::Channels || drawn.from == Origin::Stated;
-        budgeted.iter().any(|drawn| drawn.cause == cause && counts(drawn))
+    let is_covered = |cause: Cause| match cause {
+        Cause::Channels => posterior.range.used.contains(&Imperfection::Crosstalk),
+        // A surface that is bent is one more smooth phase.
+        Cause::Bending if posterior.range.used.contains(&Imperfection::Cables) => true,
+        _ => posterior.errors.iter().any(|drawn| drawn.cause == cause),
     };
     let hidden = [
         (Uncovered::Position, Cause::Bending, alone),

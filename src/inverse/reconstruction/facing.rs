@@ -33,8 +33,14 @@ impl Settings {
             self.start = self.start.map(|start| start.turned(turn));
             (self.turn, self.scans) = (turn, scans);
         }
-        if self.surface.as_ref().is_none_or(Surface::is_flat) {
-            self.scans = self.scans.into_iter().flat_map(Scan::by_planes).collect();
+        let has_probes = self.probes.check(self.scans.len()).is_ok();
+        if has_probes && self.surface.as_ref().is_none_or(Surface::is_flat) {
+            let planes = Vec::from_iter(self.scans.into_iter().map(Scan::by_planes));
+            if self.probes.0.len() > 1 {
+                let each = self.probes.0.into_iter().zip(&planes);
+                self.probes.0 = each.flat_map(|(probe, own)| vec![probe; own.len()]).collect();
+            }
+            self.scans = planes.into_iter().flatten().collect();
         }
         self
     }
@@ -58,6 +64,7 @@ impl Reconstructed {
         self.survey.valid_angle.iter_mut().for_each(|valid| valid.turn = turn);
         if let Some(bars) = &mut self.uncertainty {
             bars.sideways = self.sources.region().clone();
+            bars.draws.turned(back);
             bars.beam.phase_centre = back.of_each(bars.beam.phase_centre);
         }
         let message = format!(

@@ -103,13 +103,10 @@ impl Reconstructed {
         let is_closed = is_single && valid.is_some_and(|valid| valid.span_deg() > 179.9);
         let efficiency = level.filter(|_| is_closed).map(|level| {
             let (power, scale) = (self.pattern.radiated_power(), level.power.recip());
-            // The power's own bar holds the stated error of a probe's gain already.
-            let stated =
-                level.stated_db.filter(|_| level.scans > 1.0).unwrap_or(0.0) * LN_10 / 10.0;
-            let std = self
-                .uncertainty
-                .as_ref()
-                .map(|bars| (bars.radiated_power_w * level.scans.sqrt()).hypot(stated * power));
+            let stated = level.stated_db.unwrap_or(0.0) * LN_10 / 10.0;
+            let bars = self.uncertainty.as_ref();
+            let std =
+                bars.map(|bars| power * (bars.relative_power * level.scans.sqrt()).hypot(stated));
             figure(scale * power, std.map(|std| scale * std))
         });
 

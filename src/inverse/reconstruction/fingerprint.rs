@@ -13,7 +13,7 @@ impl Settings {
             surface,
             currents,
             method,
-            probe,
+            probes,
             operator,
             rule,
             seed,
@@ -22,7 +22,7 @@ impl Settings {
             accuracy,
             error_bars,
             correct,
-            tolerances,
+            range,
             known,
             turn,
             neighbours: _,
@@ -30,8 +30,8 @@ impl Settings {
         } = self;
         let mut words = format!(
             "{:?}{:?}",
-            (env!("CARGO_PKG_VERSION"), surface, currents, method, probe, operator, rule, seed),
-            (floor, start, accuracy, error_bars, correct, tolerances, known, turn)
+            (env!("CARGO_PKG_VERSION"), surface, currents, method, probes, operator, rule, seed),
+            (floor, start, accuracy, error_bars, correct, range, known, turn)
         );
         for scan in scans {
             let points = scan.points();

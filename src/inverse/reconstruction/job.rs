@@ -15,11 +15,12 @@ use crate::warning::Trust;
 /// `starts` are those of a search that has already run.
 pub(super) fn run(settings: &Settings, starts: Option<Starts>) -> Result<Reconstructed> {
     let problem = Problem::tested(settings)?;
-    let level = settings.known.level(problem.frequency, &problem.scans, &settings.tolerances)?;
+    let level = settings.known.level(problem.frequency, &problem.scans, &settings.range.sizes())?;
     let (estimate, posterior) = estimate::solve(&problem, settings, starts)?;
     let answer = Answer::new(&problem, &estimate)?;
+    let of_range = posterior.as_ref().map(|own| own.draws.range.clone());
     let mut uncertainty = posterior
-        .map(|posterior| bars::of(&problem, settings, &estimate, &answer, &posterior))
+        .map(|posterior| bars::of(&problem, settings, &estimate, &answer, posterior))
         .transpose()?;
     if let (Some(bars), Some(Level { stated_db: None, .. })) = (&mut uncertainty, level) {
         bars.not_covered.push(Uncovered::Calibration);
@@ -29,7 +30,7 @@ pub(super) fn run(settings: &Settings, starts: Option<Starts>) -> Result<Reconst
         .iter()
         .map(|other| Rival::new(&problem, &answer, other))
         .collect::<Result<_>>()?;
-    let warnings = verdict::warnings(
+    let mut warnings = verdict::warnings(
         &problem,
         settings,
         &estimate,
@@ -38,6 +39,7 @@ pub(super) fn run(settings: &Settings, starts: Option<Starts>) -> Result<Reconst
         &rivals,
         level.as_ref(),
     );
+    warnings.extend(of_range.iter().flat_map(|own| own.notes(&settings.range)));
     let mut as_given = Vec::from_iter(0..problem.scans.len());
     as_given.sort_by_key(|&scan| problem.order[scan]);
     let fits = as_given.into_iter().map(|scan| ScanFit::new(&problem, &estimate, &answer, scan));

@@ -8,7 +8,7 @@ use std::f64::consts::PI;
 use crate::Result;
 use crate::error::ensure;
 use crate::radiation::{Frequency, IMPEDANCE, Kind, Sources};
-use crate::range::Tolerances;
+use crate::range::{Key, Tolerances};
 use crate::scan::Scan;
 
 /// What the user knows of the level.
@@ -34,7 +34,7 @@ pub(super) struct Level {
     pub power: f64,
     /// The one that the antenna was really fed.
     pub input_power: Option<f64>,
-    /// The stated error of the reference, in dB.
+    /// The stated or assumed error of the reference, in dB.
     pub stated_db: Option<f64>,
     /// How many scans of the same quality the gain rests on.
     pub scans: f64,
@@ -52,8 +52,12 @@ impl Known {
             input_power.is_none_or(|watts| (1e-30..1e30).contains(&watts)),
             "the input power must be above zero, such as 1mW or 0dBm"
         );
-        let level =
-            |power| Level { power, input_power, stated_db: tolerances.probe_gain_db, scans: 1.0 };
+        let level = |power| Level {
+            power,
+            input_power,
+            stated_db: tolerances.get(Key::ProbeGain),
+            scans: 1.0,
+        };
         let Some((reference, dbi)) = &self.against else { return Ok(input_power.map(level)) };
         ensure!(
             dbi.abs() <= 100.0,
@@ -77,7 +81,7 @@ impl Known {
                     standard.frequency()
                 );
                 let power = standard.pattern()?.eirp() / gain;
-                Level { stated_db: tolerances.standard_gain_db, scans: 2.0, ..level(power) }
+                Level { stated_db: tolerances.get(Key::StandardGain), scans: 2.0, ..level(power) }
             }
         }))
     }

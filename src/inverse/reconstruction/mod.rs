@@ -38,8 +38,8 @@ use self::settings::Settings;
 use crate::Result;
 use crate::geometry::Surface;
 use crate::operator::OperatorKind;
-use crate::radiation::{Currents, Probe, Sources};
-use crate::range::{Correct, Tolerances};
+use crate::radiation::{Currents, Probe, Probes, Sources};
+use crate::range::{Correct, Preset, Tolerances};
 use crate::scan::Scan;
 
 /// A reconstruction of one antenna from scans at one frequency. Every setting has a default.
@@ -86,7 +86,13 @@ impl Reconstruction {
     /// The probe that took the scans.
     #[must_use]
     pub fn probe(self, probe: Probe) -> Self {
-        Self(Settings { probe, ..self.0 })
+        self.probes([probe])
+    }
+
+    /// The probe that took each scan in turn, or one for all.
+    #[must_use]
+    pub fn probes(self, probes: impl IntoIterator<Item = Probe>) -> Self {
+        Self(Settings { probes: Probes(probes.into_iter().collect()), ..self.0 })
     }
 
     /// The kind of operator.
@@ -156,10 +162,19 @@ impl Reconstruction {
         Self(Settings { correct: Some(allowed.into_iter().collect()), ..self.0 })
     }
 
-    /// What is known of the range, for the error bars.
+    /// The errors that the range is assumed to have, for the error bars. Unless set it is
+    /// [typical](Preset::Typical), or ideal if every scan was read from a field solver's own format.
     #[must_use]
-    pub fn tolerances(self, tolerances: Tolerances) -> Self {
-        Self(Settings { tolerances, ..self.0 })
+    pub fn range(mut self, preset: Preset) -> Self {
+        self.0.range.preset = Some(preset);
+        self
+    }
+
+    /// What is known of the range, in the place of what is [assumed](Self::range).
+    #[must_use]
+    pub fn tolerances(mut self, tolerances: Tolerances) -> Self {
+        self.0.range.stated = tolerances;
+        self
     }
 
     /// The power in watts that is incident on the antenna, for its gain and EIRP. The values are then

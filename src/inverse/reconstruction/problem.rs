@@ -65,7 +65,8 @@ impl Problem {
             settings.accuracy > 0.0 && settings.accuracy < 1.0,
             "the accuracy must be above zero and below the level of the field, such as -30dB"
         );
-        settings.tolerances.check(frequency.wavelength())?;
+        settings.range.stated.check(frequency.wavelength())?;
+        settings.probes.check(settings.scans.len())?;
         let method = settings.method;
         let without = settings.scans.iter().find(|scan| !scan.has_phase());
         if let (Some(scan), Some(true)) = (without, method.needs_phase()) {
@@ -87,7 +88,7 @@ impl Problem {
             order.iter().map(|&scan| settings.scans[scan].clone().snapped()).collect();
         let (mut samples, mut values, mut weights, mut ranges) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        for scan in &scans {
+        for (scan, &given) in scans.iter().zip(&order) {
             ensure!(
                 scan.frequency().matches(frequency),
                 "{} is at {} but {} at {frequency}; scans solved together need one frequency",
@@ -110,12 +111,13 @@ impl Problem {
                 scan.name()
             );
             ensure!(norm(&values[start..]) > 0.0, "the field in {} is all zeros", scan.name());
+            settings.probes.mark(given, &mut samples[start..]);
             ranges.push(start..samples.len());
         }
         let grid = SourceGrid::new(settings, &scans, &samples)?;
         let planner = Planner::new(frequency)
             .kind(settings.operator)
-            .probe(settings.probe.clone())
+            .probes(&settings.probes)
             .tolerance(settings.rule.noise.map_or(1e-4, |noise| (0.1 * noise).clamp(1e-9, 1e-4)));
         let operator = planner.plan(&grid.basis, &samples)?.into();
         let indices: Vec<usize> = scans.iter().flat_map(Scan::counted).collect();
@@ -218,8 +220,8 @@ impl Problem {
 
     /// Whether the scans lie on more than one surface.
     pub fn has_distances(&self) -> bool {
-        self.scans.len() > 1
-            && obstacle(self.frequency, &self.samples) != Some(Obstacle::OneSurface)
+        let alike = || Vec::from_iter(self.samples.iter().map(|own| Sample { probe: 0, ..*own }));
+        self.scans.len() > 1 && obstacle(self.frequency, &alike()) != Some(Obstacle::OneSurface)
     }
 
     /// Both components of the far field, in as many directions as it has values, and their operator.

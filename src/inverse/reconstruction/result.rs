@@ -8,7 +8,7 @@ use super::rivals::Rival;
 use crate::convergence::{History, StopReason};
 use crate::geometry::Surface;
 use crate::inverse::phaseless::Start;
-use crate::inverse::uncertainty::Uncertainty;
+use crate::inverse::uncertainty::{Draws, Uncertainty};
 use crate::pattern::Pattern;
 use crate::radiation::Sources;
 use crate::range::Correction;
@@ -94,7 +94,9 @@ impl ScanFit {
             answer.field[rows.clone()].to_vec()
         } else {
             let planner = problem.planner.clone().kind(Default::default());
-            let mut values = answer.sources.field_with(&planner, &scan.points().samples())?;
+            let mut samples = scan.points().samples();
+            samples.iter_mut().for_each(|own| own.probe = problem.samples[rows.start].probe);
+            let mut values = answer.sources.field_with(&planner, &samples)?;
             rows.clone().for_each(|row| values[problem.indices[row]] = answer.field[row]);
             values
         };
@@ -110,6 +112,11 @@ impl ScanFit {
 }
 
 impl Reconstructed {
+    /// Draws of the sources' error, which give any figure its bar; `None` without error bars.
+    pub fn draws(&self) -> Option<&Draws> {
+        self.uncertainty.as_ref().map(|bars| &bars.draws)
+    }
+
     /// Whether any directions are valid, which the stated error can be of.
     #[cfg(feature = "cli")]
     pub(crate) fn has_valid_angle(&self) -> bool {

@@ -5,8 +5,8 @@ use super::method::Method;
 use crate::convergence::StopRule;
 use crate::geometry::{Surface, Turn};
 use crate::operator::OperatorKind;
-use crate::radiation::{Currents, Probe, Sources};
-use crate::range::{Correct, Tolerances};
+use crate::radiation::{Currents, Probe, Probes, Sources};
+use crate::range::{Assumptions, Correct};
 use crate::scan::Scan;
 
 #[derive(Clone, Debug)]
@@ -15,7 +15,7 @@ pub(super) struct Settings {
     pub surface: Option<Surface>,
     pub currents: Option<Currents>,
     pub method: Method,
-    pub probe: Probe,
+    pub probes: Probes,
     pub operator: OperatorKind,
     pub rule: StopRule,
     pub seed: u64,
@@ -28,7 +28,7 @@ pub(super) struct Settings {
     pub error_bars: bool,
     /// What may be corrected, if the user chose.
     pub correct: Option<Vec<Correct>>,
-    pub tolerances: Tolerances,
+    pub range: Assumptions,
     pub known: Known,
     /// The bytes that the job may take.
     pub memory: Option<u64>,
@@ -39,11 +39,12 @@ pub(super) struct Settings {
 impl Settings {
     pub fn new(scans: Vec<Scan>) -> Self {
         Self {
+            range: Assumptions::default().for_scans(&scans),
             scans,
             surface: None,
             currents: None,
             method: Method::Auto,
-            probe: Probe::ideal(),
+            probes: Probe::ideal().into(),
             operator: OperatorKind::Auto,
             rule: StopRule::new().tolerance(1e-4),
             seed: 0,
@@ -53,7 +54,6 @@ impl Settings {
             accuracy: 0.1,
             error_bars: true,
             correct: None,
-            tolerances: Tolerances::new(),
             known: Known::default(),
             memory: None,
             turn: Turn::NONE,

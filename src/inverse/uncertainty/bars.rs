@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
+use super::draws::Draws;
 use super::figures::BeamFigures;
 use super::spread::Spread;
 use crate::Result;
@@ -12,7 +13,7 @@ use crate::estimation::Origin;
 use crate::geometry::{CVec3, Vec3};
 use crate::pattern::Cut;
 use crate::radiation::{Place, Region};
-use crate::range::Cause;
+use crate::range::{Cause, Preset};
 use crate::scan::Points;
 
 /// How far a reconstructed far field may be from the true one. Each figure is an RMS error, and a
@@ -28,7 +29,7 @@ use crate::scan::Points;
 ///
 /// let result = Reconstruction::new([scan]).surface(Surface::sphere(0.5)).solve()?;
 /// let bars = result.uncertainty.expect("error bars are on unless turned off");
-/// assert!((-45.0..-30.0).contains(&bars.error_db));
+/// assert!((-45.0..-30.0).contains(&bars.scan_error_db) && bars.scan_error_db < bars.error_db);
 /// assert!((result.pattern.directivity_dbi() - 1.761).abs() < 4.0 * bars.directivity_db);
 /// # Ok::<(), huygens::Error>(())
 /// ```
@@ -38,6 +39,10 @@ pub struct Uncertainty {
     /// The error of the complex field over the valid angle, in dB against the field there. Without a
     /// valid angle, it is that in the directions of the samples.
     pub error_db: f64,
+    /// The part of it that the scans themselves show, without what is stated or assumed of the range.
+    pub scan_error_db: f64,
+    /// What was assumed of the range.
+    pub range: Preset,
     /// Of the directivity, in dB.
     pub directivity_db: f64,
     /// Of the direction of the peak along each of the two cuts, in degrees.
@@ -50,8 +55,11 @@ pub struct Uncertainty {
     pub radiated_power_w: f64,
     /// What `error_db` is made of, largest first. The parts add in power.
     pub budget: Vec<Contribution>,
-    /// The errors that these scans cannot show and no tolerance states, which the bars leave out.
+    /// The errors that these scans cannot show and that are neither stated nor assumed, which the bars leave out.
     pub not_covered: Vec<Uncovered>,
+    /// Of the radiated power, over that power, and without the calibration.
+    pub(crate) relative_power: f64,
+    pub(crate) draws: Draws,
     pub(crate) beam: BeamFigures,
     pub(super) spread: Spread,
     /// Where the sources hold, if that faces x or y. The spread is then under axes that face z.

@@ -6,8 +6,9 @@ use std::ops::Range;
 use crate::Complex;
 use crate::geometry::{CVec3, Vec3};
 use crate::pattern::Pattern;
-use crate::radiation::Region;
+use crate::radiation::{Kind, Region};
 use crate::sampling::ValidAngle;
+use crate::scan::Component;
 
 /// Where an error counts towards the stated one.
 pub(crate) enum Judged {
@@ -23,6 +24,8 @@ pub(super) struct Directions {
     pub cuts: [Range<usize>; 2],
     /// The directions that count towards the stated error, each with its weight.
     judged: Vec<(usize, f64)>,
+    /// If one polarisation was measured, its unit vector in each direction.
+    measured: Vec<CVec3>,
 }
 
 impl Directions {
@@ -61,12 +64,37 @@ impl Directions {
                 within.map(|index| (index, solid_angles[index])).collect()
             }
         };
-        Self { all, solid_angles, cuts, judged }
+        Self { all, solid_angles, cuts, judged, measured: Vec::new() }
+    }
+
+    /// Judges only the part of the far field that a component reads. Where it reads none, as a radial one
+    /// does, that is the polarisation of the fitted `field`.
+    pub fn judge_only(&mut self, component: Component, field: &[CVec3]) {
+        let unit = |(&direction, &field): (&Vec3, &CVec3)| {
+            let across =
+                component.along.axis(|| direction.angles()).map(|axis| match component.kind {
+                    Kind::Electric => axis - direction * axis.dot(direction),
+                    Kind::Magnetic => axis.cross(direction),
+                });
+            let own = across.filter(|own| own.norm() > 1e-6).map_or(field, |own| own.phasor(1.0));
+            own * own.norm_sqr().max(f64::MIN_POSITIVE).sqrt().recip()
+        };
+        self.measured = self.all.iter().zip(field).map(unit).collect();
+    }
+
+    /// Takes out of an error any polarisation that was not measured.
+    pub fn keep_measured(&self, error: &mut [CVec3]) {
+        let each = error.iter_mut().zip(&self.measured);
+        each.for_each(|(error, &unit)| *error = unit * unit.conj().dot(*error));
     }
 
     /// The inner product of two fields over the directions that are judged.
     pub fn product(&self, a: &[CVec3], b: &[CVec3]) -> Complex {
-        self.judged.iter().map(|&(index, weight)| a[index].conj().dot(b[index]) * weight).sum()
+        let product = |index: usize| match self.measured.get(index) {
+            Some(unit) => a[index].conj().dot(*unit) * unit.conj().dot(b[index]),
+            None => a[index].conj().dot(b[index]),
+        };
+        self.judged.iter().map(|&(index, weight)| product(index) * weight).sum()
     }
 
     /// The directions of the cover.

@@ -2,11 +2,14 @@
 
 mod bars;
 mod directions;
+mod draws;
 mod figures;
 mod propagate;
+mod radiator;
 mod spread;
 mod term;
 mod truncation;
 
 pub use bars::{Contribution, Uncertainty, Uncovered};
+pub use draws::Draws;
 pub(crate) use propagate::Propagation;

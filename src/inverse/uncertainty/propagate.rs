@@ -6,18 +6,21 @@ use rayon::prelude::*;
 
 use super::bars::{Contribution, Uncertainty, Uncovered};
 use super::directions::{Directions, Judged};
+use super::draws::Draws;
 use super::figures::{BeamFigures, Figures, Perturbed};
+use super::radiator::Radiator;
 use super::spread::{Covariance, Spread};
-use super::term::{Term, far_field, radiate};
+use super::term::{Term, far_field};
 use super::truncation::Truncation;
-use crate::estimation::{Drawn, Posterior};
+use crate::estimation::{Drawn, Origin, Posterior};
 use crate::geometry::{CVec3, Cells};
 use crate::numeric::radial::modal_order;
-use crate::numeric::{J, ZERO, decibels};
+use crate::numeric::{ZERO, decibels, scaled};
 use crate::pattern::Pattern;
 use crate::radiation::{Dipole, Sample, Sources};
-use crate::range::Cause;
+use crate::range::{Assumptions, Cause, Key};
 use crate::sampling::ValidAngle;
+use crate::scan::Component;
 use crate::{Complex, Result};
 
 /// The coarsest cover of the far field, in radians: truncation can grow by 20 dB in ten degrees.
@@ -27,40 +30,55 @@ const COARSEST: f64 = 0.05;
 pub(crate) struct Propagation<'a> {
     pub basis: &'a [Dipole],
     pub samples: &'a [Sample],
+    /// The coefficients of the basis in the sources.
+    pub currents: &'a [Complex],
     pub sources: &'a Sources,
     pub pattern: &'a Pattern,
     pub valid: Option<ValidAngle>,
     /// The radius over which the currents are strong.
     pub lit_radius: f64,
-    /// Whether the sources could radiate a second polarisation, which was not measured and is not judged.
-    pub has_one_polarisation: bool,
+    /// The one component that was measured, if the sources could radiate a second. That is not judged.
+    pub only: Option<Component>,
+    pub range: &'a Assumptions,
+    pub seed: u64,
 }
 
 impl Propagation<'_> {
-    /// `further` are the errors beyond the model's own.
-    pub fn bars(
-        &self,
-        draws: &Posterior,
-        further: &[Drawn],
-        not_covered: Vec<Uncovered>,
-    ) -> Result<Uncertainty> {
+    pub fn bars(&self, mut draws: Posterior, not_covered: Vec<Uncovered>) -> Result<Uncertainty> {
         let size = (self.sources.frequency().wavenumber() * self.lit_radius).max(1.0);
         let spacing = (PI / modal_order(size, 2.0) as f64).min(COARSEST);
-        let directions =
+        let mut directions =
             Directions::new(self.sources.region(), spacing, self.pattern, &self.judged());
         // Errors are alike over a beamwidth, so a few draws are made up for by that many beamwidths,
         // unless that would smear the edge of what the scans see.
-        let noise = draws
-            .errors
-            .iter()
-            .filter(|own| matches!(own.cause, Cause::Noise | Cause::SignalNoise));
-        let count = noise.map(|own| own.draws.len()).sum::<usize>() as f64;
+        let count = draws.noise_draws.max(2) as f64;
         let widest = if draws.unseen.is_empty() { 10.0 * COARSEST } else { 2.0 * COARSEST };
         let blur = (1.5 * PI / size / count.sqrt()).min(widest);
         let cells = Cells::around(directions.cover(), blur.max(spacing).max(COARSEST / 2.0));
         let field = far_field(self.sources, &directions.all)?;
+        if let Some(component) = self.only {
+            directions.judge_only(component, &field);
+        }
 
-        let mut terms = self.terms(draws, further, &directions, &cells, &field)?;
+        let mut terms = self.terms(&mut draws, &directions, &cells, &field)?;
+        let share = |term: &Term| {
+            term.without_common_factor(&field, &directions).share(&field, &directions)
+        };
+        let mut shares: Vec<f64> = terms.par_iter().map(share).collect();
+        let shown = terms.iter().zip(&shares).filter(|own| own.0.is_of_the_scans());
+        let scan_error_db = decibels(shown.map(|own| own.1).sum::<f64>().sqrt());
+        let kept = counted_once(&terms, &shares);
+        for (at, &left) in kept.iter().enumerate().filter(|own| *own.1 < 1.0) {
+            shares[at] *= left;
+            terms[at].scale(left.sqrt());
+            draws.errors[at].scale(left.sqrt().into());
+        }
+        let calibration = self.range.sizes().size(Key::ProbeGain);
+        let draws = self.draws(&draws.errors, &shares, calibration);
+        let mut kept = kept.into_iter();
+        terms.retain(|_| kept.next() != Some(0.0));
+        terms.sort_by_key(|term| (term.cause as u8, term.from as u8));
+
         let mut variances = self.figure_variances(&terms, &directions, &field);
         let common: f64 = terms.iter().map(|term| term.common_level(&field, &directions)).sum();
         terms
@@ -87,11 +105,16 @@ impl Propagation<'_> {
         Ok(Uncertainty {
             beam: variances.beam.zip(least, |variance, least| variance.sqrt().max(least)),
             error_db: decibels(terms.iter().map(share).sum::<f64>().sqrt()),
+            scan_error_db,
+            range: self.range.preset(),
             directivity_db: variances.directivity_db.sqrt().max(decibels(1.0 + at_peak)),
             pointing_deg: variances.pointing_deg.map(f64::sqrt),
             beamwidths_deg: variances.beamwidths_deg.map(|variance| variance.map(f64::sqrt)),
             side_lobe_level_db: variances.side_lobe_level_db.map(f64::sqrt),
-            radiated_power_w: variances.power.sqrt() * self.pattern.radiated_power(),
+            radiated_power_w: variances.power.sqrt().hypot(2.0 * calibration)
+                * self.pattern.radiated_power(),
+            relative_power: variances.power.sqrt(),
+            draws,
             budget,
             not_covered,
             spread,
@@ -107,51 +130,47 @@ impl Propagation<'_> {
         self.valid.filter(|valid| !valid.is_empty()).map_or_else(along, Judged::Within)
     }
 
-    /// The terms that have any error, with those of one cause side by side.
+    /// A term for each of the posterior's errors, which gain those of truncation, and then any that
+    /// no currents stand for.
     fn terms(
         &self,
-        draws: &Posterior,
-        further: &[Drawn],
+        draws: &mut Posterior,
         directions: &Directions,
         cells: &Cells,
         field: &[CVec3],
     ) -> Result<Vec<Term>> {
-        let Self { basis, sources, valid, has_one_polarisation, .. } = *self;
-        let term = |&Drawn { cause, from, ref draws }| {
-            Ok(Term {
-                cause,
-                from,
-                errors: radiate(sources.frequency(), basis, draws, &directions.all)?,
-            })
+        let Self { basis, sources, valid, .. } = *self;
+        draws.errors.retain(|drawn| !drawn.draws.is_empty());
+        let count =
+            draws.errors.iter().map(|own| own.draws.len()).sum::<usize>() + 2 * draws.unseen.len();
+        let radiator = &Radiator::new(sources.frequency(), basis, directions, count)?;
+        let term = |&Drawn { cause, from, ref draws, parts }| {
+            let mut errors = radiator.radiate(draws);
+            errors.iter_mut().for_each(|error| directions.keep_measured(error));
+            Term { cause, from, errors, parts }
         };
-        let mut terms: Vec<Term> =
-            draws.errors.iter().chain(further).map(term).collect::<Result<_>>()?;
-        let share =
-            |term: &Term| term.without_common_factor(field, directions).share(field, directions);
-        // The misfit shows jitter as noise that grows with the signal.
-        let jitter: f64 = terms.iter().filter(|term| term.cause == Cause::Jitter).map(share).sum();
-        for term in terms.iter_mut().filter(|term| term.cause == Cause::SignalNoise) {
-            match 1.0 - jitter / share(term) {
-                beyond if beyond > 0.0 => term.scale(beyond.sqrt()),
-                _ => term.errors.clear(),
-            }
-        }
+        let mut terms: Vec<Term> = draws.errors.par_iter().map(term).collect();
         if !draws.unseen.is_empty() {
-            let truncation = Truncation {
-                basis,
-                sources,
-                peak: self.pattern.peak(),
-                valid,
-                directions,
-                field,
-                has_one_polarisation,
-            };
-            terms.push(truncation.missed(&draws.unseen, cells)?);
+            let peak = self.pattern.peak();
+            let truncation = Truncation { radiator, sources, peak, valid, directions, field };
+            let (missed, scale) = truncation.missed(&draws.unseen, cells)?;
+            let currents = draws.unseen.iter().map(|own| scaled(&own.missed, scale)).collect();
+            draws.errors.push(Drawn::new(Cause::Truncation, Origin::Data, currents));
+            terms.push(missed);
             terms.extend(truncation.towards_horizon()?);
         }
-        terms.retain(|term| !term.errors.is_empty());
-        terms.sort_by_key(|term| (term.cause as u8, term.from as u8));
         Ok(terms)
+    }
+
+    /// All errors together, with a `calibration` of this deviation in nepers.
+    fn draws(&self, errors: &[Drawn], shares: &[f64], calibration: f64) -> Draws {
+        let level = Drawn {
+            parts: Some(Complex::ONE),
+            ..Drawn::new(Cause::Probe, Origin::Assumed, vec![scaled(self.currents, calibration)])
+        };
+        let mut all = Vec::from_iter(errors.iter().zip(shares.iter().copied()));
+        all.push((&level, calibration.powi(2)));
+        Draws::mixed(self.sources, self.basis, &all, self.seed)
     }
 
     /// The variance in dB² of the level at the peak, from errors without their common factor.
@@ -165,8 +184,7 @@ impl Propagation<'_> {
         (20.0 / LN_10).powi(2) * terms.iter().map(of_term).sum::<f64>() / 2.0
     }
 
-    /// A drawn error is as likely in any phase, so each gives four changes of every figure. Another
-    /// answer gives one.
+    /// The mean square change of every figure, with each error added in each of its turns.
     fn figure_variances(
         &self,
         terms: &[Term],
@@ -176,17 +194,11 @@ impl Propagation<'_> {
         let pattern = Perturbed { pattern: self.pattern, valid: self.valid, directions, field };
         let mut changes = Vec::new();
         for term in terms {
-            let turns = if matches!(term.cause, Cause::Method | Cause::Love | Cause::Rival) {
-                &[-Complex::ONE][..]
-            } else {
-                &[Complex::ONE, J, -Complex::ONE, -J]
-            };
+            let turns = term.turns();
             let weight = ((turns.len() * term.errors.len()) as f64).recip();
-            changes.extend(
-                term.errors
-                    .iter()
-                    .flat_map(|error| turns.iter().map(move |&turn| (error, turn, weight))),
-            );
+            for error in &term.errors {
+                changes.extend(turns.iter().map(|&turn| (error, turn, weight)));
+            }
         }
         let changed: Vec<(Figures, f64)> = changes
             .into_par_iter()
@@ -198,6 +210,28 @@ impl Propagation<'_> {
             .for_each(|(figures, weight)| variances.add_change(&unchanged, figures, *weight));
         variances
     }
+}
+
+/// The share of each term's power that stays once no error counts twice. The misfit shows jitter as noise
+/// that grows with the signal, and shows a stray field too. What the user states comes first, then what
+/// the scans show, and then what is assumed.
+fn counted_once(terms: &[Term], shares: &[f64]) -> Vec<f64> {
+    let kind = |term: &Term| match term.cause {
+        Cause::Jitter | Cause::SignalNoise => Some(Cause::Jitter),
+        Cause::StrayField => Some(Cause::StrayField),
+        _ => None,
+    };
+    let rank = |term: &Term| [1, 0, 2][term.from as usize];
+    let left = |own: &Term| {
+        let power = |of: &dyn Fn(u8) -> bool| {
+            let alike = terms.iter().zip(shares).filter(|other| kind(other.0) == kind(own));
+            alike.filter(|other| of(rank(other.0))).map(|other| other.1).sum::<f64>()
+        };
+        let (before, same) =
+            (power(&|other| other < rank(own)), power(&|other| other == rank(own)));
+        if kind(own).is_some() && before > 0.0 { (1.0 - before / same).max(0.0) } else { 1.0 }
+    };
+    terms.iter().map(left).collect()
 }
 
 fn covariance(terms: &[Term], direction: usize) -> Covariance {

@@ -1,43 +1,50 @@
 //! One cause's errors of the far field.
 
-use rayon::prelude::*;
-
 use super::directions::Directions;
-use crate::estimation::Origin;
+use super::radiator::TOLERANCE;
+use crate::estimation::{Drawn, Origin};
 use crate::geometry::{CVec3, Vec3};
+use crate::numeric::J;
 use crate::pattern::FarField;
-use crate::radiation::{Dipole, Frequency, Sources};
+use crate::radiation::Sources;
 use crate::range::Cause;
 use crate::{Complex, Result};
-
-/// An error bar needs few digits.
-const TOLERANCE: f64 = 1e-3;
 
 /// The far fields of equally likely errors of one cause, in all the [`Directions`].
 pub(super) struct Term {
     pub cause: Cause,
     pub from: Origin,
     pub errors: Vec<Vec<CVec3>>,
+    /// As [`Drawn::parts`].
+    pub parts: Option<Complex>,
 }
 
 pub(super) fn far_field(sources: &Sources, directions: &[Vec3]) -> Result<Vec<CVec3>> {
     FarField::within(sources, TOLERANCE).each(directions, |_, field| field)
 }
 
-/// The far field of each set of currents.
-pub(super) fn radiate<'a>(
-    frequency: Frequency,
-    basis: &[Dipole],
-    currents: impl IntoParallelIterator<Item = &'a Vec<Complex>>,
-    directions: &[Vec3],
-) -> Result<Vec<Vec<CVec3>>> {
-    let each = |currents: &Vec<Complex>| {
-        far_field(&Sources::from_basis(frequency, basis, currents)?, directions)
-    };
-    currents.into_par_iter().map(each).collect()
-}
-
 impl Term {
+    pub fn truncation(errors: Vec<Vec<CVec3>>) -> Self {
+        Self { cause: Cause::Truncation, from: Origin::Data, errors, parts: None }
+    }
+
+    /// Equally likely factors on an error, of unit mean square. One that the scans show is as likely in
+    /// any phase, and another answer lies on one side.
+    pub fn turns(&self) -> Vec<Complex> {
+        let factors = match (self.cause, self.parts) {
+            (Cause::Method | Cause::Love | Cause::Rival, _) => return vec![-Complex::ONE],
+            (_, None) => return vec![Complex::ONE, J, -Complex::ONE, -J],
+            (_, parts) => Drawn::factors(parts),
+        };
+        let scale = (factors.len() as f64).sqrt();
+        factors.iter().flat_map(|factor| [factor * scale, factor * -scale]).collect()
+    }
+
+    /// Whether the scans show it, or the user stated it of them.
+    pub fn is_of_the_scans(&self) -> bool {
+        self.parts.is_none()
+    }
+
     /// The mean square of the errors where they are judged, over that of the field.
     pub fn share(&self, field: &[CVec3], directions: &Directions) -> f64 {
         let power = |field: &[CVec3]| directions.product(field, field).re;
@@ -54,7 +61,9 @@ impl Term {
         let square = |error: &Vec<CVec3>| {
             let common = directions.product(field, error) / power;
             // A pure turn by φ also reads as a loss of φ²/2.
-            if is_circular {
+            if let Some(parts) = self.parts {
+                (parts.re * common.re).powi(2) + (parts.im * common.im).powi(2)
+            } else if is_circular {
                 common.norm_sqr() / 2.0
             } else {
                 ((1.0 + common).norm() - 1.0).abs().min(common.re.abs()).powi(2)

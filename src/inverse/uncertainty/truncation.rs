@@ -2,15 +2,13 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use rayon::prelude::*;
-
 use super::directions::Directions;
-use super::term::{Term, far_field, radiate};
+use super::radiator::Radiator;
+use super::term::{Term, far_field};
 use crate::Result;
-use crate::estimation::{Origin, Unseen};
+use crate::estimation::Unseen;
 use crate::geometry::{CVec3, Cells, Vec3};
-use crate::radiation::{Dipole, Region, Sources};
-use crate::range::Cause;
+use crate::radiation::{Region, Sources};
 use crate::sampling::ValidAngle;
 
 /// The fitted field has already lost about half of itself where it is compared with the draws.
@@ -20,14 +18,12 @@ const DECAY: f64 = 1.5;
 
 /// An answer's far field, as far as truncation needs it.
 pub(super) struct Truncation<'a> {
-    pub basis: &'a [Dipole],
+    pub radiator: &'a Radiator,
     pub sources: &'a Sources,
     pub peak: Vec3,
     pub valid: Option<ValidAngle>,
     pub directions: &'a Directions,
     pub field: &'a [CVec3],
-    /// Whether one polarisation was measured, which the field then has.
-    pub has_one_polarisation: bool,
 }
 
 impl Truncation<'_> {
@@ -35,23 +31,13 @@ impl Truncation<'_> {
     ///
     /// The prior radiates evenly, and an antenna does not. So the draws are scaled until the part of
     /// them that is found matches the antenna's field where the scans begin to lose sight of it.
-    pub fn missed(&self, unseen: &[Unseen], cells: &Cells) -> Result<Term> {
-        let (directions, frequency) = (self.directions, self.sources.frequency());
-        let cover = directions.cover();
-        let mut errors = radiate(
-            frequency,
-            self.basis,
-            unseen.par_iter().map(|draw| &draw.missed),
-            &directions.all,
-        )?;
-        let found =
-            radiate(frequency, self.basis, unseen.par_iter().map(|draw| &draw.found), cover)?;
-        for error in errors.iter_mut().filter(|_| self.has_one_polarisation) {
-            for (error, &field) in error.iter_mut().zip(self.field) {
-                *error =
-                    field * (field.conj().dot(*error) / field.norm_sqr().max(f64::MIN_POSITIVE));
-            }
-        }
+    /// That scale comes second.
+    pub fn missed(&self, unseen: &[Unseen], cells: &Cells) -> Result<(Term, f64)> {
+        let (directions, cover) = (self.directions, self.directions.cover());
+        let both = unseen.iter().map(|own| (own.missed.clone(), own.found.clone()));
+        let [mut errors, found] =
+            <[Vec<_>; 2]>::from(both.unzip()).map(|own| self.radiator.radiate(&own));
+        errors.iter_mut().for_each(|error| directions.keep_measured(error));
         let [missed, found] = [&errors, &found].map(|draws| {
             let at = |index: usize| draws.iter().map(|draw| draw[index].norm_sqr()).sum::<f64>();
             (0..cover.len()).map(|index| at(index) / draws.len() as f64).collect::<Vec<_>>()
@@ -64,11 +50,12 @@ impl Truncation<'_> {
             antenna += angle * lost * lost * self.field[index].norm_sqr();
             prior += angle * lost * lost * found[index];
         }
+        let scale = LOST * (antenna / prior).sqrt();
         for (index, &direction) in directions.all.iter().enumerate() {
-            let scale = LOST * (antenna / prior).sqrt() * self.decay(direction);
+            let scale = scale * self.decay(direction);
             errors.iter_mut().for_each(|error| error[index] = error[index] * scale);
         }
-        Ok(Term { cause: Cause::Truncation, from: Origin::Data, errors })
+        Ok((Term::truncation(errors), scale))
     }
 
     /// How far the antenna's side lobes fall from the edge of the valid angle to a direction past it.
@@ -110,6 +97,6 @@ impl Truncation<'_> {
                 error[index] = axis.phasor(size);
             }
         }
-        Ok(Some(Term { cause: Cause::Truncation, from: Origin::Data, errors }))
+        Ok(Some(Term::truncation(errors)))
     }
 }

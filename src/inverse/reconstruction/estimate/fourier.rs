@@ -23,7 +23,7 @@ fn invert(problem: &Problem, settings: &Settings) -> Result<Solution> {
     ensure!(
         grid.surface.is_flat()
             && grid.basis.iter().all(|dipole| dipole.kind == Kind::Magnetic)
-            && settings.probe.is_ideal(),
+            && settings.probes.are_ideal(),
         "--method {method} needs magnetic currents on a plane or a disc, and an ideal probe"
     );
     let mut solution = Solution {

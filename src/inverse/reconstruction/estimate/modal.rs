@@ -15,7 +15,7 @@ use crate::{Complex, Result};
 pub(super) fn solve(problem: &Problem, settings: &Settings) -> Result<Estimate> {
     let [scan] = &problem.scans[..] else { return Err(input!("--method modes takes one scan")) };
     ensure!(
-        settings.probe.is_ideal()
+        settings.probes.are_ideal()
             && settings.currents.is_none_or(|c| c != Currents::Electric && c != Currents::Magnetic),
         "--method modes needs an ideal probe, and gives both kinds of current"
     );

@@ -3,6 +3,7 @@
 //! With error bars, they alone decide, and a symptom is a note unless it is why they are too wide.
 //! Without them, a symptom's own level stands for the error.
 
+use crate::estimation::Origin;
 use crate::inverse::reconstruction::answer::Answer;
 use crate::inverse::reconstruction::problem::Problem;
 use crate::inverse::reconstruction::settings::Settings;
@@ -37,8 +38,16 @@ impl Accuracy<'_> {
     /// Whether these causes put the error past the limit, or without bars, whether `guess_db` is.
     fn is_to_blame(&self, causes: &[Cause], guess_db: f64) -> bool {
         self.bars.map_or(guess_db > self.limit_db(), |bars| {
-            bars.error_db > self.limit_db() && causes.contains(&bars.budget[0].term)
+            let shown = bars.budget.iter().find(|line| line.from != Origin::Assumed);
+            self.is_inaccurate_anyway(bars) && shown.is_some_and(|line| causes.contains(&line.term))
         })
+    }
+
+    /// Whether the error is past the limit even without what is assumed of the range.
+    fn is_inaccurate_anyway(&self, bars: &Uncertainty) -> bool {
+        let known = bars.budget.iter().filter(|line| line.from != Origin::Assumed);
+        known.fold(0.0, |sum, line| from_decibels(line.error_db).hypot(sum))
+            > self.settings.accuracy
     }
 
     fn error(&self) -> Option<Warning> {
@@ -49,7 +58,18 @@ impl Accuracy<'_> {
             );
             return Some(Warning::note(WarningCode::NotChecked, message));
         };
-        let cause = bars.budget[0].term;
+        (bars.error_db > self.limit_db()).then_some(())?;
+        if !self.is_inaccurate_anyway(bars) {
+            let message = format!(
+                "The far field is uncertain by {:.1} dB, more than the accuracy of {:.1} dB, but only through what is assumed of a {} range: the scans themselves show {:.1} dB. If the range is better, say so with --range or --tolerances. For a simulation, use --range ideal.",
+                bars.error_db,
+                self.limit_db(),
+                bars.range,
+                bars.scan_error_db
+            );
+            return Some(Warning::graded(WarningCode::Inaccurate, true, message));
+        }
+        let cause = bars.budget.iter().find(|line| line.from != Origin::Assumed)?.term;
         let remedy = match cause {
             Cause::Noise => "Raise the power, average, or give a tighter --source.",
             Cause::SignalNoise => "Check the probe's positioning and the cables.",
@@ -80,14 +100,12 @@ impl Accuracy<'_> {
             }
             Cause::Method => "The method auto would do better.",
         };
-        (bars.error_db > self.limit_db()).then(|| {
-            let message = format!(
-                "The far field is uncertain by {:.1} dB, more than the accuracy of {:.1} dB. The largest cause is {cause}. {remedy}",
-                bars.error_db,
-                self.limit_db()
-            );
-            Warning::graded(WarningCode::Inaccurate, true, message)
-        })
+        let message = format!(
+            "The far field is uncertain by {:.1} dB, more than the accuracy of {:.1} dB. The largest cause is {cause}. {remedy}",
+            bars.error_db,
+            self.limit_db()
+        );
+        Some(Warning::graded(WarningCode::Inaccurate, true, message))
     }
 
     fn poor_fit(&self) -> Option<Warning> {

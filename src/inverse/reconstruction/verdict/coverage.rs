@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use crate::geometry::Coordinates;
 use crate::inverse::reconstruction::problem::Problem;
 use crate::numeric::{ZERO, decibels};
 use crate::sampling::{Survey, centre_of_power, has_hole, length};
@@ -21,6 +22,7 @@ pub(super) fn warnings(problem: &Problem, survey: &Survey, residual: f64) -> Vec
     warnings.extend(repeated(problem));
     warnings.extend(coverage(problem, survey));
     warnings.extend(polarisation(problem));
+    warnings.extend(balance(problem));
     warnings.extend(plane_beyond_scan(problem));
     warnings.extend(beam_elsewhere(problem, residual));
     warnings
@@ -152,4 +154,28 @@ fn polarisation(problem: &Problem) -> Option<Warning> {
         trust,
         format!("Only one polarisation was measured. {rest}"),
     ))
+}
+
+/// A sphere ties its two components at the poles. On a plane or a cylinder, any pair is some antenna's field.
+fn balance(problem: &Problem) -> Option<Warning> {
+    let (points, first) = (|| problem.scans.iter().map(Scan::points), problem.samples[0]);
+    let is_open = |own: &crate::Points| {
+        own.plane_z().is_some() || own.coordinates() == Coordinates::Cylindrical
+    };
+    let is_slanted = |axis: crate::Vec3| (0.05..0.95).contains(&axis.dot(first.axis).abs());
+    let is_tied = |own: &crate::Points| own.probe_axes().iter().any(|&axis| is_slanted(axis));
+    let read_together = |rows: &std::ops::Range<usize>| {
+        problem.samples[rows.clone()]
+            .windows(2)
+            .any(|pair| pair[0].place == pair[1].place && pair[0].axis != pair[1].axis)
+    };
+    let has_two = !problem.grid.one_polarisation
+        && !problem.lacks_a_polarisation()
+        && problem.grid.surface.area() > 0.0;
+    let are_apart = has_two
+        && problem.has_phase()
+        && points().all(|own| is_open(own) && !is_tied(own))
+        && !problem.ranges.iter().any(read_together);
+    let message = "The two polarisations were read in separate passes, and nothing in the scans shows their balance of gain and phase. An error of it changes the polarisation and leaves no misfit. One reading with the probe at 45°, where both are strong, would fix it.";
+    are_apart.then(|| Warning::note(WarningCode::ScanOffset, message))
 }

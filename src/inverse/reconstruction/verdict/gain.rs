@@ -27,7 +27,7 @@ pub(super) fn warnings(
         warnings.push(Warning::graded(WarningCode::Gain, is_serious, message));
     };
     let share = answer.pattern.radiated_power() / level.power;
-    let own = bars.map_or(0.0, |bars| bars.radiated_power_w / answer.pattern.radiated_power());
+    let own = bars.map_or(0.0, |bars| bars.relative_power);
     let allowed = 3.0 * level.stated_db.unwrap_or(0.0).hypot(10.0 * (1.0 + own).log10());
     let check = "Check the power or gain that was given, and that the values are peak V/m, or S21 without the cables' loss.";
     match 10.0 * share.log10() {
@@ -44,7 +44,7 @@ pub(super) fn warnings(
     }
     if let Some((Reference::Probe, dbi)) = settings.known.against
         && dbi > DIRECTIVE_DBI
-        && settings.probe.is_ideal()
+        && settings.probes.of_scan(problem.order[0]).is_ideal()
         && !problem.scans[0].points().is_far_field()
     {
         warn(

@@ -1,5 +1,6 @@
 //! What speaks against an answer whose phase was not all measured.
 
+use crate::estimation::Origin;
 use crate::inverse::phaseless::is_twin;
 use crate::inverse::reconstruction::answer::Answer;
 use crate::inverse::reconstruction::estimate::Estimate;
@@ -133,7 +134,7 @@ fn loose(settings: &Settings, bars: &Uncertainty) -> Option<Warning> {
     let powers = bars
         .budget
         .iter()
-        .filter(|line| is_local(line.term))
+        .filter(|line| line.from != Origin::Assumed && is_local(line.term))
         .map(|line| 10f64.powf(line.error_db / 10.0));
     let level = decibels(powers.sum::<f64>().sqrt());
     let message = format!(

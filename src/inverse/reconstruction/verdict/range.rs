@@ -5,7 +5,7 @@ use crate::inverse::reconstruction::level::Reference;
 use crate::inverse::reconstruction::method::Method;
 use crate::inverse::reconstruction::settings::Settings;
 use crate::inverse::uncertainty::Uncertainty;
-use crate::range::{Correction, Tolerances};
+use crate::range::{Correction, Key, Tolerances};
 use crate::warning::{Warning, WarningCode};
 
 pub(super) fn warnings(
@@ -21,26 +21,15 @@ pub(super) fn warnings(
     if is_asked && settings.method != Method::Auto {
         unused("Nothing was corrected, as --correct needs the method auto.".into());
     }
-    if settings.tolerances.standard_gain_db.is_some()
+    if settings.range.stated.get(Key::StandardGain).is_some()
         && !matches!(settings.known.against, Some((Reference::Standard(_), _)))
     {
         unused(
             "The tolerance of the standard's gain was not used, as there is no standard.".into(),
         );
     }
-    match bars {
-        None if settings.tolerances != Tolerances::new() => {
-            unused("The tolerances were not used, as there are no error bars.".into())
-        }
-        None => {}
-        Some(bars) => {
-            let stated = settings.tolerances.stated().map(|stated| stated.0);
-            for cause in stated.filter(|&cause| bars.budget.iter().all(|line| line.term != cause)) {
-                unused(format!(
-                    "The tolerance for {cause} does not apply to these scans, and was not used."
-                ));
-            }
-        }
+    if bars.is_none() && settings.range.stated != Tolerances::new() {
+        unused("The tolerances were not used, as there are no error bars.".into());
     }
     warnings
 }

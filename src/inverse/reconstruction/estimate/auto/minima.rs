@@ -147,5 +147,5 @@ pub(super) fn as_errors(currents: &[Complex], rivals: &[Other]) -> Drawn {
             (rival.probability * rivals.len() as f64).sqrt(),
         )
     };
-    Drawn { cause: Cause::Rival, from: Origin::Data, draws: rivals.iter().map(error).collect() }
+    Drawn::new(Cause::Rival, Origin::Data, rivals.iter().map(error).collect())
 }

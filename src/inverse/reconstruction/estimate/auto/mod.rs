@@ -68,23 +68,15 @@ pub(super) fn solve(
         return Ok((estimate, None));
     }
     let far = model.unseen()?;
-    let mut draws = estimation::Posterior::new(
-        &corrected,
-        &settings.tolerances,
-        far.as_deref(),
-        settings.seed,
-    )?;
+    let mut draws =
+        estimation::Posterior::new(&corrected, &settings.range, far.as_deref(), settings.seed)?;
     draws.scale(unit);
     draws.errors.push(minima::as_errors(&currents, &estimate.rivals));
     // On a plane as wide as the scan, these are a stray field, or the field of an antenna behind it, which
     // goes on past the rim. Either way nothing bears them out.
     if settings.surface.is_none() {
         let outlying = model.currents.sites.outlying(&currents, problem.frequency.wavelength());
-        draws.errors.push(Drawn {
-            cause: Cause::Truncation,
-            from: Origin::Data,
-            draws: vec![outlying],
-        });
+        draws.errors.push(Drawn::new(Cause::Truncation, Origin::Data, vec![outlying]));
     }
     let lit_radius = model.currents.sites.lit_radius(fit.prior_variances());
     Ok((estimate, Some(Posterior { mean: currents, draws, lit_radius })))

@@ -92,7 +92,8 @@ impl<'a> Model<'a> {
                 (&problem.samples[rows.clone()], &problem.indices[rows.clone()]);
             ScanRows {
                 run: Run::new(problem.frequency, points, samples, indices, 1.0)
-                    .with_phase(scan < referenced),
+                    .with_phase(scan < referenced)
+                    .gated(problem.scans[scan].gating().is_some()),
                 rows,
                 track: &problem.tracks[scan],
                 groups: (scan >= referenced).then(|| Arc::new(problem.groups(scan..scan + 1))),
