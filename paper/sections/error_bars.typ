@@ -15,7 +15,7 @@ error in each direction, a budget by cause, and a deviation for each figure of a
 1.73 times the RMS error, as for a complex Gaussian. A factor common to the whole pattern does not count as an error.
 
 We scan #stated("error_bars", "(\d+) antennas") random arrays and clouds of dipoles, once as they are and once with
-outliers. Most scans are truncated or have holes, half have jitter, and the solver is not told the noise. The stated error follows
+outliers. Most scans are truncated or have holes, half have jitter, and the solver is not told the noise. Nothing is assumed of the range here or in the next section. The stated error follows
 the true one (@stated-true). It is #db("error_bars", "all.excess") above it in the median, and the band holds in
 #percent("error_bars", "all.held") of the valid directions (@coverage). Two deviations cover the gain in
 #percent("error_bars", "gain.held") of cases, the axial ratio in #percent("error_bars", "axial_ratio.held"), the
@@ -49,8 +49,7 @@ A fault of the range with a few coefficients $c$ changes the readings by $B c$, 
 fitted field, so that a correction cannot erase the signal. From $B$ and from the misfit we take away what currents could
 imitate, and regress one remainder on the other, with a Gaussian prior on $c$ whose size maximises the evidence @mackay.
 A term is corrected only if it beats the general errors by a set Bayes factor, and the currents are then fitted afresh. Its
-posterior joins the error bars as draws of $A B thin delta c$. An error that no scan can show, such as the bending of a single plane, enters as a
-stated tolerance or is listed as not covered. The manual sets these causes against Newell's 18 terms @newell.
+posterior joins the error bars as draws of $A B thin delta c$. The manual sets these causes against Newell's 18 terms @newell.
 
 We scan the same antennas again, each with a fault of random size (@faults). Leakage and the pose of a second plane are removed almost
 wholly, and backlash and drift in large part. Crosstalk is removed in part, a sphere's axes and walls are seldom proven, and bending never. Over all runs the band holds in
@@ -90,19 +89,26 @@ On five full-wave wire antennas that were not used in development, a term is rep
   placement: auto,
 ) <faults>
 
+== What no scan shows
+
+A cable that flexes gives the field of another antenna, and leaves no misfit. So by default we assume the errors of a typical range, among them a smooth gain of 0.15~dB and 2°, and count them
+in every bar without fitting them. The sizes are our judgement. Where the misfit exceeds what such a range would leave, the smooth gain grows with it. On
+#stated("assumed_range", "(\d+) antennas and scans") ranges with those errors, drawn by other code than that of the bars, the band holds in #percent("assumed_range", "all.held") of the valid directions. Two deviations cover the
+directivity in #percent("assumed_range", "directivity.held") of cases, the side lobes in #percent("assumed_range", "side_lobes.held") and the efficiency in #percent("assumed_range", "efficiency.held").
+Under a cable that flexes by 2°, full-wave antennas err by #db("assumed_range", "cable.error") in the median. Their scans show #db("assumed_range", "cable.shown"), and the stated error is #db("assumed_range", "cable.stated").
+
 == Without phase
 
-A fit to magnitudes turns most of a range's error into a wrong phase, and shows little of it as misfit. So here the bars doubt every
-term, found or not. They also hold what the magnitudes leave loose, and each rival field that the misfit cannot exclude.
+A fit to magnitudes turns most of a range's error into a wrong phase, and shows little of it as misfit. So here the bars also assume an
+offset between the scans. They hold what the magnitudes leave loose, and each rival field that the misfit cannot exclude.
 We read the problems of @recovery again, with faults that change the field by
 #stated("phase_recovery", "complex field by (.+?) dB")~dB. The stated error lies #db("phase_recovery", "range.excess") above the true one in the
-median, and more than 8~dB under it in #percent("phase_recovery", "range.understated") of runs (@stated-true). These bars are wide, and
-wider still on a good range.
+median, and more than 8~dB under it in #percent("phase_recovery", "range.understated") of runs (@stated-true).
 
 == Measured scans
 
 A measurement has no truth to compare with, but it can be checked against itself. Two pairs of a horn's planes that share no plane should give far fields
-that differ by what their bars say. The stated difference less the one found is #db("measured_bars", "X.excess") in X band and
+that differ by what their bars say, with nothing assumed. The stated difference less the one found is #db("measured_bars", "X.excess") in X band and
 #db("measured_bars", "Ku.excess") in Ku band, in the median, and within 6~dB in #number("measured_bars", "pairs.within") of
 #stated("measured_bars", "Of the (\d+) comparisons") comparisons. For two scans of an ALMA receiver @alma, the band covers the difference from the
 magnitudes of a commercial transform in #percent("measured_bars", "alma35.held") and #percent("measured_bars", "alma41.held") of directions.

@@ -12,8 +12,8 @@ reaches goes unreported. Without phase, a misplaced surface can leave no trace, 
 allow for a small one. Magnitudes on one surface, or of two polarisations on parallel planes, do not
 in general determine the field, whatever the solver.
 
-*The bars hold only what the scans show or the user states.* One scan fits as well on a bent surface as on a true one, and noise can hide a drift.
-An error that another antenna would explain, such as that of a rolled probe, is not in them.
+*The bars rest on an assumed range.* One scan fits as well on a bent surface as on a true one, and noise can hide a drift.
+A range that is worse than assumed, in a way that another antenna would explain, gets bars that are too narrow.
 
 *Currents are not unique.* Only their radiating part is recovered, to a resolution of about half a
 wavelength, and a planar scan says little outside its valid angle.
