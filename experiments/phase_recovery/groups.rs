@@ -52,6 +52,7 @@ fn solve(seed: u64) -> Result<Outcome> {
     let run = |scans: Vec<Scan>, has_bars: bool| {
         Reconstruction::new(scans)
             .surface(range.tight.clone())
+            .range(Preset::Ideal)
             .seed(seed)
             .error_bars(has_bars)
             .solve()
@@ -87,7 +88,7 @@ pub fn run(report: &mut Report) -> Result<()> {
     let antennas = report.count(ANTENNAS);
     let outcomes = report.trials(antennas, solve)?;
     report.text(format!(
-        "## Phase in groups\n\n{antennas} arrays of 4 to 81 elements, at any slant, read in Ex and Ey on two planes with noise at −{SNR_DB} dB. Every group of readings gets a random phase. Errors are those of the far field within the valid angle, and include truncation, which sets the worst of the first row. The stated errors of the other rows allow for a misplaced plane, and these planes lie true."
+        "## Phase in groups\n\n{antennas} arrays of 4 to 81 elements, at any slant, read in Ex and Ey on two planes with noise at −{SNR_DB} dB. Every group of readings gets a random phase. Errors are those of the far field within the valid angle, and include truncation, which sets the worst of the first row. The range is `ideal`."
     ));
     let worst = |values: &[f64]| values.iter().copied().fold(f64::MIN, f64::max);
     let (mut rows, mut highest) = (Vec::new(), f64::MIN);

@@ -51,7 +51,8 @@ impl Outcome {
 
 fn solve(seed: u64) -> Result<Outcome> {
     let Problem { antenna, surface, truth, scans, snr_db } = problem(seed)?;
-    let job = Reconstruction::new(scans.clone()).surface(surface.clone()).seed(seed);
+    let job =
+        Reconstruction::new(scans.clone()).surface(surface.clone()).range(Preset::Ideal).seed(seed);
     let [blind, informed] = [job.solve()?, job.start(antenna).error_bars(false).solve()?];
     let samples: Vec<_> = scans.iter().flat_map(|scan| scan.points().samples()).collect();
     let error = |field: &[Complex]| decibels(fitted_error(field, &truth));
@@ -148,7 +149,7 @@ pub fn run(report: &mut Report) -> Result<Vec<bool>> {
         100.0 * among.iter().filter(|outcome| counts(outcome)).count() as f64 / among.len() as f64
     };
     report.text(format!(
-        "{problems} simulated problems, each with magnitudes on two surfaces and complex Gaussian noise at {} to {} dB SNR. Half are arrays of 9 to 36 slots seen on two planes; half are arrays of 6 to 9 dipoles seen on two spheres. Each has a random taper, steering up to {STEERING_DEG}°, feed errors, and up to two dead elements. No antenna lies on the grid that it is reconstructed on.",
+        "{problems} simulated problems, each with magnitudes on two surfaces and complex Gaussian noise at {} to {} dB SNR. Half are arrays of 9 to 36 slots seen on two planes; half are arrays of 6 to 9 dipoles seen on two spheres. Each has a random taper, steering up to {STEERING_DEG}°, feed errors, and up to two dead elements. No antenna lies on the grid that it is reconstructed on. The range is `ideal`.",
         SNR_DB.start, SNR_DB.end
     ));
     report.text("## Which methods succeed");

@@ -104,7 +104,7 @@ pub fn run(report: &mut Report, determined: &[bool]) -> Result<()> {
     let outcomes = report.trials(determined.len(), solve)?;
     let all: Vec<&Outcome> = outcomes.iter().collect();
     report.text(format!(
-        "## Error bars on a range that errs\n\nThe same problems, read in a serpentine, with one kind of error besides the noise. It is scaled to change the complex field by {} to {} dB. The wall and the bending have no term in the model, and no tolerance is stated. Errors are now those of the far field within the valid angle.",
+        "## Error bars on a range that errs\n\nThe same problems, read in a serpentine, with one kind of error besides the noise. It is scaled to change the complex field by {} to {} dB. The wall and the bending have no term in the model, and the range is taken to be `typical`, as by default. Errors are now those of the far field within the valid angle.",
         quoted(LEVEL_DB.start), quoted(LEVEL_DB.end)
     ));
     let is_understated = |outcome: &Outcome| outcome.stated_db < outcome.error_db - 8.0;

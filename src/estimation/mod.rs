@@ -21,6 +21,7 @@ mod outliers;
 mod posterior;
 mod preconditioner;
 mod regularisation;
+mod sampler;
 mod selection;
 mod solver;
 mod statistics;
@@ -33,8 +34,8 @@ pub(crate) use fit::Fit;
 pub(crate) use golub_kahan::{Lsqr, checked_norm};
 pub(crate) use model::{ForwardModel, Prior};
 pub(crate) use observations::{Observations, ScanRows};
-
-pub(crate) use posterior::{Posterior, Unseen};
+pub(crate) use posterior::Posterior;
+pub(crate) use sampler::Unseen;
 pub(crate) use selection::{Allowed, Corrected, evidence, select_terms};
 pub(crate) use track::{Track, smooth_share};
 

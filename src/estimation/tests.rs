@@ -6,8 +6,8 @@ use faer::Mat;
 
 use super::general;
 use super::objective::Objective;
-use super::posterior::Sampler;
 use super::preconditioner::Preconditioner;
+use super::sampler::Sampler;
 use super::solver::{Iterate, LinearSolver, Tolerance};
 use super::system::System;
 use super::*;

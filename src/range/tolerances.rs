@@ -145,7 +145,7 @@ impl Tolerances {
         self.0[key as usize]
     }
 
-    /// The same with angles in radians and decibels in nepers or as a ratio, and zero if there is none.
+    /// A number with angles in radians, changes of gain in nepers and levels as ratios. Zero if there is none.
     pub(crate) fn size(&self, key: Key) -> f64 {
         self.get(key).map_or(0.0, |size| match KEYS[key as usize].1 {
             Unit::Metres | Unit::Wavelengths | Unit::Slope => size,
