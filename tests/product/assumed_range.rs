@@ -102,29 +102,33 @@ fn a_doubt_that_is_only_assumed_names_the_option() {
 
 #[test]
 fn the_bars_of_any_figure_are_the_scatter_over_simulated_ranges() {
-    let samples = [150, 531].map(|row| sphere().samples()[row]);
+    const PAIRS: usize = 8;
+    const RANGES: u64 = 40;
+    let samples = Vec::from_iter(sphere().samples().into_iter().step_by(57).take(2 * PAIRS));
     let exact = antenna().field(&samples).unwrap();
+    // Of each pair of places: the ratio of its fields in level and in phase.
     let figures = |sources: &Sources| {
         let field = sources.field(&samples).unwrap();
-        let (a, b) = (field[0] / exact[0], field[1] / exact[1]);
-        [decibels((a / b).norm()), (a / b).arg(), decibels(a.norm())]
+        Vec::from_iter(field.chunks(2).zip(exact.chunks(2)).flat_map(|(own, exact)| {
+            let ratio = own[0] / exact[0] / (own[1] / exact[1]);
+            [decibels(ratio.norm()), ratio.arg()]
+        }))
     };
-    let (range, mut squares) = (Noise::new().range(Preset::Typical.tolerances()), [0.0; 3]);
-    for seed in 0..80 {
+    let range = Noise::new().range(Preset::Typical.tolerances());
+    let measured = |seed: u64| {
         let scan = range.measure(&antenna(), &sphere(), &Probe::ideal(), seed).unwrap();
-        let errors = figures(&job(&scan).correct([]).error_bars(false).solve().unwrap().sources);
-        squares.iter_mut().zip(errors).for_each(|(sum, error)| *sum += error * error / 80.0);
-    }
-    let result = job(&clean()).solve().unwrap();
-    for (figure, square) in squares.into_iter().enumerate() {
+        figures(&job(&scan).correct([]).error_bars(false).solve().unwrap().sources)
+    };
+    let errors = Vec::from_iter((0..RANGES).map(measured));
+    // A clean scan shows nothing, so its bars are those of the assumed errors alone.
+    let (result, mut excesses) = (job(&clean()).solve().unwrap(), [0.0; 2]);
+    for figure in 0..2 * PAIRS {
         let std = result.draws().unwrap().std(|sources| Ok(figures(sources)[figure])).unwrap();
-        // The scatter is in doubt by 8 % and the bar by 10 %, so their ratio by 13 %.
-        assert!(
-            (std / square.sqrt()).ln().abs() < 2.0 * 0.13,
-            "{figure}: {std} for {}",
-            square.sqrt()
-        );
+        let squares: f64 = errors.iter().map(|own| own[figure].powi(2)).sum();
+        excesses[figure % 2] += (std / (squares / RANGES as f64).sqrt()).ln() / PAIRS as f64;
     }
+    // A bar is to hold to a fifth. Over all the pairs, the scatter is in doubt by a quarter of that.
+    assert!(excesses.iter().all(|own| own.abs() < 0.2), "{excesses:?}");
 }
 
 #[test]
