@@ -23,7 +23,7 @@ struct Trial {
 
 pub fn run(report: &mut Report) -> Result<()> {
     let count = report.count(TRIALS);
-    report.text(format!("# Diagnosis of random faults\n\n{count} simulated radars, as in [the radar experiment](../ssr/README.md) but with 130 mm dipoles, 50 Ω feeds and mutual coupling. Each has none to {MOST_DEAD} dead columns anywhere, edges included. The magnitudes on the two arcs have ±{RIPPLE_DB} dB of ripple, 0.02 dB/dB of slope error, an unknown gain of {GAIN_DRIFT_DB} dB RMS, and errors in position of 3 cm for each arc and 5 mm for each point. The feeds drift by 0.3 dB and 3°.\n\nThe data come from the model that `diagnose` fits, so this measures the estimator and not the model. [The full-wave radars](../measured/README.md) and the last section check the model."));
+    report.text(format!("# Diagnosis of random faults\n\n{count} simulated radars, as in [the radar experiment](../ssr/README.md) but with 130 mm dipoles, 50 Ω feeds and mutual coupling. Each has none to {MOST_DEAD} dead columns anywhere, edges included. The magnitudes on the two arcs have ±{RIPPLE_DB} dB of ripple, 0.02 dB/dB of slope error, an unknown gain of {GAIN_DRIFT_DB} dB RMS, and errors in position of 3 cm for each arc and 5 mm for each point. The feeds drift by 0.3 dB and 3°. Throughout this report `--range` is `ideal`, so the deviations hold only what the scans show.\n\nThe data come from the model that `diagnose` fits, so this measures the estimator and not the model. [The full-wave radars](../measured/README.md) and the last section check the model."));
     let (array, arcs, noise) = (
         radar(Radiator::coupled_dipole(0.13, 0.001, 50.0))?,
         radar_arcs(361, 20.0)?,

@@ -120,7 +120,8 @@ impl Case {
     fn trial(&self, points: &Points, noise: &Noise, seed: u64) -> Result<(Score, bool)> {
         let antenna = Sources::new(METRE, (self.antenna)(&mut ChaCha8Rng::seed_from_u64(seed)))?;
         let scan = noise.apply(&antenna.scan(points)?, seed)?;
-        let found = Reconstruction::new([scan]).surface(self.source.clone()).solve()?;
+        let job = Reconstruction::new([scan]).surface(self.source.clone());
+        let found = job.range(Preset::Ideal).solve()?;
         Ok((Judge::new(&[&found])?.score(&found, &antenna)?, found.trust == Trust::Ok))
     }
 }
@@ -133,7 +134,7 @@ fn halved(points: &Points) -> Result<Points> {
 
 pub fn run(report: &mut Report) -> Result<()> {
     let seeds = report.count(SEEDS);
-    report.text(format!("# The fewest points (§6.2)\n\nThe thesis leaves open how best to place the samples, and whether the singular values of radiation give the essential dimension. `plan --fewest` [chooses them](../../docs/planning.md#the-fewest-points) from the regular plan. Each case scans {seeds} random antennas, of dipoles that lie on no grid of the solver's."));
+    report.text(format!("# The fewest points (§6.2)\n\nThe thesis leaves open how best to place the samples, and whether the singular values of radiation give the essential dimension. `plan --fewest` [chooses them](../../docs/planning.md#the-fewest-points) from the regular plan. Each case scans {seeds} random antennas, of dipoles that lie on no grid of the solver's. The range is `ideal`."));
     let cases = cases();
     let plans = report.each(&cases, |case| {
         let fewest = FewestPoints::new(METRE, &case.source, &case.scan, case.accuracy())?;

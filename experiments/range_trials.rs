@@ -162,7 +162,7 @@ fn gated(seed: u64) -> Result<[f64; 2]> {
 
 pub fn run(report: &mut Report) -> Result<()> {
     let antennas = report.count(ANTENNAS);
-    report.text(format!("# Large faults on quiet ranges\n\nArrays of 6 × 6 elements on a serpentine plane of 37² points, 0.42λ apart and 3λ away, with a source 6.4λ square; and of 4 × 4 on a sphere of 5λ in steps of 7.5°, with a source 1.8λ in radius. There are {antennas} of each, with random feeds, and the noise is −{SNR_DB} dB. The error is that of the far field, to θ = 45° for a plane, with one constant fitted. The stated one is over the whole valid angle. Cells are medians in dB, but for the worst."));
+    report.text(format!("# Large faults on quiet ranges\n\nArrays of 6 × 6 elements on a serpentine plane of 37² points, 0.42λ apart and 3λ away, with a source 6.4λ square; and of 4 × 4 on a sphere of 5λ in steps of 7.5°, with a source 1.8λ in radius. There are {antennas} of each, with random feeds, and the noise is −{SNR_DB} dB. The error is that of the far field, to θ = 45° for a plane, with one constant fitted. The stated one is over the whole valid angle, with `--range ideal`. Cells are medians in dB, but for the worst."));
     let (mut rows, mut errors) = (Vec::new(), Vec::new());
     for case in cases() {
         let trials = report.trials(antennas, |seed| trial(&case, seed))?;

@@ -1,4 +1,4 @@
-"""What the assumed range and the stored draws cost: the whole command, in turns with one without them.
+"""What the assumed range and the draws cost: the whole command, in turns with one without them.
 
     python3 benches/peers/assumed.py BEFORE [--program HUYGENS]
 

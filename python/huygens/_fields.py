@@ -181,7 +181,8 @@ class Plan:
     def save(self, path: Path) -> None:
         """Writes the points as a table."""
         folder, name = os.path.split(os.fspath(path))
-        _native.save(folder, [(name, self.points._scan.points_csv(self.frequency))], [])
+        table = self.points._scan.points_csv(self.frequency)
+        _native.save(folder, [(name, table.encode())], [])
 
     def __str__(self) -> str:
         return self.description

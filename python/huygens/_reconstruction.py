@@ -111,7 +111,7 @@ class Result(Outcome):
 
     @property
     def scan_error_db(self) -> float | None:
-        """The part of `error_db` that the scans themselves show, with nothing assumed of the range."""
+        """The part of `error_db` that the scans show, with nothing assumed of the range."""
         bars = self.report.get("uncertainty")
         return bars.get("scan_error_db") if bars else None
 
@@ -129,7 +129,7 @@ class Result(Outcome):
         return errors
 
     @translated
-    def std(self, figure: Callable[[Sources], ArrayLike]) -> Any:
+    def std(self, figure: Callable[[Sources], ArrayLike]) -> float | NDArray[np.float64]:
         """The standard deviation of any function of the sources, which gives a number or an array.
 
         It is the RMS of the function's change over the draws.
@@ -139,7 +139,8 @@ class Result(Outcome):
         value = np.asarray(figure(self.sources))
         each = _native.Draws(data, self.sources._model).each()
         squares = sum(abs(np.asarray(figure(Sources._of(own))) - value) ** 2 for own in each)
-        return np.sqrt(squares / len(each))
+        deviations: NDArray[np.float64] = np.sqrt(squares / len(each))
+        return deviations if deviations.ndim else float(deviations)
 
     def __repr__(self) -> str:
         error = "" if self.error_db is None else f", error {self.error_db:.1f} dB"

@@ -21,6 +21,7 @@ def test_any_figure_gets_its_bar_from_the_draws(data: Path, tmp_path: Path) -> N
 
     result.save(tmp_path)
     errors = np.load(tmp_path / "draws.npy")
+    assert result.draws is not None
     assert errors.shape[1:] == result.sources.M.shape and np.array_equal(errors, result.draws)
     deviations = np.sqrt(np.mean(abs(errors) ** 2, axis=0))
     for own in (huygens.load(tmp_path), pickle.loads(pickle.dumps(result))):

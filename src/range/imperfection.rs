@@ -3,7 +3,7 @@
 //! Each is (a ξ₁ + j b ξ₂) f, for two tolerances a and b, standard Gaussians ξ and a random shape f.
 //! The error bars take them to first order, and a simulation applies them in full.
 
-use std::f64::consts::{FRAC_1_SQRT_2, LN_10};
+use std::f64::consts::FRAC_1_SQRT_2;
 
 use super::alignment::Alignment;
 use super::cause::Cause;
@@ -106,7 +106,8 @@ impl Imperfection {
     }
 
     /// About the RMS error that it gives a reading, over the field.
-    pub fn level(self, tolerances: &Tolerances, wavenumber: f64) -> f64 {
+    #[cfg(feature = "cli")]
+    fn level(self, tolerances: &Tolerances, wavenumber: f64) -> f64 {
         self.size(tolerances).norm()
             * match self {
                 Self::Jitter | Self::Bending => wavenumber,
@@ -114,7 +115,7 @@ impl Imperfection {
                 // Half of the difference between two channels is in each.
                 Self::Balance => 0.5,
                 // Most of a beam's power lies within 10 dB of its peak.
-                Self::Linearity => LN_10 / 4.0,
+                Self::Linearity => std::f64::consts::LN_10 / 4.0,
                 _ => 1.0,
             }
     }
@@ -257,6 +258,7 @@ impl Imperfection {
 impl Tolerances {
     /// About the RMS error of a reading on such a range, over the field. An error of the far field is a
     /// few dB less, as some of it is a common factor and some averages out.
+    #[cfg(feature = "cli")]
     pub(crate) fn level(&self, wavenumber: f64) -> f64 {
         Imperfection::ALL.iter().fold(0.0, |sum, own| own.level(self, wavenumber).hypot(sum))
     }

@@ -63,8 +63,8 @@ pub(crate) fn hartley(row: usize, column: usize, size: usize) -> f64 {
 fn the_grids_give_the_correlations_that_they_are_named_for() {
     let places = Vec::from_iter((0..=120).map(|step| Vec3::X * f64::from(step)));
     let matern = |d: f64| (1.0 + 3f64.sqrt() * d) * (-3f64.sqrt() * d).exp();
-    let kinds: [(_, fn(f64) -> f64); 2] = [(MATERN, matern), (EXPONENTIAL, |d| (-d).exp())];
-    for (grids, expected) in kinds {
+    let exponential: fn(f64) -> f64 = |d| (-d).exp();
+    for (grids, expected) in [(EXPONENTIAL, exponential), (MATERN, matern)] {
         let rng = &mut random::stream(0, 0);
         let all = Vec::from_iter((0..200).flat_map(|_| functions(&places, grids, 16, rng)));
         for lag in [0, 5, 10, 20, 30, 60] {

@@ -1,6 +1,6 @@
 """The pattern of an open-ended waveguide, by openEMS (Debian's python3-openems).
 
-python3 make.py NAME WIDTH HEIGHT WALL LENGTH GHZ...
+python3 pattern.py NAME WIDTH HEIGHT WALL LENGTH GHZ...
 
 Lengths are in mm. The guide opens at the origin along +z, is polarised along x, and is closed at
 the back. NAME.csv gets its levels in dB against the axis.
