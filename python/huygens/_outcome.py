@@ -26,7 +26,8 @@ class Outcome:
         return self._stored
 
     def _contents(self) -> dict[str, bytes | None]:
-        return {name: text.encode() if text else None for name, text in self._files().items()}
+        files = self._files().items()
+        return {name: None if text is None else text.encode() for name, text in files}
 
     def _report_text(self) -> str:
         return self._files()[self._REPORT] or ""

@@ -54,7 +54,7 @@ def test_sources_give_the_closed_form() -> None:
 
 
 def test_a_reconstruction_gives_the_field_and_knows_its_error(scan: huygens.Scan) -> None:
-    result = huygens.reconstruct([scan], source=SOURCE)
+    result = huygens.reconstruct([scan], source=SOURCE, range="ideal")
     assert result.trust == "ok"
     assert result.report["far_field"]["directivity_dbi"] == pytest.approx(1.761, abs=0.01)
     assert error(result.sources.field(on_sphere(8)), dipole(on_sphere(8))) < 1e-3

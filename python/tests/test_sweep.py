@@ -54,7 +54,7 @@ def test_a_bad_frequency_loses_no_other_and_a_rerun_skips_them(
     assert [outcome.trust for outcome in first] == ["ok", "failed", "ok"]
     assert isinstance(first[1], huygens.Failure) and isinstance(first[1].error, huygens.InputError)
     written = {path: path.stat().st_mtime_ns for path in tmp_path.glob("*GHz/*")}
-    assert len(written) == 12 and "1e+10 Hz" in (tmp_path / "failures.txt").read_text()
+    assert len(written) == 14 and "1e+10 Hz" in (tmp_path / "failures.txt").read_text()
     assert all(huygens.sweep(scans, client=client, out=tmp_path, source=SOURCE))
     assert all(path.stat().st_mtime_ns == time for path, time in written.items())
     assert "10GHz/report.html" in (tmp_path / "report.html").read_text()
