@@ -75,6 +75,20 @@ fn spikes_are_listed_and_cost_nothing() {
     assert!(warns(&spiked, Outliers) && !warns(&clean, Outliers));
     assert_eq!(spiked.fits[0].outliers, rows);
     assert!(true_error(&spiked, &aperture()) < true_error(&clean, &aperture()) + 3.0);
+    assert!(!names_a_stretch(&spiked));
+}
+
+fn names_a_stretch(result: &Reconstructed) -> bool {
+    result.warnings.iter().any(|own| own.message.contains("one stretch"))
+}
+
+#[test]
+fn a_stretch_of_wrong_readings_is_named() {
+    let points = Points::sphere(3.0, 10.0).unwrap();
+    let mut values = noisy(&cloud(2, 12, 0.3).scan(&points).unwrap(), 1e-3, 1).filled_values();
+    values[600..620].reverse();
+    let job = Reconstruction::new([Scan::new(METRE, points, values).unwrap()]);
+    assert!(names_a_stretch(&job.surface(Surface::sphere(0.5)).error_bars(false).solve().unwrap()));
 }
 
 /// The result of two scans, between which the antenna changed, and what it changed to.

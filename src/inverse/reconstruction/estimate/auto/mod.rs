@@ -101,13 +101,22 @@ fn gains_of(problem: &Problem, fit: &Fit<'_>) -> (Vec<Complex>, Complex) {
 }
 
 fn outlier_notes(problem: &Problem, outliers: &[usize]) -> Vec<Warning> {
+    /// Over this many outliers, each within as many readings of the last, are no chance.
+    const BURST: usize = 6;
     let of_scan = |(scan, rows): (&crate::Scan, &std::ops::Range<usize>)| {
-        let count = outliers.iter().filter(|row| rows.contains(row)).count();
-        let message = format!(
+        let own = Vec::from_iter(outliers.iter().filter(|row| rows.contains(row)));
+        let count = own.len();
+        let mut message = format!(
             "Far outside the noise, and left out: {count} of the {} readings in {}. The report lists them.",
             rows.len(),
             scan.name()
         );
+        let burst = own.chunk_by(|a, b| *b - *a <= BURST).map(<[_]>::len).max().unwrap_or(0);
+        if burst > BURST {
+            message += &format!(
+                " {burst} of them were read in one stretch. There the fit can keep wrong readings and leave out sound ones, which the error bars do not allow for: delete that stretch and run again."
+            );
+        }
         (count > 0).then(|| Warning::note(WarningCode::Outliers, message))
     };
     problem.scans.iter().zip(&problem.ranges).filter_map(of_scan).collect()
