@@ -85,15 +85,7 @@ fn typical(report: &mut Report) -> Result<()> {
         let own = trials.iter().filter(|trial| geometry.is_none_or(|own| own == trial.0));
         own.map(|trial| &trial.1).collect()
     };
-    let mut chart = Chart::new("Stated against true error", "True error (dB)", "Stated error (dB)");
-    let mut rows = Vec::new();
-    for geometry in Geometry::ALL {
-        let (name, own) = (format!("{geometry:?}"), scores(Some(geometry)));
-        rows.push(Tally::row(report, &name.to_lowercase(), &name, &own));
-        chart = chart.dots(name, own.iter().map(|score| (score.error_db, score.stated_db)));
-    }
-    rows.push(Tally::row(report, "all", "All", &scores(None)));
-    report.table(&Tally::HEADER, rows);
+    let chart = Tally::by_geometry(report, scores);
     let chart = chart.dashes("Equal", [(-40.0, -40.0), (-15.0, -15.0)]);
     report.chart("errors", "Each dot is one range.", chart);
     let worse =

@@ -63,15 +63,7 @@ pub fn run(report: &mut Report) -> Result<()> {
             .filter(|trial| geometry.is_none_or(|geometry| geometry == trial.geometry));
         own.flat_map(|trial| &trial.runs).map(|run| &run.0).collect()
     };
-    let mut chart = Chart::new("Stated against true error", "True error (dB)", "Stated error (dB)");
-    let mut rows = Vec::new();
-    for geometry in Geometry::ALL {
-        let (name, own) = (format!("{geometry:?}"), scores(Some(geometry)));
-        rows.push(Tally::row(report, &name.to_lowercase(), &name, &own));
-        chart = chart.dots(name, own.iter().map(|score| (score.error_db, score.stated_db)));
-    }
-    rows.push(Tally::row(report, "all", "All", &scores(None)));
-    report.table(&Tally::HEADER, rows);
+    let chart = Tally::by_geometry(report, scores);
     report.chart(
         "errors",
         "Each dot is one run.",

@@ -3,6 +3,7 @@
 use huygens::{Reconstructed, Uncertainty};
 
 use crate::common::*;
+use crate::random_range::Geometry;
 
 /// Far fields on a grid, of which the directions within some angles of θ are judged.
 pub struct Judge {
@@ -106,6 +107,24 @@ impl Tally {
         "In the band, everywhere (%)",
         "Directivity within 2σ (%)",
     ];
+
+    /// Adds a table with a row for each geometry and one for all, and gives a chart of the runs.
+    pub fn by_geometry<'a>(
+        report: &mut Report,
+        scores: impl Fn(Option<Geometry>) -> Vec<&'a Score>,
+    ) -> Chart {
+        let mut chart =
+            Chart::new("Stated against true error", "True error (dB)", "Stated error (dB)");
+        let mut rows = Vec::new();
+        for geometry in Geometry::ALL {
+            let (name, own) = (format!("{geometry:?}"), scores(Some(geometry)));
+            rows.push(Self::row(report, &name.to_lowercase(), &name, &own));
+            chart = chart.dots(name, own.iter().map(|score| (score.error_db, score.stated_db)));
+        }
+        rows.push(Self::row(report, "all", "All", &scores(None)));
+        report.table(&Self::HEADER, rows);
+        chart
+    }
 
     pub fn of(scores: &[&Score]) -> Self {
         let percent = |value: &dyn Fn(&Score) -> f64| {

@@ -94,8 +94,10 @@ On five full-wave wire antennas that were not used in development, a term is rep
 A cable that flexes gives the field of another antenna, and leaves no misfit. So by default we assume the errors of a typical range, among them a smooth gain of 0.15~dB and 2°, and count them
 in every bar without fitting them. The sizes are our judgement. Where the misfit exceeds what such a range would leave, the smooth gain grows with it. On
 #stated("assumed_range", "(\d+) antennas and scans") ranges with those errors, drawn by other code than that of the bars, the band holds in #percent("assumed_range", "all.held") of the valid directions. Two deviations cover the
-directivity in #percent("assumed_range", "directivity.held") of cases, the side lobes in #percent("assumed_range", "side_lobes.held") and the efficiency in #percent("assumed_range", "efficiency.held").
+directivity in #percent("assumed_range", "directivity.held") of cases, the side lobes in #percent("assumed_range", "side_lobes.held") and the efficiency in #percent("assumed_range", "efficiency.held"),
+but the front-to-back ratio in #percent("assumed_range", "front_to_back_ratio.held") and the axial ratio in #percent("assumed_range", "axial_ratio.held").
 Under a cable that flexes by 2°, full-wave antennas err by #db("assumed_range", "cable.error") in the median. Their scans show #db("assumed_range", "cable.shown"), and the stated error is #db("assumed_range", "cable.stated").
+The worst case is a stretch of rows that have slipped. The fit may follow some and reject their sound neighbours, and once stated #db("assumed_range", "slip.under") too little.
 
 == Without phase
 
