@@ -32,9 +32,10 @@ pub fn main(experiments: &'static [Experiment]) -> ExitCode {
     }
     tests! {
         no_report_is_from_the_development_seed(experiments),
-        each_number_for_avx2_replaces_a_stored_one(experiments),
+        each_other_rounding_differs_from_a_stored_number(experiments),
         a_report_prints_what_the_run_gave(),
         only_a_change_for_the_worse_fails(),
+        a_number_with_two_values_may_take_either_and_none_between(),
         an_aim_may_come_to_hold_but_not_cease_to(),
         absent_data_are_no_pass(),
     }
@@ -49,9 +50,7 @@ fn reproduces(experiment: &Experiment, extent: Extent) -> Result<Completion, Fai
     let snapshot = experiment.run(seed, extent)?.snapshot;
     assert!(!snapshot.findings.is_empty());
     let mut stored = std::fs::read_to_string(&file)?;
-    if !has_avx512() {
-        stored.extend(under_avx2(experiment.name, extent));
-    }
+    stored.extend(other_roundings(experiment.name, extent));
     let changes = snapshot.compare(&stored);
     let flag = if extent == Extent::Slice { " --slice" } else { "" };
     let listed = |lines: &[String]| {
@@ -67,41 +66,33 @@ fn reproduces(experiment: &Experiment, extent: Extent) -> Result<Completion, Fai
     }
 }
 
-fn has_avx512() -> bool {
-    #[cfg(target_arch = "x86_64")]
-    return is_x86_feature_detected!("avx512f");
-    #[cfg(not(target_arch = "x86_64"))]
-    false
-}
-
-/// The lines that replace stored ones where vectors are narrower, and so sums round otherwise.
-fn under_avx2(name: &str, extent: Extent) -> impl Iterator<Item = String> {
+/// The second values of numbers that hang on a close decision, which rounding can turn.
+fn other_roundings(name: &str, extent: Extent) -> impl Iterator<Item = String> {
     let prefix = format!("{name}{}/", if extent == Extent::Slice { ".slice" } else { "" });
-    let lines = include_str!("../avx2.snap").lines();
+    let lines = include_str!("../rounding.snap").lines();
     lines.filter_map(move |line| Some(format!("{}\n", line.strip_prefix(&prefix)?)))
 }
 
-fn each_number_for_avx2_replaces_a_stored_one(experiments: &[Experiment]) {
+fn each_other_rounding_differs_from_a_stored_number(experiments: &[Experiment]) {
     let mut count = 0;
     for experiment in experiments {
         for extent in [Extent::Full, Extent::Slice] {
-            for line in under_avx2(experiment.name, extent) {
+            for line in other_roundings(experiment.name, extent) {
                 let stored = std::fs::read_to_string(experiment.stored(extent).1).unwrap();
                 let (key, value) = line.trim_end().rsplit_once(" = ").unwrap();
-                assert_ne!(entries(&stored)[key], value);
-                assert_eq!(entries(&(stored + &line))[key], value);
+                assert_ne!(entries(&stored)[key], [value], "{}: {key}", experiment.name);
                 count += 1;
             }
         }
     }
-    assert_eq!(count, include_str!("../avx2.snap").lines().count());
+    assert_eq!(count, include_str!("../rounding.snap").lines().count());
 }
 
 fn no_report_is_from_the_development_seed(experiments: &[Experiment]) {
     assert_ne!(PUBLISHED_SEED, DEVELOPMENT_SEED);
     for experiment in experiments {
         let stored = std::fs::read_to_string(experiment.stored(Extent::Full).1).unwrap();
-        assert_eq!(entries(&stored)["seed"], PUBLISHED_SEED.to_string(), "{}", experiment.name);
+        assert_eq!(entries(&stored)["seed"], [PUBLISHED_SEED.to_string()], "{}", experiment.name);
     }
 }
 
@@ -145,6 +136,13 @@ fn only_a_change_for_the_worse_fails() {
     }
     assert_eq!(changes(Extent::Full, "held = 90", |_| ()), FAILED);
     assert_eq!(changes(Extent::Full, "", |report| drop(report.number("new", 1.0, exact))), FAILED);
+}
+
+fn a_number_with_two_values_may_take_either_and_none_between() {
+    for (value, expected) in [(90.5, SAME), (80.5, SAME), (85.0, FAILED)] {
+        let record = |report: &mut Report| drop(report.number("held", value, 1.0));
+        assert_eq!(changes(Extent::Full, "held = 90\nheld = 80", record), expected, "{value}");
+    }
 }
 
 fn an_aim_may_come_to_hold_but_not_cease_to() {

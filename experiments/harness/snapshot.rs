@@ -74,6 +74,7 @@ impl Tolerance {
     }
 }
 
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Outcome {
     Same,
     Allowed,
@@ -122,14 +123,15 @@ impl Snapshot {
         broken.map(|own| format!("{}: must be {}", own.statement, word(!own.holds)))
     }
 
-    /// Holds the run against the [`text`](Self::text) of a stored one.
+    /// Holds the run against the [`text`](Self::text) of a stored one. Where that gives a key
+    /// several values, any of them will do.
     pub fn compare(&self, stored: &str) -> Changes {
         let mut stored = entries(stored);
         let mut changes = Changes { failures: self.broken().collect(), allowed: Vec::new() };
         let mut check = |key: &str, now: &str, judge: &dyn Fn(&str) -> Outcome| {
-            let before = stored.remove(key);
-            let line = format!("{key}: was {}, is {now}", before.unwrap_or("absent"));
-            match before.map_or(Outcome::Failed, judge) {
+            let before = stored.remove(key).unwrap_or_default();
+            let line = format!("{key}: was {}, is {now}", before.first().unwrap_or(&"absent"));
+            match before.into_iter().map(judge).min().unwrap_or(Outcome::Failed) {
                 Outcome::Same => {}
                 Outcome::Allowed => changes.allowed.push(line),
                 Outcome::Failed => changes.failures.push(line),
@@ -153,8 +155,12 @@ impl Snapshot {
 }
 
 /// The values of a stored snapshot, by their keys.
-pub fn entries(stored: &str) -> BTreeMap<&str, &str> {
-    stored.lines().filter_map(|line| line.rsplit_once(" = ")).collect()
+pub fn entries(stored: &str) -> BTreeMap<&str, Vec<&str>> {
+    let mut entries = BTreeMap::<_, Vec<_>>::new();
+    for (key, value) in stored.lines().filter_map(|line| line.rsplit_once(" = ")) {
+        entries.entry(key).or_default().push(value);
+    }
+    entries
 }
 
 fn word(holds: bool) -> &'static str {
