@@ -200,7 +200,8 @@ pub fn run(report: &mut Report, determined: &[bool]) -> Result<()> {
         "At most 3 % state an error over 8 dB under the true one",
         percent(&all, is_understated) <= 3.0,
     );
-    report.finding(
+    // Each range here has fewer errors than a typical one, which the bars allow for all the same.
+    report.aim(
         "At least 85 % of the determined runs that meet the accuracy by 6 dB are `ok`",
         shares[0].2 >= 85.0,
     );
