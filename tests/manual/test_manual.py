@@ -191,7 +191,8 @@ HEADLINES = [
     (r"Ku-band .*? (\S+) dB \| (\S+) dB", "measured", "Ku.both Ku.two"),
     (r"magnitudes are (\S+) dB behind", "measured_phase", "pairs.loss"),
     (r"far field to (\S+) dB", "measured_bars", "alma35.difference"),
-    (r"holds in (\S+) % of", "error_bars", "all.held"),
+    (r"stated error is (\S+) dB over", "assumed_range", "all.excess"),
+    (r"holds in (\S+) % of", "assumed_range", "all.held"),
     (r"too low in (\S+) % of runs", "range_errors", "all.understated"),
     (r"array to (\S+) dB and (\S+)°", "measured", "patches.reference.db patches.reference.deg"),
 ]
