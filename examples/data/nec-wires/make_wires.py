@@ -92,6 +92,73 @@ def zigzag() -> Iterator[Wire]:
     return path([(0.14 * (-1) ** step, 0, 0.16 * step - 0.64) for step in range(9)], 1)
 
 
+def coil(
+    radii: tuple[float, float], pitch: float, turns: float, start: float, z: float
+) -> list[Point]:
+    """Points on a helix from height `z`, at `start` turns round. Negative turns are left-handed."""
+    count = math.ceil(abs(turns) * 12)
+    points = []
+    for step in range(count + 1):
+        share = step / count
+        radius, angle = radii[0] + share * (radii[1] - radii[0]), math.tau * (start + share * turns)
+        height = z + share * abs(turns) * pitch
+        points.append((radius * math.cos(angle), radius * math.sin(angle), height))
+    return points
+
+
+def radials(hub: Point, length: float, count: int) -> Iterator[Wire]:
+    for spoke in range(count):
+        angle = math.tau * spoke / count
+        yield hub, (hub[0] + length * math.cos(angle), hub[1] + length * math.sin(angle), hub[2]), 0
+
+
+def loops() -> Iterator[Wire]:
+    """Two loops in antiphase, as a monopulse antenna's difference, each before a reflector."""
+    for side in (-1, 1):
+        for size, z, volts in [(0.26, 0.08, side), (0.28, -0.1, 0)]:
+            for (x0, y0, _), (x1, y1, _), fed in square(size, z, volts):
+                yield (x0 + 0.35 * side, y0, z), (x1 + 0.35 * side, y1, z), fed
+
+
+def bifilar() -> Iterator[Wire]:
+    """A backfire helix of two arms, fed across its top."""
+    arms = [coil((0.11, 0.11), -0.25, 4, start, 0.5) for start in (0, 0.5)]
+    yield arms[0][0], arms[1][0], 1
+    for arm in arms:
+        yield from path(arm)
+
+
+def ring() -> Iterator[Wire]:
+    """Six dipoles on a circle, whose phase goes once round."""
+    for index in range(6):
+        x, y = math.cos(index * math.pi / 3), math.sin(index * math.pi / 3)
+        yield (0.45 * x, 0.45 * y, -0.235), (0.45 * x, 0.45 * y, 0.235), complex(x, y)
+
+
+def corkscrew() -> Iterator[Wire]:
+    """A left-handed helix that tapers, over radials."""
+    hub = (0.0, 0.0, -0.7)
+    yield from path([hub, (0, 0, -0.65), *coil((0.17, 0.13), 0.22, -6, 0, -0.62)], 1)
+    yield from radials(hub, 0.4, 8)
+
+
+def quadrifilar() -> Iterator[Wire]:
+    """Four arms of one turn in quadrature, over radials."""
+    hub = (0.0, 0.0, -0.4)
+    for arm in range(4):
+        yield from path([hub, *coil((0.09, 0.09), 0.65, 1, arm / 4, -0.33)], 1j**arm)
+    yield from radials(hub, 0.3, 4)
+
+
+def lindenblad() -> Iterator[Wire]:
+    """Two tiers of four slanted dipoles: circular polarisation, nearly the same all round."""
+    for z in (-0.35, 0.35):
+        for index in range(4):
+            x, y = math.cos(index * math.pi / 2), math.sin(index * math.pi / 2)
+            low = (0.17 * x + 0.2 * y, 0.17 * y - 0.2 * x, z - 0.12)
+            yield low, (0.17 * x - 0.2 * y, 0.17 * y + 0.2 * x, z + 0.12), 1
+
+
 def model(wires: list[Wire]) -> str:
     cards, feeds, segments = ["CM", "CE"], [], []
     for tag, (start, end, volts) in enumerate(wires, 1):
@@ -118,7 +185,9 @@ def model(wires: list[Wire]) -> str:
 
 
 def main() -> None:
-    for antenna in (quad, turnstile, vee, discone, curtain, spiral, zigzag):
+    seen = (quad, turnstile, loops, bifilar, ring)
+    unseen = (vee, discone, curtain, spiral, zigzag, corkscrew, quadrifilar, lindenblad)
+    for antenna in (*seen, *unseen):
         file = Path(__file__).with_name(f"{antenna.__name__}.csv")
         file.write_text(model(list(antenna())), "utf-8")
 
