@@ -1,20 +1,16 @@
-//! The solvers without phase, by time to a field error of −25 dB: `cargo bench --bench phaseless`.
+//! The solvers for magnitudes and groups, on the benchmark's quick suite: `cargo bench --bench phaseless`.
 //!
-//! Each method is given the fewest steps, doubling from 5, that reach the error.
+//! With `-- large`, it runs `auto` once on a problem that is too large to factor.
 
 mod common;
 
 use std::time::Instant;
 
-use common::{METRE, group, scrambled};
-use criterion::Criterion;
+use common::{METRE, scrambled};
+use huygens::benchmark::Phase;
 use huygens::measurement::Noise;
 use huygens::numeric::{decibels, fitted_error};
-use huygens::{
-    Component, Dipole, Method, Points, Reconstruction, Result, Scan, Sources, Surface, Vec3,
-};
-
-const TARGET_DB: f64 = -25.0;
+use huygens::{Component, Dipole, Points, Reconstruction, Result, Scan, Sources, Surface, Vec3};
 
 /// A tapered aperture with a rough phase, and its noisy magnitudes on two planes.
 fn problem(radius: f64, side: usize, distances: [f64; 2]) -> Result<(Sources, Vec<Scan>)> {
@@ -55,29 +51,5 @@ fn main() -> Result<()> {
         );
         return Ok(());
     }
-    let mut criterion = Criterion::default().configure_from_args();
-    let (antenna, scans) = problem(2.0, 25, [2.0, 7.0])?;
-    let mut group = group(&mut criterion, "without phase, to -25 dB");
-    for &method in Method::ALL.iter().filter(|method| method.needs_phase() != Some(true)) {
-        let job = |steps| {
-            Reconstruction::new(scans.clone())
-                .surface(Surface::disc(2.6))
-                .method(method)
-                .error_bars(false)
-                .max_iterations(steps)
-        };
-        let (mut steps, mut error) = (5, error_db(&antenna, &job(5).solve()?.sources, &scans[1])?);
-        while error > TARGET_DB && steps < 2000 {
-            steps *= 2;
-            error = error_db(&antenna, &job(steps).solve()?.sources, &scans[1])?;
-        }
-        if error > TARGET_DB {
-            println!("{method} does not reach the target: {error:.1} dB after {steps} steps");
-        } else {
-            group.bench_function(method.name(), |bench| bench.iter(|| job(steps).solve()));
-        }
-    }
-    group.finish();
-    criterion.final_summary();
-    Ok(())
+    common::suite::run(&[Phase::Absent, Phase::Groups])
 }

@@ -14,19 +14,6 @@ const CHIS: [f64; 8] = [1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
 const THESIS: [f64; 8] = [8.0, 2.7, 1.2, 0.4, 0.2, 0.16, 0.1, 0.08];
 /// The relative L2 error of an independent computation with NumPy, in per cent.
 const INDEPENDENT: [f64; 8] = [13.91, 4.61, 2.14, 0.758, 0.377, 0.224, 0.149, 0.106];
-/// Positions in centimetres, and moments.
-const INSIDE: [[[f64; 3]; 2]; 10] = [
-    [[0.0, 0.0, 0.0], [1.0, 1.0, 0.0]],
-    [[4.0, 0.0, 0.0], [1.0, 0.0, 1.0]],
-    [[-3.0, 0.0, 2.0], [0.0, 2.0, 1.0]],
-    [[0.0, 3.0, 0.0], [0.0, -1.0, -2.0]],
-    [[0.0, -4.0, 0.0], [1.0, 0.0, 1.0]],
-    [[0.0, 0.0, 3.0], [2.0, 0.0, -1.0]],
-    [[0.0, 0.0, -3.0], [0.0, 0.0, 2.0]],
-    [[2.0, 2.0, 2.0], [0.0, 3.0, 1.0]],
-    [[-2.0, -2.0, -2.0], [1.0, -2.0, 2.0]],
-    [[2.0, -1.0, 2.0], [-1.0, 1.0, -1.0]],
-];
 
 /// Jθ, Jφ, Mθ and Mφ at each vertex: two on the z axis, and one of the upper ring at φ = 0.
 fn basis() -> Vec<Dipole> {
@@ -100,8 +87,7 @@ fn projection(inside: &[Dipole], chi: f64, distance: f64) -> Result<Projection> 
 }
 
 pub fn run(report: &mut Report) -> Result<()> {
-    let inside = INSIDE
-        .map(|[position, moment]| Dipole::electric(Vec3::from(position) * 0.01, moment.into()));
+    let inside = Sources::read(shipped("icosahedron.csv"))?.dipoles().to_vec();
     report.text("# Icosahedron (§2.5.1)\n\nThe field of ten dipoles is projected on that of tangential J and M at the 12 vertices of an icosahedron about them.");
     report.set_up(
         &[

@@ -4,6 +4,7 @@
 
 mod aperture;
 mod assumed_range;
+mod benchmark;
 mod blaschke;
 mod common;
 mod diagnosis;
@@ -51,6 +52,7 @@ const EXPERIMENTS: &[Experiment] = &[
     Experiment::study("range_trials", range_trials::run),
     Experiment::study("no_harm", no_harm::run),
     Experiment::study("assumed_range", assumed_range::run),
+    Experiment::study("benchmark", benchmark::run),
     Experiment::study("phase_recovery", phase_recovery::run),
     Experiment::study("diagnosis", diagnosis::run),
     Experiment::short("measured", measured::run).needing(&["lens-horn"]),

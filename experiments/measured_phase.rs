@@ -17,6 +17,8 @@ const WRONG_DB: f64 = -18.0;
 struct Outcome {
     error_db: f64,
     with_phase_db: f64,
+    /// The first less the second, once each has had its beam turned to suit the reference.
+    untilted_loss_db: f64,
     stated_db: f64,
     trust: Trust,
 }
@@ -27,15 +29,17 @@ impl Outcome {
         with_phase: Reconstruction,
         references: &[&Scan],
     ) -> Result<Self> {
-        let error = |found: &Reconstructed| {
-            let each = references.iter().map(|&reference| error_db(found, reference, true));
-            each.collect::<Result<Vec<f64>>>()
-                .map(|errors| errors.iter().sum::<f64>() / errors.len() as f64)
+        let with_phase = &with_phase.error_bars(false).solve()?;
+        let mean = |error: &dyn Fn(&Scan) -> Result<f64>| -> Result<f64> {
+            let sum: f64 = references.iter().map(|&own| error(own)).sum::<Result<_>>()?;
+            Ok(sum / references.len() as f64)
         };
-        let with_phase_db = error(&with_phase.error_bars(false).solve()?)?;
         Ok(Self {
-            error_db: error(found)?,
-            with_phase_db,
+            error_db: mean(&|own| error_db(found, own, true))?,
+            with_phase_db: mean(&|own| error_db(with_phase, own, true))?,
+            untilted_loss_db: mean(&|own| {
+                Ok(untilted_db(found, own)? - untilted_db(with_phase, own)?)
+            })?,
             stated_db: bars(found).error_db,
             trust: found.trust,
         })
@@ -44,6 +48,22 @@ impl Outcome {
     fn loss_db(&self) -> f64 {
         self.error_db - self.with_phase_db
     }
+}
+
+/// The error on a plane with a slope of phase fitted along x and y, besides the constant. The slopes are small.
+fn untilted_db(found: &Reconstructed, reference: &Scan) -> Result<f64> {
+    let (read, places) = (reference.filled_values(), reference.points().positions());
+    let mut field = found.sources.scan(reference.points())?.filled_values();
+    for axis in [Vec3::X, Vec3::Y] {
+        field = times(&field, fit_constant(&field, &read));
+        let each = || field.iter().zip(&places).map(|(value, place)| (value, place.dot(axis)));
+        let centre =
+            each().map(|(value, x)| value.norm_sqr() * x).sum::<f64>() / norm(&field).powi(2);
+        let change = Vec::from_iter(each().map(|(value, x)| value * Complex::I * (x - centre)));
+        let slope = fit_constant(&change, &read).re;
+        field = each().map(|(value, x)| value * Complex::cis(slope * x)).collect();
+    }
+    Ok(decibels(fitted_error(&field, &read)))
 }
 
 pub fn run(report: &mut Report) -> Result<()> {
@@ -133,9 +153,15 @@ fn pairs(report: &mut Report) -> Result<Vec<Outcome>> {
         &["Planes (mm)", "From magnitudes (dB)", "With phase (dB)", "Stated (dB)", "Verdict"],
         rows,
     );
-    let loss =
-        report.spread("pairs.loss", &entry(&all, Outcome::loss_db), Tolerance::unjudged(1.0));
-    report.text(format!("Magnitudes are behind phase by {loss} dB, as the median (10 % to 90 %)."));
+    let loss = report.spread(
+        "pairs.loss",
+        &entry(&all, Outcome::loss_db),
+        Tolerance::unjudged(1.0).with_a_decimal(),
+    );
+    let untilted = entry(&all, |own| own.untilted_loss_db);
+    let untilted =
+        report.spread("pairs.untilted", &untilted, Tolerance::unjudged(1.0).with_a_decimal());
+    report.text(format!("Magnitudes are behind phase by {loss} dB, as the median (10 % to 90 %). With the direction of the beam fitted to the reference in both, that is {untilted} dB. Magnitudes cannot tell a turned beam from a second plane that lies a little to one side."));
     Ok(all)
 }
 

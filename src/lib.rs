@@ -47,6 +47,8 @@ pub mod formats;
 #[cfg(feature = "cli")]
 pub mod report;
 
+pub mod benchmark;
+
 #[cfg(feature = "cli")]
 pub mod cli;
 
@@ -60,6 +62,10 @@ pub use warning::{Trust, Warning, WarningCode};
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/benchmark.md")]
+struct BenchmarkPage;
 
 /// A complex number in double precision.
 pub type Complex = num_complex::Complex64;

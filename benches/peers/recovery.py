@@ -2,26 +2,20 @@
 
 import numpy as np
 import scipy.linalg
-import scipy.optimize
 from harness import Array, K, Worker, error, gaussian, on, race, timed
 from threadpoolctl import threadpool_limits
 
 
-def search(basis: Array, readings: Array, starts: Array, steps: int) -> Array:
+def search(basis: Array, readings: Array, starts: Array, betas: Array) -> Array:
     """RAAR on all starts at once, in single precision as ours is."""
     basis, point = basis.astype(np.complex64), starts.astype(np.complex64)
     adjoint, sizes = basis.conj().T.copy(), readings.astype(np.float32)[:, None]
-    for step in range(steps):
+    for beta in map(float, betas):
         imposed = point * (sizes / (abs(point) + 1e-20))
-        progress = step / (0.9 * steps)
-        if progress < 1:
-            beta = 0.97 - 0.17 * progress**2
-            point = (
-                beta * (point + basis @ (adjoint @ (2 * imposed - point)))
-                + (1 - 2 * beta) * imposed
-            )
-        else:
-            point = basis @ (adjoint @ imposed)
+        point = (
+            beta * (point + basis @ (adjoint @ (2 * imposed - point))) + (1 - 2 * beta) * imposed
+        )
+    point *= sizes / (abs(point) + 1e-20)
     return np.asarray(adjoint @ point, complex)
 
 
@@ -44,52 +38,54 @@ def resized(amounts: Array, count: int) -> Array:
     return np.concatenate([amounts, np.zeros(count, complex)])[:count]
 
 
-def descend(
-    basis: Array, readings: Array, prior: Array, amounts: Array, pedestal: float = 0
-) -> Array:
-    """L-BFGS on the amplitudes, with the same preconditioner and stop as ours."""
-    scale = (0.5 + prior) ** -0.5
-    matrix = basis[:, : len(prior)] * scale
-    readings = np.hypot(readings, pedestal)
-    adjoint, weights = matrix.conj().T.copy(), prior * scale**2
+def descend(basis: Array, readings: Array, prior: Array, amounts: Array, steps: int) -> Array:
+    """Conjugate gradients from all columns at once, with our preconditioner and secant."""
+    matrix, penalty = basis[:, : len(prior)].astype(np.complex64), prior.astype(np.float32)[:, None]
+    adjoint, sizes = matrix.conj().T.copy(), readings.astype(np.float32)[:, None]
+    point = np.stack([resized(own, len(prior)) for own in amounts.T], axis=1).astype(np.complex64)
 
-    def cost(parts: Array) -> tuple[float, Array]:
-        x = parts.view(complex)
-        field = matrix @ x
-        size = np.sqrt(field.real**2 + field.imag**2 + pedestal**2)
-        errors = size - readings
-        slope = adjoint @ (field * (errors / size)) + weights * x
-        return float(errors @ errors + weights @ abs(x) ** 2), 2 * slope.view(float)
+    def excess(field: Array) -> Array:
+        return np.asarray(field * (1 - sizes / (abs(field) + 1e-20)))
 
-    start = (resized(amounts, len(prior)) / scale).view(float)
-    unit = cost(start)[0] / 1e3
-    options = {"maxiter": 400, "ftol": 2e-4, "gtol": 0}
-    found = scipy.optimize.minimize(
-        lambda x: tuple(part / unit for part in cost(x)),
-        start,
-        jac=True,
-        method="L-BFGS-B",
-        options=options,
-    )
-    return np.asarray(found.x.view(complex) * scale)
+    def along(a: Array, b: Array) -> Array:
+        return np.asarray(np.sum(a.real * b.real + a.imag * b.imag, axis=0))
+
+    field, direction, last = matrix @ point, np.zeros_like(point), np.zeros_like(point)
+    stride: Array = np.ones(point.shape[1], np.float32)
+    last_square = stride
+    for _ in range(steps):
+        gradient = adjoint @ excess(field) + penalty * point
+        scaled = gradient / (0.5 + penalty)
+        square = along(scaled, gradient) + 1e-20
+        direction = np.maximum((square - along(scaled, last)) / last_square, 0) * direction - scaled
+        last, last_square, image = gradient, square, matrix @ direction
+        slope = along(direction, gradient)
+        safe = -slope / (along(direction, (1 + penalty) * direction) + 1e-20)
+        there = along(excess(field + safe * stride * image), image)
+        there += along(penalty * (point + safe * stride * direction), direction)
+        stride = np.clip(
+            stride / np.maximum((slope - there) * slope / (slope**2 + 1e-30), 0.25), 1, 1e3
+        )
+        field, point = field + safe * stride * image, point + safe * stride * direction
+    return np.asarray(point, complex)
 
 
-def polish(basis: Array, strengths: Array, readings: Array, amounts: Array) -> Array:
-    for _ in range(8):
-        before = misfit(basis, readings, amounts)
-        amounts = descend(basis, readings, penalties(basis, strengths, readings, amounts), amounts)
-        if misfit(basis, readings, amounts) > 0.8 * before:
+def polish(basis: Array, strengths: Array, readings: Array, ends: Array) -> list[Array]:
+    def ranked(amounts: Array) -> list[Array]:
+        return sorted(amounts.T, key=lambda own: misfit(basis, readings, own))
+
+    found, is_last = ranked(ends), False
+    for descent in range(8):
+        before, prior = (
+            misfit(basis, readings, found[0]),
+            penalties(basis, strengths, readings, found[0]),
+        )
+        kept = np.stack(found[: 8 if descent else 16], axis=1)
+        found = ranked(descend(basis, readings, prior, kept, 400 if is_last else 100))
+        if is_last:
             break
-    return amounts
-
-
-def anneal(basis: Array, strengths: Array, readings: Array, amounts: Array) -> Array:
-    prior, moved = penalties(basis, strengths, readings, amounts), amounts
-    for share in (1, 1 / 3, 1 / 9, 0):
-        moved = descend(basis, readings, prior, moved, share * np.sqrt(np.mean(readings**2)))
-    if misfit(basis, readings, moved) > 0.999 * misfit(basis, readings, amounts):
-        return amounts
-    return polish(basis, strengths, readings, moved)
+        is_last = misfit(basis, readings, found[0]) > 0.8 * before
+    return found
 
 
 def finish(basis: Array, readings: Array, prior: Array, amounts: Array) -> Array:
@@ -111,9 +107,9 @@ def finish(basis: Array, readings: Array, prior: Array, amounts: Array) -> Array
 
 
 def recover(matrix: Array, readings: Array, guesses: Array | None = None) -> Array:
-    """The field that fits the readings best, from rounds of 32 starts until three agree.
+    """The field that fits the readings best, from rounds of 16 starts until three agree.
 
-    With guesses the whole space is searched, and the answer need not outlast a further round.
+    With guesses the whole space is searched.
     """
     squares, vectors = np.linalg.eigh(matrix.conj().T @ matrix)
     keep = np.flatnonzero(squares >= 9e-12 * squares[-1])[::-1]
@@ -122,33 +118,23 @@ def recover(matrix: Array, readings: Array, guesses: Array | None = None) -> Arr
         np.sqrt(squares[keep] / squares[-1]),
     )
     polished: list[Array] = []
-    annealed: list[tuple[Array, Array]] = []
-    confirmed, earlier = False, np.inf
-    for turn, cutoff in enumerate([0.1, 0.03, 0.01, 0.2, 0.06, 0.02]):
-        leading = basis[:, strengths >= cutoff]
-        starts = leading @ gaussian(turn, leading.shape[1], 32)
-        if guesses is not None:
-            leading, starts[:, :16] = basis, guesses[:, 16 * (turn % 4) :][:, :16]
-        starts *= readings[:, None] / abs(starts)
-        ends = sorted(
-            search(leading, readings, starts, 100 if confirmed else 200 + 100 * turn).T,
-            key=lambda a: misfit(basis, readings, a),
+    readings = readings / (unit := np.sqrt(np.mean(readings**2)))
+    for turn in range(4):
+        first, second = (
+            basis[:, strengths >= (cutoff if guesses is None else 0)] for cutoff in (0.1, 0.03)
         )
-        for amounts in ends[:4]:
-            found = polish(basis, strengths, readings, amounts)
-            if guesses is None:
-                field, near = basis[:, : len(found)] @ found, 0.3 * misfit(basis, readings, found)
-                same = [better for other, better in annealed if fitted_error(other, field) < near]
-                found = same[0] if same else anneal(basis, strengths, readings, found)
-                annealed.append((field, found))
-            polished.append(found)
+        starts = first @ gaussian(turn, first.shape[1], 16)
+        if guesses is not None:
+            starts[:, :8] = guesses[:, 8 * turn :][:, :8]
+        hot = np.linspace(1, 0.99, min(300 << turn, 900), endpoint=False)
+        starts = first @ search(first, readings, starts * readings[:, None] / abs(starts), hot)
+        betas = np.concatenate([hot, np.linspace(0.99, 0.85, 100, endpoint=False)])
+        polished += polish(basis, strengths, readings, search(second, readings, starts, betas))
         polished.sort(key=lambda amounts: misfit(basis, readings, amounts))
-        best = misfit(basis, readings, polished[0])
-        confirmed = misfit(basis, readings, polished[2]) < 1.1 * best
-        if confirmed and (best > 0.99 * earlier or guesses is not None):
+        if misfit(basis, readings, polished[2]) < 1.1 * misfit(basis, readings, polished[0]):
             break
-        earlier = best
-    return finish(basis, readings, penalties(basis, strengths, readings, polished[0]), polished[0])
+    prior = penalties(basis, strengths, readings, polished[0])
+    return np.asarray(unit * finish(basis, readings, prior, polished[0]))
 
 
 def fitted_error(field: Array, truth: Array) -> float:

@@ -37,13 +37,22 @@ pub struct Report {
     extent: Extent,
     page: String,
     figures: Vec<(String, Figure)>,
+    attached: Vec<(String, String)>,
 }
 
 impl Report {
     pub(super) fn new(name: &'static str, seed: u64, extent: Extent) -> Self {
         let mut snapshot = Snapshot::default();
         snapshot.record("seed".into(), seed as f64, Tolerance::unjudged(1.0));
-        Self { seed, snapshot, name, extent, page: String::new(), figures: Vec::new() }
+        Self {
+            seed,
+            snapshot,
+            name,
+            extent,
+            page: String::new(),
+            figures: Vec::new(),
+            attached: Vec::new(),
+        }
     }
 
     pub fn count(&self, count: Count) -> usize {
@@ -51,6 +60,16 @@ impl Report {
             Extent::Full => count.full,
             Extent::Slice => count.slice,
         }
+    }
+
+    /// Whether it is a study in full, which may time its work.
+    pub fn is_full(&self) -> bool {
+        self.extent == Extent::Full
+    }
+
+    /// Adds a file of data beside the page.
+    pub fn attach(&mut self, file: &str, content: String) {
+        self.attached.push((file.into(), content));
     }
 
     /// Adds Markdown: a heading or a paragraph.
@@ -97,6 +116,7 @@ impl Report {
     }
 
     pub fn chart(&mut self, name: &str, caption: &str, chart: Chart) {
+        self.attach(&format!("{name}.csv"), chart.csv());
         self.figure(format!("{name}.svg"), caption, Figure::Chart(chart));
     }
 
@@ -184,6 +204,7 @@ impl Report {
             Ok((file.as_str(), bytes))
         });
         let mut files = figures.collect::<Result<Vec<_>>>()?;
+        files.extend(self.attached.iter().map(|(file, text)| (file.as_str(), text.clone().into())));
         files.extend([("README.md", page.into()), ("numbers.snap", self.snapshot.text().into())]);
         Ok(files)
     }

@@ -1,4 +1,4 @@
-//! Random antennas, read without phase on two surfaces.
+//! Random antennas, and two surfaces to read each on.
 
 use chacha20::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
@@ -12,9 +12,7 @@ pub const STEERING_DEG: f64 = 25.0;
 pub struct Problem {
     pub antenna: Sources,
     pub surface: Surface,
-    /// The true complex field on both surfaces, and the noisy magnitudes on each.
-    pub truth: Vec<Complex>,
-    pub scans: Vec<Scan>,
+    pub points: [Points; 2],
     pub snr_db: f64,
 }
 
@@ -69,11 +67,6 @@ pub fn problem(seed: u64) -> Result<Problem> {
     } else {
         Surface::sphere(0.55)
     };
-    let (snr_db, mut truth, mut scans) = (rng.random_range(SNR_DB), Vec::new(), Vec::new());
-    for distance in distances {
-        let clean = antenna.scan(&points(distance)?)?;
-        truth.extend(clean.filled_values());
-        scans.push(Noise::new().gaussian(snr_db).apply(&clean, rng.random())?.without_phase());
-    }
-    Ok(Problem { antenna, surface, truth, scans, snr_db })
+    let points = [points(distances[0])?, points(distances[1])?];
+    Ok(Problem { antenna, surface, points, snr_db: rng.random_range(SNR_DB) })
 }

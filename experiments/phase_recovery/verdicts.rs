@@ -1,15 +1,17 @@
-//! The same problems on ranges that err: whether the error bars and the verdict hold.
+//! Random problems on ranges that err: whether the error bars and the verdict hold.
 
 use chacha20::ChaCha8Rng;
 use huygens::range::Fault;
 use huygens::{Probe, Reconstruction, Trust};
 use rand::{RngExt, SeedableRng};
 
-use super::problem::{Problem, problem};
+use super::problem::{Problem, SNR_DB, STEERING_DEG, problem};
 use crate::common::*;
 use crate::random_faults::{bent, serpentine};
 use crate::score::{Judge, bars};
 
+/// The slice has each of the seven errors, on planes and on spheres.
+const PROBLEMS: Count = Count { full: 200, slice: 14 };
 const LEVEL_DB: std::ops::Range<f64> = -40.0..-20.0;
 /// The default accuracy, and a stricter one that more of the runs straddle.
 const ACCURACIES_DB: [f64; 2] = [-20.0, -30.0];
@@ -48,12 +50,10 @@ fn measure(
     let (rng, mut scans) = (&mut ChaCha8Rng::seed_from_u64(seed ^ 0xE44), Vec::new());
     let has = |own: usize| f64::from(kind == own || kind == KINDS.len() - 1) * size;
     let side = if rng.random_bool(0.5) { 1.0 } else { -1.0 };
-    let reach =
-        problem.scans[1].points().positions().iter().map(|point| point.x.abs()).fold(0.0, f64::max);
+    let reach = problem.points[1].positions().iter().map(|point| point.x.abs()).fold(0.0, f64::max);
     let wall = Vec3::X * (side * reach * rng.random_range(1.2..2.0));
-    for (number, scan) in (0..).zip(&problem.scans) {
-        let (points, mut errors) =
-            (serpentine(scan.points())?, noise.clone().slope_error(side * has(2)));
+    for (number, points) in (0..).zip(&problem.points) {
+        let (points, mut errors) = (serpentine(points)?, noise.clone().slope_error(side * has(2)));
         let mut any = || rng.random_range(-1.0..1.0);
         let second = has(3) * number as f64;
         let faults = [
@@ -67,7 +67,7 @@ fn measure(
         errors = faults.into_iter().fold(errors, Noise::fault);
         let real = bent(&points, 0.16 * has(5), rng)?;
         let read = errors.measure(&problem.antenna, &real, &Probe::ideal(), 2 * seed + number)?;
-        scans.push(Scan::new(scan.frequency(), points, read.filled_values())?);
+        scans.push(Scan::new(problem.antenna.frequency(), points, read.filled_values())?);
     }
     Ok(scans)
 }
@@ -100,12 +100,12 @@ fn percent(among: &[&Outcome], counts: impl Fn(&Outcome) -> bool) -> f64 {
     100.0 * among.iter().filter(|outcome| counts(outcome)).count() as f64 / among.len() as f64
 }
 
-pub fn run(report: &mut Report, determined: &[bool]) -> Result<()> {
-    let outcomes = report.trials(determined.len(), solve)?;
+pub fn run(report: &mut Report) -> Result<()> {
+    let outcomes = report.trials(report.count(PROBLEMS), solve)?;
     let all: Vec<&Outcome> = outcomes.iter().collect();
     report.text(format!(
-        "## Error bars on a range that errs\n\nThe same problems, read in a serpentine, with one kind of error besides the noise. It is scaled to change the complex field by {} to {} dB. The wall and the bending have no term in the model, and the range is taken to be `typical`, as by default. Errors are now those of the far field within the valid angle.",
-        quoted(LEVEL_DB.start), quoted(LEVEL_DB.end)
+        "## Error bars on a range that errs\n\n{} simulated problems, each with magnitudes on two surfaces and complex Gaussian noise at {} to {} dB SNR. Half are arrays of 9 to 36 slots seen on two planes; half are arrays of 6 to 9 dipoles seen on two spheres. Each has a random taper, steering up to {STEERING_DEG}°, feed errors, and up to two dead elements. No antenna lies on the grid that it is reconstructed on.\n\nEach is read in a serpentine, with one kind of error besides the noise. It is scaled to change the complex field by {} to {} dB. The wall and the bending have no term in the model, and the range is taken to be `typical`, as by default. Errors are those of the far field within the valid angle.",
+        all.len(), SNR_DB.start, SNR_DB.end, quoted(LEVEL_DB.start), quoted(LEVEL_DB.end)
     ));
     let is_understated = |outcome: &Outcome| outcome.stated_db < outcome.error_db - 8.0;
     let mut row = |key: &str, label: &str, among: &[&Outcome]| {
@@ -148,11 +148,7 @@ pub fn run(report: &mut Report, determined: &[bool]) -> Result<()> {
     );
 
     let shares = ACCURACIES_DB.map(|accuracy| {
-        let is_good = |(outcome, determined): &(&Outcome, &bool)| {
-            **determined && outcome.error_db < accuracy - 6.0
-        };
-        let good: Vec<&Outcome> =
-            outcomes.iter().zip(determined).filter(is_good).map(|pair| pair.0).collect();
+        let good = Vec::from_iter(outcomes.iter().filter(|own| own.error_db < accuracy - 6.0));
         (
             percent(&all, |o| o.is_ok(accuracy) && o.error_db > accuracy + 6.0),
             good.len(),
@@ -175,7 +171,7 @@ pub fn run(report: &mut Report, determined: &[bool]) -> Result<()> {
         &[
             "`--accuracy` (dB)",
             "`ok`, and 6 dB above it (%)",
-            "Determined, and 6 dB under it",
+            "Runs 6 dB under it",
             "Of those, `ok` (%)",
         ],
         rows,
@@ -202,7 +198,7 @@ pub fn run(report: &mut Report, determined: &[bool]) -> Result<()> {
     );
     // Each range here has fewer errors than a typical one, which the bars allow for all the same.
     report.aim(
-        "At least 85 % of the determined runs that meet the accuracy by 6 dB are `ok`",
+        "At least 85 % of the runs that meet the accuracy by 6 dB are `ok`",
         shares[0].2 >= 85.0,
     );
     Ok(())

@@ -8,10 +8,9 @@ pub mod dense;
 pub mod fft;
 pub mod float;
 pub mod legendre_sums;
-pub mod raar;
 pub mod simd;
-pub mod single;
 pub mod slices;
+pub mod starts;
 
 type Complex = num_complex::Complex64;
 const ZERO: Complex = Complex::ZERO;

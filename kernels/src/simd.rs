@@ -136,7 +136,35 @@ impl<S: Simd> Reals<S> {
     }
 }
 
+impl<S: Simd> Reals<S, f32> {
+    #[inline(always)]
+    pub fn sqrt(self) -> Self {
+        Self(self.0, self.0.sqrt_f32s(self.1))
+    }
+
+    #[inline(always)]
+    pub fn min(self, other: Self) -> Self {
+        Self(self.0, self.0.min_f32s(self.1, other.1))
+    }
+
+    #[inline(always)]
+    pub fn max(self, other: Self) -> Self {
+        Self(self.0, self.0.max_f32s(self.1, other.1))
+    }
+
+    #[inline(always)]
+    pub fn lane(&mut self, lane: usize) -> &mut f32 {
+        &mut bytemuck::cast_slice_mut(std::slice::from_mut(&mut self.1))[lane]
+    }
+}
+
 impl<S: Simd, F: Float> Complexes<S, F> {
+    /// Re(conj(self) · other).
+    #[inline(always)]
+    pub fn along(self, other: Self) -> Reals<S, F> {
+        (self.re * other.re).plus(self.im, other.im)
+    }
+
     #[inline(always)]
     pub fn splat(simd: S, value: Complex<F>) -> Self {
         Self { re: Reals::splat(simd, value.re), im: Reals::splat(simd, value.im) }

@@ -103,7 +103,7 @@ The worst case is a stretch of rows that have slipped. The fit may follow some a
 
 A fit to magnitudes turns most of a range's error into a wrong phase, and shows little of it as misfit. So here the bars also assume an
 offset between the scans. They hold what the magnitudes leave loose, and each rival field that the misfit cannot exclude.
-We read the problems of @recovery again, with faults that change the field by
+We read #stated("phase_recovery", "(\d+) simulated problems") random arrays on two planes or two spheres, with faults that change the field by
 #stated("phase_recovery", "complex field by (.+?) dB")~dB. The stated error lies #db("phase_recovery", "range.excess") above the true one in the
 median, and more than 8~dB under it in #percent("phase_recovery", "range.understated") of runs (@stated-true).
 

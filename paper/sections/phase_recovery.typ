@@ -2,36 +2,33 @@
 
 = Phase recovery <recovery>
 
-== Random problems
+== A benchmark
 
-We draw #stated("phase_recovery", "(\d+) simulated problems") arrays with random tapers, steering, feed
-errors and dead elements, at #stated("phase_recovery", "noise at (.+?) dB SNR")~dB of signal to noise.
-Half are seen on two planes and half on two spheres. None lies on the grid that it is reconstructed on.
-A run succeeds if its complex field is within 3~dB of what the same solver reaches when started at the
-truth, so that the search is judged and not the noise.
+The problems are stand-ins for the thesis's five antennas, and eight wire antennas solved by nec2c that were kept out of development, among them
+helices. They are read on two planes, cylinders or spheres, with noise at −60 to −40~dB, and none lies on the grid that it is reconstructed on.
+Every solver has #stated("benchmark", "Each has (\d+) s on one thread")~s on one thread, restarts until that is spent, and chooses its answer by the misfit. The local methods all get the same starts and
+the same orthonormal modes. The score is the error of the far field, against absolute targets and against one limit: our estimate started at the truth.
 
-@methods shows the outcome. The comparison is of whole recipes: `auto` has many starts, and each other method one. The best of the local methods do well on planes, where a
-smooth guess is near the answer, and hardly ever succeed on spheres. The projections also drift away from the
-truth when started there, which flatters their rate of success. The error of `auto` follows the noise
-(@scatter). It marks #percent("phase_recovery", "marked_ok") of its runs `ok`, and in
-#percent("phase_recovery", "failures_marked_ok") of all runs it marks a failure `ok`. The
-worst run marked `ok` errs by #db("phase_recovery", "worst_ok").
+@methods shows the outcome, and @scatter the cost. What decides is how near to 1 the relaxation of the reflections stays. With that and our modes, RAAR @luke and hybrid input-output @fienup find the field
+about as often as `auto`, which is built on them. It adds the regularised fit, which brings it to the limit. Descents alone mostly end in a false minimum.
+Over more draws and with no limit on time, `auto` is within 3~dB of the limit on #percent("benchmark", "all.solved") of the problems that their data determine, and marks
+#percent("benchmark", "all.ok") of those `ok`. Of #number("benchmark", "wrong") wrong answers, most of them on scans made poor on purpose, it marks #number("benchmark", "wrong.ok") `ok`.
+A run takes #number("benchmark", "time.ratio") times as long as one with phase in the median, and #number("benchmark", "time.ratio.most") times at most.
 
-Magnitudes are the extreme of readings in groups that each share an unknown phase @knapp, and the same solver takes those. On other arrays, with one such phase for
+Magnitudes are the extreme of readings in groups that each share an unknown phase @knapp, and the same solver takes those. On random arrays, with one such phase for
 each row of two planes, the median error of the far field is #db("phase_recovery", "groups.rows.error").
 With one for each two-channel point it is #db("phase_recovery", "groups.points.error"), and with one for each plane
 #db("phase_recovery", "groups.whole.error").
 
 #figure(
-  results(report-rows("phase_recovery", "Success (%)")),
-  caption: [Success on those random problems that their data determine, and the median error of the complex field from each method's own
-    start and from the truth.],
+  results(report-rows("benchmark", "To −20 dB").map(row => (0, 2, 4, 5, 8).map(column => row.at(column)))),
+  caption: [The share in per cent of the problems without phase on which each solver reaches a target, with its 95~% interval, and how many of its answers above −17~dB it trusts.],
   placement: auto,
 ) <methods>
 
 #figure(
-  plots("phase_recovery/errors.svg", "measured_phase/bars.svg"),
-  caption: [Left: the error of the complex field on every random problem, against the ratio of signal to noise. Right: every result from the
+  plots("benchmark/magnitudes-seconds.svg", "measured_phase/bars.svg"),
+  caption: [Left: the share of the targets that the leading solvers reach, against time. Right: every result from the
     horns' magnitudes, with the error found on a plane and the error stated for the far field.],
 ) <scatter>
 
@@ -45,6 +42,7 @@ The reference is itself a measurement, with reflections and an uncorrected probe
 
 Magnitudes are behind phase by #db("measured_phase", "pairs.loss") in the median, and by
 #number("measured_phase", "pairs.loss.low") to #db("measured_phase", "pairs.loss.high") from the 10th to the 90th percentile.
+With the direction of the beam fitted too, the median is #db("measured_phase", "pairs.untilted"): magnitudes cannot tell a turned beam from a plane that lies to one side.
 Of these results and those at other frequencies, the worst that is marked `ok` errs by #db("measured_phase", "worst_ok").
 The solver matters more than the phase. On one pair of each horn's planes, `auto` reaches #db("measured", "X.two") and #db("measured", "Ku.two"),
 where plain Gerchberg-Saxton iteration stalls at #db("measured", "X.gerchberg_saxton") and #db("measured", "Ku.gerchberg_saxton")

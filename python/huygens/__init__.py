@@ -5,6 +5,7 @@ Units are SI, angles are degrees, phasors are peak values, and time goes as exp(
 
 from typing import TYPE_CHECKING
 
+from . import benchmark
 from ._bridge import HuygensWarning
 from ._diagnosis import Diagnosis, diagnose
 from ._fields import Plan, Sources, plan, predict, read_sources, simulate
@@ -30,6 +31,7 @@ __all__ = [
     "SolveError",
     "Sources",
     "TooLargeError",
+    "benchmark",
     "diagnose",
     "load",
     "operator",

@@ -1,5 +1,6 @@
 //! The library for Python. It converts arguments and results; `python/huygens` gives them their names and types.
 
+mod benchmark;
 mod bridge;
 mod jobs;
 mod scan;
@@ -7,6 +8,8 @@ mod sources;
 
 #[pyo3::pymodule]
 mod _native {
+    #[pymodule_export]
+    use super::benchmark::{Case, Modes, Results, Trial, benchmark_solvers, benchmark_suite};
     #[pymodule_export]
     use super::bridge::{InputError, SolveError, TooLargeError};
     #[pymodule_export]
@@ -17,6 +20,8 @@ mod _native {
     use super::scan::{Scan, by_frequency, frequency_of, parse_frequency, read, read_points};
     #[pymodule_export]
     use super::sources::{Draws, Sources, read_model};
+    #[pymodule_export]
+    const BENCHMARK_VERSION: u32 = huygens::benchmark::VERSION;
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

@@ -6,7 +6,7 @@ use crate::formats::{
     Output, parse_angle, parse_level, parse_scan_surface, parse_surface, states_extent,
 };
 use crate::geometry::Coordinates;
-use crate::numeric::decibels;
+use crate::numeric::{decibels, range};
 use crate::range::Preset;
 use crate::sampling::{FewestPoints, ScanPlan};
 use crate::uniqueness::obstacle;
@@ -53,6 +53,8 @@ pub struct Arguments {
 struct Planned {
     points: Points,
     description: String,
+    /// From the centre of the antenna.
+    distance: f64,
 }
 
 impl Arguments {
@@ -91,11 +93,13 @@ impl Arguments {
         let antenna = parse_surface(&self.source, self.frequency)?;
         let plan = |text: &String| {
             let surface = parse_scan_surface(text, self.frequency, &antenna, self.valid_angle)?;
-            if self.fewest {
-                self.sparse(&antenna, &surface)
-            } else {
-                self.regular(&antenna, &surface)
-            }
+            let (points, description) = match self.fewest {
+                true => self.sparse(&antenna, &surface)?,
+                false => self.regular(&antenna, &surface)?,
+            };
+            let height = (surface.centre().z - antenna.centre().z).abs();
+            let distance = if surface.is_flat() { height } else { surface.half_size().x };
+            Ok(Planned { points, description, distance })
         };
         self.scan.iter().map(plan).collect()
     }
@@ -115,8 +119,24 @@ impl Arguments {
                 Some(obstacle) => format!("These surfaces do not determine the field. {obstacle}"),
                 None => "These surfaces determine the field of a generic antenna. A symmetric one can still have a twin, which `reconstruct` looks for.".into(),
             });
+            lines.extend(self.advice_without_phase(plans));
         }
         Ok(lines.join("\n"))
+    }
+
+    /// What the benchmark's maps say of two surfaces.
+    fn advice_without_phase(&self, plans: &[Planned]) -> Vec<String> {
+        let (near, far) = range(plans.iter().map(|plan| plan.distance));
+        let wanted = ScanPlan::PHASELESS_SEPARATION * near;
+        let mut lines = Vec::from_iter((far < wanted).then(|| {
+            format!("Put a surface {wanted:.4} m or more from the antenna's centre. Two that are closer together look too much alike, and hold the phase only loosely.")
+        }));
+        let accuracy = decibels(self.accuracy);
+        lines.push(format!(
+            "To reach {accuracy:.0} dB from magnitudes, keep the noise {:.0} dB under the RMS of each scan. Steps up to half as long again also find the field, with about 4 dB more error.",
+            ScanPlan::PHASELESS_MARGIN_DB - accuracy
+        ));
+        lines
     }
 
     /// What the range will add to the error of sampling, unless it is ideal.
@@ -133,16 +153,17 @@ impl Arguments {
         }))
     }
 
-    fn regular(&self, antenna: &Surface, surface: &Surface) -> Result<Planned> {
+    fn regular(&self, antenna: &Surface, surface: &Surface) -> Result<(Points, String)> {
         let factor = if self.phaseless { ScanPlan::PHASELESS } else { 1.0 };
         let plan = ScanPlan::new(self.frequency, antenna, surface, self.accuracy, factor)?;
-        Ok(Planned { description: self.describe(&plan, surface, None), points: plan.points })
+        let description = self.describe(&plan, surface, None);
+        Ok((plan.points, description))
     }
 
-    fn sparse(&self, antenna: &Surface, surface: &Surface) -> Result<Planned> {
+    fn sparse(&self, antenna: &Surface, surface: &Surface) -> Result<(Points, String)> {
         let fewest = FewestPoints::new(self.frequency, antenna, surface, self.accuracy)?;
         let description = self.describe(&fewest.regular, surface, Some(&fewest));
-        Ok(Planned { description, points: fewest.points })
+        Ok((fewest.points, description))
     }
 
     fn describe(

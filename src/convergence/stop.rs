@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::{History, Solution, StopReason};
 use crate::warning::{Warning, WarningCode};
@@ -20,6 +21,8 @@ pub struct StopRule {
     pub(crate) noise: Option<f64>,
     /// Whether the currents are a picture of the antenna, which a closer fit must not spoil.
     pub(crate) keep_currents: bool,
+    /// Where the products of an operator or its modes with a vector are counted, for the benchmark.
+    pub(crate) products: Option<Arc<AtomicU64>>,
     stagnation: f64,
     observer: Option<Arc<dyn Fn(f64) + Send + Sync>>,
 }
@@ -32,6 +35,7 @@ impl Default for StopRule {
             noise: None,
             keep_currents: false,
             stagnation: 1e-4,
+            products: None,
             observer: None,
         }
     }
@@ -92,6 +96,12 @@ impl StopRule {
     pub(crate) fn show(&self, residual: f64) {
         if let Some(observer) = &self.observer {
             observer(residual);
+        }
+    }
+
+    pub(crate) fn spend(&self, products: usize) {
+        if let Some(count) = &self.products {
+            count.fetch_add(products as u64, Ordering::Relaxed);
         }
     }
 

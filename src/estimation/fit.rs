@@ -292,7 +292,7 @@ impl<'a> Fit<'a> {
         self.objective.damping = self.damping_for(noise);
         let earlier = self.preconditioner.take();
         self.preconditioner =
-            Preconditioner::new(&self.objective, &self.point, earlier.as_deref()).map(Arc::new);
+            Preconditioner::rough(&self.objective, &self.point, earlier.as_deref()).map(Arc::new);
     }
 
     /// Chooses the damping, and leaves the point near the minimum.

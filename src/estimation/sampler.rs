@@ -264,7 +264,9 @@ impl Sampler<'_> {
         let (rng, system) = (&mut self.rng(Cause::Truncation), self.solver.system.with_phases());
         let sent = (0..self.fit.draws(2)).map(|_| far.adjoint(&random::gaussian(rng, far.rows())));
         let mut solver = LinearSolver { system: &system, preconditioner: None, ..self.solver };
-        solver.tolerance.steps = solver.tolerance.steps.min(80);
+        // The few steps that serve a preconditioned solve would leave most of a plain one undone.
+        let usual = self.solver.preconditioner.map_or(solver.tolerance.steps, |_| usize::MAX);
+        solver.tolerance.steps = usual.min(80);
         (solver.tolerance.of_cost, solver.tolerance.of_decrease) = (0.1, 0.0);
         self.split(solver, sent.collect())
     }

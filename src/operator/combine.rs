@@ -1,5 +1,8 @@
 //! Operators made of other operators.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use super::Operator;
 use crate::error::ensure;
 use crate::numeric::{ZERO, add_scaled, scaled, select};
@@ -196,5 +199,52 @@ impl Operator for Scaled<'_> {
 
     fn column(&self, index: usize) -> Vec<Complex> {
         scaled(&self.operator.column(index), self.factors[index])
+    }
+}
+
+/// An operator that counts its products with a vector. A column is one.
+pub(crate) struct Counted {
+    pub operator: Arc<dyn Operator>,
+    pub products: Arc<AtomicU64>,
+}
+
+impl Counted {
+    fn after(&self, products: usize) -> &dyn Operator {
+        self.products.fetch_add(products as u64, Ordering::Relaxed);
+        self.operator.as_ref()
+    }
+}
+
+impl Operator for Counted {
+    fn rows(&self) -> usize {
+        self.operator.rows()
+    }
+
+    fn columns(&self) -> usize {
+        self.operator.columns()
+    }
+
+    fn apply(&self, x: &[Complex]) -> Vec<Complex> {
+        self.after(1).apply(x)
+    }
+
+    fn adjoint(&self, y: &[Complex]) -> Vec<Complex> {
+        self.after(1).adjoint(y)
+    }
+
+    fn name(&self) -> String {
+        self.operator.name()
+    }
+
+    fn apply_many(&self, xs: &[Vec<Complex>]) -> Vec<Vec<Complex>> {
+        self.after(xs.len()).apply_many(xs)
+    }
+
+    fn adjoint_many(&self, ys: &[Vec<Complex>]) -> Vec<Vec<Complex>> {
+        self.after(ys.len()).adjoint_many(ys)
+    }
+
+    fn column(&self, index: usize) -> Vec<Complex> {
+        self.after(1).column(index)
     }
 }

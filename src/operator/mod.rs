@@ -30,7 +30,7 @@ mod regridded;
 pub(crate) mod waves;
 
 pub use combine::Weighted;
-pub(crate) use combine::{Rows, Scaled, Stack};
+pub(crate) use combine::{Counted, Rows, Scaled, Stack};
 pub use dense::Dense;
 pub(crate) use planar_far::PlanarPattern;
 pub use planner::{OperatorKind, Planner};

@@ -33,6 +33,14 @@ impl ScanPlan {
     /// The steps that intensities need against those of the field: |E|² has twice its bandwidth.
     pub const PHASELESS: f64 = 0.5;
 
+    /// Without phase, the far surface should be this many times as far from the antenna's centre as the near
+    /// one. On the benchmark's maps, the error rises quickly below that.
+    pub const PHASELESS_SEPARATION: f64 = 2.0;
+
+    /// At those steps and that separation, noise this far under the accuracy, in dB, lets most antennas of
+    /// the benchmark reach it from magnitudes.
+    pub const PHASELESS_MARGIN_DB: f64 = 10.0;
+
     /// A grid on `scan`, a plane, sphere or cylinder, that samples the field of an antenna within
     /// `antenna` to a relative `accuracy`. The steps are then multiplied by `step_factor`.
     ///

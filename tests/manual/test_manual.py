@@ -32,6 +32,7 @@ LINES_NOT_RUN = {
 }
 BLOCKS_NOT_RUN = {
     ("README.md", "rust"): "a doctest of src/lib.rs",
+    ("docs/benchmark.md", "rust"): "a doctest of src/lib.rs",
     ("docs/python.md", "python slurm"): "needs Slurm; python/tests runs a local cluster",
 }
 

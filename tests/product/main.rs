@@ -2,6 +2,7 @@
 
 mod assumed_range;
 mod bad_input;
+mod benchmark;
 mod calibration;
 mod command;
 mod containers;

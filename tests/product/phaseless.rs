@@ -44,6 +44,28 @@ fn the_yagi_from_two_spheres() {
     assert_eq!(result.trust, Trust::Ok);
 }
 
+/// Nearly symmetric about its axis, a helix has many false minima that fit within 10 dB of the true one.
+#[test]
+fn two_helices_from_two_spheres() {
+    let model = Sources::read(shipped("nec-wires/helix.csv")).unwrap();
+    let made = [(3.47, 1), (10.41, 2)].map(|(radius, seed)| {
+        noisy(&model.scan(&Points::sphere(radius, 11.25).unwrap()).unwrap(), 3e-3, seed)
+    });
+    let given = ["near", "far"].map(|name| read(case(&format!("estimator/helix-{name}.csv"))));
+    for spheres in [made, given] {
+        let job =
+            |job: Reconstruction| job.surface(Surface::sphere(1.22)).error_bars(false).correct([]);
+        let with_phase = job(Reconstruction::new(spheres.clone())).solve().unwrap().sources;
+        let [blind, informed] = [None, Some(with_phase.clone())].map(|start| {
+            let job = job(from_magnitudes(spheres.clone()));
+            start.into_iter().fold(job, Reconstruction::start).solve().unwrap()
+        });
+        let [error, limit] = [&blind, &informed].map(|own| true_error(own, &with_phase));
+        assert!(limit < -30.0 && error < limit + 3.0, "{error:.1} dB for {limit:.1}");
+        assert_eq!(blind.trust, Trust::Ok, "{:?}", blind.warnings);
+    }
+}
+
 #[test]
 fn the_array_from_two_planes_has_each_component_but_not_their_phase() {
     let planes = ["3m", "7m"].map(|name| read(shipped(&format!("nec-array/plane-{name}.csv"))));

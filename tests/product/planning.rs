@@ -88,6 +88,15 @@ fn the_command_prints_the_plan_and_writes_its_points() {
     assert!(
         verdict("--scan sphere:radius=4 --scan sphere:radius=9").contains("surfaces determine")
     );
+    for (scans, advice) in [
+        ("--scan sphere:radius=4 --scan sphere:radius=7", Some("8.0000 m or more")),
+        ("--scan plane:z=3 --scan plane:z=4", Some("6.0000 m or more")),
+        ("--scan sphere:radius=4 --scan sphere:radius=8", None),
+    ] {
+        let text = verdict(scans);
+        assert!(advice.map_or(!text.contains("or more from"), |own| text.contains(own)), "{text}");
+        assert!(text.contains("noise 70 dB under"), "{text}");
+    }
     folder.refuses(&format!("{common} --scan sphere:radius=1"), "must clear");
 }
 

@@ -4,11 +4,12 @@ use faer::{Mat, MatRef};
 
 use super::Magnitudes;
 use super::misfit::{Evaluation, Misfit};
-use super::space::{Factors, Fit, is_small};
+use super::modes::Modes;
+use super::space::{Fit, is_small};
 use crate::convergence::{Solution, StopReason, StopRule};
 use crate::numeric::dense::{self, RealCholesky};
 use crate::numeric::{ZERO, add_scaled, dot, scaled};
-use crate::operator::Operator;
+use crate::operator::{Dense, Operator};
 use crate::{Complex, Result};
 
 /// Minimises the error of the amplitudes from `start` by damped Gauss-Newton steps. Each reading is
@@ -55,13 +56,13 @@ pub(super) fn with_curvature(
     if !is_small(operator.rows(), operator.columns()) {
         return solve(Curvature { operator, matrix: None }, start.to_vec());
     }
-    let modes = Factors::new(operator)?.modes(None, 1e-3)?;
-    let basis = modes.leading(0.0);
+    let modes = Modes::new(operator, 1e-3)?;
+    let basis = Dense::of(&modes.leading(0.0))?;
     let solution = solve(
-        Curvature { operator: &basis, matrix: Some(basis.0) },
+        Curvature { operator: &basis, matrix: Some(basis.0.as_ref()) },
         basis.adjoint(&operator.apply(start)),
     )?;
-    Ok(Solution { coefficients: modes.sources(&solution.coefficients), ..solution })
+    Ok(Solution { coefficients: modes.sources(operator, &solution.coefficients), ..solution })
 }
 
 /// An operator, and its entries if the normal equations are to be formed and factored.

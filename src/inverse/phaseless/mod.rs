@@ -21,27 +21,32 @@
 
 mod amplitude_flow;
 mod auto;
+mod batch;
 mod gauss_newton;
 mod magnitudes;
 mod misfit;
 mod moca;
+mod modes;
 mod projections;
 mod raar;
-mod raar_batch;
-mod single;
+mod rings;
 mod space;
 mod spectral;
+#[cfg(test)]
+mod tests;
 
 pub use amplitude_flow::amplitude_flow;
 
-pub(crate) use auto::{Minima, is_twin};
+pub(crate) use auto::{Minima, Recipe, is_twin};
 pub use auto::{Recovered, Recovery, Start};
 pub use gauss_newton::gauss_newton;
 pub use magnitudes::Magnitudes;
 pub(crate) use magnitudes::at_floor;
 
 pub use moca::{Descent, intensity_functional, moca};
+pub(crate) use modes::Modes;
 pub use projections::{SuccessiveProjections, gerchberg_saxton, misell, quasi_gerchberg_saxton};
 pub use raar::raar;
+pub(crate) use rings::{Layout, Rings};
 pub(crate) use space::{FEW_UNKNOWNS, fit_sources, is_small};
 pub use spectral::spectral_start;

@@ -1,14 +1,12 @@
 //! The space 𝓔 of fields that the sources can radiate (§2.4.5), and projection on it.
 
-use faer::MatRef;
+use super::modes::Modes;
+use crate::numeric::{ZERO, add_scaled, difference, norm, random, relative_error, scaled};
+use crate::operator::{Operator, spectral_norm};
+use crate::{Complex, Result};
 
-use crate::numeric::dense::{self, Matrix};
-use crate::numeric::{ZERO, add_scaled, difference, norm, scaled};
-use crate::operator::{Dense, Operator, spectral_norm};
-use crate::{Complex, Error, Result};
-
-/// The weakest singular value, over the strongest, that a Gram matrix resolves well.
-pub(super) const RESOLVED: f64 = 1e-6;
+/// Modes from a Gram matrix are orthonormal to about this.
+const ORTHONORMAL: f64 = 1e-6;
 
 /// Whether an operator is small enough to factor in seconds.
 pub(crate) fn is_small(rows: usize, columns: usize) -> bool {
@@ -17,99 +15,6 @@ pub(crate) fn is_small(rows: usize, columns: usize) -> bool {
 
 /// So few unknowns are factored however many readings there are, on a subset of those.
 pub(crate) const FEW_UNKNOWNS: usize = 1000;
-
-/// A stored operator T with a thin L such that TᴴT = L Lᴴ.
-pub(super) struct Factors {
-    matrix: Matrix,
-    root: Matrix,
-}
-
-impl Factors {
-    pub fn new(operator: &dyn Operator) -> Result<Self> {
-        let matrix = Dense::of(operator)?.0;
-        let root = dense::low_rank_factor(&dense::gram(matrix.as_ref()), RESOLVED * RESOLVED);
-        if root.ncols() == 0 {
-            return Err(Error::Solve("the sources give no field at the samples".into()));
-        }
-        Ok(Self { matrix, root })
-    }
-
-    /// The singular vectors of T diag(`prior`), down to `cutoff` times the strongest.
-    pub fn modes(&self, prior: Option<&[f64]>, cutoff: f64) -> Result<Modes> {
-        let weight = |row: usize| prior.map_or(1.0, |prior| prior[row]);
-        let root = Matrix::from_fn(self.root.nrows(), self.root.ncols(), |i, j| {
-            self.root[(i, j)] * weight(i)
-        });
-        let (squares, vectors) = dense::hermitian_eigen(&dense::gram(root.as_ref()))?;
-        let values: Vec<f64> = squares
-            .iter()
-            .take_while(|&&square| square >= (cutoff * cutoff) * squares[0])
-            .map(|square| square.sqrt())
-            .collect();
-        let right = dense::product(root.as_ref(), vectors.subcols(0, values.len()));
-        drop((root, vectors));
-        let sources = Matrix::from_fn(right.nrows(), right.ncols(), |i, j| {
-            right[(i, j)] * (weight(i) / (values[j] * values[j]))
-        });
-        drop(right);
-        let fields = dense::product(self.matrix.as_ref(), sources.as_ref());
-        Ok(Modes {
-            fields,
-            sources,
-            strengths: values.iter().map(|value| value / values[0]).collect(),
-        })
-    }
-}
-
-/// Orthonormal fields, the most easily radiated first, with the sources of each.
-pub(super) struct Modes {
-    fields: Matrix,
-    sources: Matrix,
-    /// The singular values over the first.
-    pub strengths: Vec<f64>,
-}
-
-impl Modes {
-    /// The map from the amounts of the modes down to `cutoff` to their field.
-    pub fn leading(&self, cutoff: f64) -> Leading<'_> {
-        self.first(self.strengths.partition_point(|&strength| strength >= cutoff).max(1))
-    }
-
-    pub fn first(&self, count: usize) -> Leading<'_> {
-        Leading(self.fields.subcols(0, count))
-    }
-
-    /// The sources of these amounts of the first modes.
-    pub fn sources(&self, amounts: &[Complex]) -> Vec<Complex> {
-        dense::apply(self.sources.subcols(0, amounts.len()), amounts)
-    }
-}
-
-/// Orthonormal columns, borrowed.
-#[derive(Clone, Copy)]
-pub(super) struct Leading<'a>(pub MatRef<'a, Complex>);
-
-impl Operator for Leading<'_> {
-    fn rows(&self) -> usize {
-        self.0.nrows()
-    }
-
-    fn columns(&self) -> usize {
-        self.0.ncols()
-    }
-
-    fn apply(&self, x: &[Complex]) -> Vec<Complex> {
-        dense::apply(self.0, x)
-    }
-
-    fn adjoint(&self, y: &[Complex]) -> Vec<Complex> {
-        dense::apply_adjoint(self.0, y)
-    }
-
-    fn name(&self) -> String {
-        "dense".into()
-    }
-}
 
 /// Sources and their field.
 #[derive(Clone)]
@@ -120,7 +25,10 @@ pub(crate) struct Fit {
 
 /// The inverse operator T⁻¹ of (3-17), limited to singular values above a cutoff.
 pub(super) enum Space<'a> {
-    Factored(Modes),
+    Factored {
+        operator: &'a dyn Operator,
+        modes: Modes,
+    },
     /// The span of orthonormal columns.
     Spanned(&'a dyn Operator),
     /// Too large to factor: a few damped conjugate-gradient steps follow the target as it moves.
@@ -132,8 +40,12 @@ pub(super) enum Space<'a> {
 
 impl<'a> Space<'a> {
     pub fn new(operator: &'a dyn Operator, cutoff: f64) -> Result<Self> {
+        let probe = random::gaussian(&mut random::stream(0, 0), operator.columns());
+        if relative_error(&operator.adjoint(&operator.apply(&probe)), &probe) < ORTHONORMAL {
+            return Ok(Self::Spanned(operator));
+        }
         if is_small(operator.rows(), operator.columns()) {
-            return Ok(Self::Factored(Factors::new(operator)?.modes(None, cutoff)?));
+            return Ok(Self::Factored { operator, modes: Modes::new(operator, cutoff)? });
         }
         Ok(Self::Free { operator, damping: 0.5 * cutoff * spectral_norm(operator) })
     }
@@ -141,9 +53,10 @@ impl<'a> Space<'a> {
     /// The field of the space that is nearest to `target`. `last` is the answer for a like target.
     pub fn fit(&self, target: &[Complex], last: Option<Fit>) -> Fit {
         match self {
-            Self::Factored(modes) => {
-                let amounts = modes.leading(0.0).adjoint(target);
-                Fit { sources: modes.sources(&amounts), field: modes.leading(0.0).apply(&amounts) }
+            Self::Factored { operator, modes } => {
+                let basis = modes.leading(0.0);
+                let amounts = basis.adjoint(target);
+                Fit { sources: modes.sources(*operator, &amounts), field: basis.apply(&amounts) }
             }
             Self::Spanned(basis) => {
                 let sources = basis.adjoint(target);

@@ -1,10 +1,10 @@
 //! A start that is computed from the data.
 
 use super::Magnitudes;
-use super::space::{Leading, Space};
+use super::space::Space;
 use crate::numeric::dense::{self, Matrix};
 use crate::numeric::{norm, normalise, random, scaled};
-use crate::operator::Operator;
+use crate::operator::{Dense, Operator};
 use crate::{Complex, Result};
 
 /// The spectral start: the sources whose field is most concentrated where the readings are strong.
@@ -45,7 +45,8 @@ pub(super) fn concentrate(
 
 /// The field of a basis that is nearest to a multiple of the readings in every group: the leading
 /// eigenvector of the groups' projections on it (Kornprobst and others, arXiv:2002.02939).
-pub(super) fn consistent(data: &Magnitudes, basis: Leading<'_>) -> Result<Vec<Complex>> {
+pub(super) fn consistent(data: &Magnitudes, basis: &dyn Operator) -> Result<Vec<Complex>> {
+    let basis = Dense::of(basis)?;
     let alone = (0..data.values.len()).filter(|&row| data.groups.is_alone(row));
     let members: Vec<Vec<(usize, Complex)>> = data
         .groups

@@ -25,7 +25,7 @@ pub(super) fn of(
         pattern: &answer.pattern,
         valid: answer.survey.valid_angle,
         lit_radius: posterior.lit_radius,
-        only: problem.lacks_a_polarisation().then(|| problem.scans[0].points().components()[0]),
+        only: problem.only_component(),
         range: &settings.range,
         seed: settings.seed,
         currents: &estimate.solution.coefficients,
@@ -68,7 +68,7 @@ fn not_covered(problem: &Problem, posterior: &estimation::Posterior) -> Vec<Unco
     let open = hidden.into_iter().filter(|&(_, cause, applies)| applies && !is_covered(cause));
     open.map(|hidden| hidden.0)
         .chain(
-            (problem.grid.one_polarisation || problem.lacks_a_polarisation())
+            (problem.grid.one_polarisation || problem.only_component().is_some())
                 .then_some(Uncovered::CrossPolarisation),
         )
         .collect()

@@ -27,6 +27,7 @@ impl Settings {
             turn,
             neighbours: _,
             memory: _,
+            recipe: _,
         } = self;
         let mut words = format!(
             "{:?}{:?}",

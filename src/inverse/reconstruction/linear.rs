@@ -1,10 +1,16 @@
 //! The linear problem of a reconstruction, for a solver of the user's own.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+
 use super::Reconstruction;
+use super::estimate::Starts;
 use super::problem::Problem;
 use crate::geometry::Turn;
+use crate::inverse::phaseless::{Recipe, Rings};
 use crate::operator::Operator;
 use crate::radiation::Sources;
+use crate::uniqueness::PhaseGroups;
 use crate::{Complex, Result};
 
 /// The readings y and the operator T of y = T f, with no weights or corrections.
@@ -44,6 +50,21 @@ impl LinearProblem {
     pub fn sources(&self, currents: &[Complex]) -> Result<Sources> {
         Ok(self.problem.sources(currents)?.turned(self.turn.back()))
     }
+
+    /// What puts the rows of all scans on one scale.
+    pub(crate) fn weights(&self) -> &[f64] {
+        &self.problem.weights
+    }
+
+    pub(crate) fn groups(&self) -> PhaseGroups {
+        self.problem.all_groups()
+    }
+
+    /// Rings that hold every row, if there are any.
+    pub(crate) fn rings(&self) -> Option<Rings> {
+        let rows = Vec::from_iter(0..self.readings().len());
+        self.problem.rings(&rows).filter(|rings| rings.rows.len() == rows.len())
+    }
 }
 
 impl Reconstruction {
@@ -55,5 +76,18 @@ impl Reconstruction {
     pub fn linear_problem(&self) -> Result<LinearProblem> {
         let settings = self.0.clone().facing_z();
         Ok(LinearProblem { problem: Problem::tested(&settings)?, turn: settings.turn })
+    }
+
+    /// Counts its products, and searches with these parts.
+    pub(crate) fn on_trial(mut self, products: Arc<AtomicU64>, recipe: Recipe) -> Self {
+        (self.0.rule.products, self.0.recipe) = (Some(products), recipe);
+        self
+    }
+
+    /// The best minimum of the search, with no fit after it.
+    pub(crate) fn search_alone(&self) -> Result<Sources> {
+        let linear = self.linear_problem()?;
+        let starts = Starts::search(&linear.problem, &self.0.clone().facing_z(), &[])?;
+        linear.sources(&starts.minima[0])
     }
 }

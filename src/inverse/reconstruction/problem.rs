@@ -9,12 +9,12 @@ use super::source_grid::SourceGrid;
 use crate::error::{ensure, input};
 use crate::estimation::Track;
 use crate::geometry::Surface;
-use crate::inverse::phaseless;
-use crate::numeric::{norm, random};
+use crate::inverse::phaseless::{self, Layout, Rings};
+use crate::numeric::{norm, random, select};
 use crate::operator::{Operator, Planner, Weighted};
 use crate::radiation::{Frequency, IMPEDANCE, Kind, Place, Sample, Sources};
 use crate::sampling::{Survey, seen_from};
-use crate::scan::Scan;
+use crate::scan::{Component, Scan};
 use crate::uniqueness::{Obstacle, PhaseGroups, obstacle, obstacle_in_groups};
 use crate::{Complex, Result};
 
@@ -119,7 +119,7 @@ impl Problem {
             .kind(settings.operator)
             .probes(&settings.probes)
             .tolerance(settings.rule.noise.map_or(1e-4, |noise| (0.1 * noise).clamp(1e-9, 1e-4)));
-        let operator = planner.plan(&grid.basis, &samples)?.into();
+        let operator = settings.counted(planner.plan(&grid.basis, &samples)?);
         let indices: Vec<usize> = scans.iter().flat_map(Scan::counted).collect();
         let seen = seen_from(&grid.surface, frequency.wavelength());
         let track = |(scan, rows): (&Scan, &Range<usize>)| {
@@ -176,15 +176,18 @@ impl Problem {
         }
     }
 
-    /// Whether all scans read one component, of sources that can radiate two.
-    pub fn lacks_a_polarisation(&self) -> bool {
+    /// The one component that all scans read, if the sources can radiate a second.
+    pub fn only_component(&self) -> Option<Component> {
         let first = self.scans[0].points().components()[0];
         let is_single = |scan: &Scan| {
             scan.points().components() == [first] && scan.points().probe_axes().is_empty()
         };
-        !self.grid.one_polarisation
-            && self.grid.surface.area() > 0.0
-            && self.scans.iter().all(is_single)
+        (!self.grid.one_polarisation && self.scans.iter().all(is_single)).then_some(first)
+    }
+
+    /// Whether there is one, and the source is no line, of which a cut is all that is asked.
+    pub fn lacks_a_polarisation(&self) -> bool {
+        self.grid.surface.area() > 0.0 && self.only_component().is_some()
     }
 
     /// Whether every scan has phase.
@@ -203,6 +206,28 @@ impl Problem {
 
     pub fn all_groups(&self) -> PhaseGroups {
         self.groups(0..self.scans.len())
+    }
+
+    /// The scan of each row.
+    pub fn scan_numbers(&self) -> Vec<usize> {
+        self.ranges
+            .iter()
+            .enumerate()
+            .flat_map(|(scan, rows)| rows.clone().map(move |_| scan))
+            .collect()
+    }
+
+    /// The rings that some rows form, with each row by its place among those. A flat source has none, as
+    /// its prior is not symmetric.
+    pub fn rings(&self, rows: &[usize]) -> Option<Rings> {
+        let layout = Layout {
+            samples: &select(&self.samples, rows),
+            scans: &select(&self.scan_numbers(), rows),
+            weights: &select(&self.weights, rows),
+            wavelength: self.frequency.wavelength(),
+        };
+        let SourceGrid { surface, basis, .. } = &self.grid;
+        (!surface.is_flat()).then(|| Rings::find(&layout, surface, basis))?
     }
 
     /// What the unknown phases leave open, whatever the antenna.

@@ -1,10 +1,13 @@
 //! What the user asked for.
 
+use std::sync::Arc;
+
 use super::level::Known;
 use super::method::Method;
 use crate::convergence::StopRule;
 use crate::geometry::{Surface, Turn};
-use crate::operator::OperatorKind;
+use crate::inverse::phaseless::Recipe;
+use crate::operator::{Counted, Operator, OperatorKind};
 use crate::radiation::{Currents, Probe, Probes, Sources};
 use crate::range::{Assumptions, Correct};
 use crate::scan::Scan;
@@ -19,6 +22,7 @@ pub(super) struct Settings {
     pub operator: OperatorKind,
     pub rule: StopRule,
     pub seed: u64,
+    pub recipe: Recipe,
     pub floor: Option<f64>,
     pub start: Option<Sources>,
     /// Answers at nearby frequencies, to start from as well.
@@ -48,6 +52,7 @@ impl Settings {
             operator: OperatorKind::Auto,
             rule: StopRule::new().tolerance(1e-4),
             seed: 0,
+            recipe: Recipe::WHOLE,
             floor: None,
             start: None,
             neighbours: Vec::new(),
@@ -57,6 +62,14 @@ impl Settings {
             known: Known::default(),
             memory: None,
             turn: Turn::NONE,
+        }
+    }
+
+    /// An operator, with its products counted if the rule's are.
+    pub fn counted(&self, operator: Box<dyn Operator>) -> Arc<dyn Operator> {
+        match self.rule.products.clone() {
+            Some(products) => Arc::new(Counted { operator: operator.into(), products }),
+            None => operator.into(),
         }
     }
 }

@@ -181,6 +181,32 @@ impl Chart {
         Self { frame: Frame::Rows(names), ..self }.x_range(-0.5, last)
     }
 
+    /// Its points as a table, with the name of each one's series.
+    ///
+    /// ```
+    /// let chart = huygens::report::plot::Chart::new("Gain", "f (GHz)", "G (dBi)").line("Horn", [(10.0, 15.5)]);
+    /// assert_eq!(chart.csv(), "\"series\",\"f (GHz)\",\"G (dBi)\"\n\"Horn\",10,15.5\n");
+    /// ```
+    pub fn csv(&self) -> String {
+        // A spreadsheet would run a cell that starts like a formula.
+        let text = |text: &str| {
+            let guard = if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" };
+            format!("\"{guard}{}\"", text.replace('"', "\"\""))
+        };
+        let number =
+            |own: f64| if own.is_finite() { (own as f32).to_string() } else { String::new() };
+        let [x, y] = self.labels.each_ref().map(|label| text(label));
+        let (mut table, mut label) = (format!("{},{x},{y}\n", text("series")), text(""));
+        for series in &self.series {
+            if !series.label.is_empty() {
+                label = text(&series.label);
+            }
+            let row = |&(x, y): &(f64, f64)| format!("{label},{},{}\n", number(x), number(y));
+            table.extend(series.points.iter().map(row));
+        }
+        table
+    }
+
     fn add(mut self, label: String, mark: Mark, points: Vec<(f64, f64)>) -> Self {
         let colour =
             self.series.last().map_or(0, |last| last.colour + usize::from(!label.is_empty()));

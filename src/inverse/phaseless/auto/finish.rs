@@ -3,13 +3,14 @@
 use faer::MatRef;
 
 use super::stage::{Candidate, Stage};
-use crate::Complex;
 use crate::convergence::{StopReason, StopRule};
 use crate::inverse::phaseless::Magnitudes;
 use crate::inverse::phaseless::gauss_newton::{Curvature, Marquardt, normal_matrix};
 use crate::inverse::phaseless::misfit::{Evaluation, Misfit};
 use crate::numeric::dense::RealCholesky;
 use crate::numeric::{ZERO, norm};
+use crate::operator::Dense;
+use crate::{Complex, Result};
 
 pub(super) struct Finished {
     pub candidate: Candidate,
@@ -21,30 +22,37 @@ pub(super) struct Finished {
 
 impl Stage<'_> {
     /// Gauss-Newton steps, which are few if they must be solved without a matrix.
-    pub fn finish(&self, data: &Magnitudes, mut candidate: Candidate, rule: &StopRule) -> Finished {
+    pub fn finish(
+        &self,
+        data: &Magnitudes,
+        mut candidate: Candidate,
+        rule: &StopRule,
+    ) -> Result<Finished> {
         let (mut misfit, _) = self.misfit(data, &candidate, rule);
         candidate.fit.sources.resize(misfit.penalties.len(), ZERO);
         let basis;
         let curvature = match self {
-            Self::Factored(modes, _) => {
-                basis = modes.first(misfit.penalties.len());
-                Curvature { operator: &basis, matrix: Some(basis.0) }
+            Self::Factored { modes, .. } => {
+                basis = Dense::of(&modes.first(misfit.penalties.len()))?;
+                Curvature { operator: &basis, matrix: Some(basis.0.as_ref()) }
             }
             Self::Free { operator, .. } => Curvature { operator, matrix: None },
         };
         let mut descent = Marquardt::new(curvature, candidate.fit.sources.clone());
         misfit.reweigh(&misfit.evaluate(&[], &descent.fit.field));
-        let last = candidate.history.len() + if curvature.matrix.is_some() { 40 } else { 5 };
+        let last = candidate.steps + if curvature.matrix.is_some() { 40 } else { 5 };
         let reason = loop {
-            if candidate.history.len() >= rule.max_iterations {
-                break StopReason::IterationLimit;
-            } else if candidate.history.len() == last {
+            if candidate.steps >= rule.max_iterations {
+                let (limit, enough) = (StopReason::IterationLimit, StopReason::Scheduled);
+                break if candidate.is_falling { limit } else { enough };
+            } else if candidate.steps == last {
                 break StopReason::Scheduled;
             }
             let Some((at, gain)) = descent.amplitude_step(&misfit) else {
                 break StopReason::Converged;
             };
             candidate.history.push(at.residual);
+            candidate.steps += 1;
             if gain < 1e-5 {
                 break StopReason::Converged;
             }
@@ -52,7 +60,7 @@ impl Stage<'_> {
         let at = misfit.evaluate(&[], &descent.fit.field);
         let spread = curvature.matrix.and_then(|matrix| spread(matrix, &descent, &misfit, &at));
         (candidate.fit, candidate.residual) = (descent.fit, at.residual);
-        Finished { candidate, at, reason, spread }
+        Ok(Finished { candidate, at, reason, spread })
     }
 }
 

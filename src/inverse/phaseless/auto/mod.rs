@@ -1,9 +1,10 @@
 //! The search for the minima of a misfit without a common phase. `docs/phaseless.md` has the mathematics.
 
+mod effort;
 mod finish;
 mod outcome;
-mod polish;
 mod prior;
+mod recipe;
 mod recovery;
 mod rivals;
 mod rounds;
@@ -13,4 +14,5 @@ mod starts;
 
 pub(crate) use outcome::{Minima, is_twin};
 pub use outcome::{Recovered, Start};
+pub(crate) use recipe::Recipe;
 pub use recovery::Recovery;

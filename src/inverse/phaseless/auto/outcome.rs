@@ -1,7 +1,7 @@
 //! What a search hands back.
 
-use super::polish::DIFFERENT;
-use super::search::{Entry, Search};
+use super::effort::Effort;
+use super::search::{DIFFERENT, Search, as_good};
 use super::stage::Candidate;
 use crate::convergence::{History, Solution};
 use crate::inverse::phaseless::misfit::Misfit;
@@ -51,15 +51,10 @@ pub(crate) struct Minima {
     /// The gain of each surface against the first.
     pub gains: Vec<f64>,
     pub starts: Vec<Start>,
-    pub confirmations: usize,
+    /// How many independent starts reached the first, and how many must.
+    pub confirmations: [usize; 2],
     /// Whether the most iterations cut the best start short.
     pub is_cut_short: bool,
-}
-
-/// The largest residual that noise could not tell from the `best`. Below −60 dB, differences in fit are
-/// those of the model and of where the descent stopped.
-fn as_good(best: f64) -> f64 {
-    1.1 * best + 1e-3
 }
 
 /// Whether a field with this residual, at this distance from the answer, is another one that fits as
@@ -70,13 +65,13 @@ pub(crate) fn is_twin(residual: f64, distance: f64, best: f64) -> bool {
 
 impl Search<'_> {
     fn starts(&self) -> Vec<Start> {
-        let start = |entry: &Entry, polished: bool| Start {
-            residual: entry.candidate.residual,
-            distance: fitted_error(&entry.candidate.fit.field, &self.best().fit.field),
+        let start = |own: &Candidate, polished: bool| Start {
+            residual: own.residual,
+            distance: fitted_error(&own.fit.field, &self.best().fit.field),
             polished,
         };
-        let rough = self.rough.iter().map(|entry| start(entry, false));
-        self.polished.iter().map(|entry| start(entry, true)).chain(rough).collect()
+        let rough = self.rough.iter().map(|own| start(own, false));
+        self.polished.iter().map(|own| start(own, true)).chain(rough).collect()
     }
 
     /// A candidate's sources. `factor` is what the first surface was multiplied by.
@@ -98,15 +93,11 @@ impl Search<'_> {
         // A smooth misfit is the range's, and a wrong field may take up much of that.
         let limit = as_good(best.residual) + self.smoothness() * best.residual;
         let mut distinct: Vec<&Candidate> = Vec::new();
-        for Entry { candidate, .. } in &self.polished {
-            let differs = |other: &&Candidate| {
-                fitted_error(&candidate.fit.field, &other.fit.field)
-                    > (2.0 * best.residual).clamp(DIFFERENT / 4.0, DIFFERENT)
-            };
+        for candidate in &self.polished {
             if distinct.is_empty()
                 || distinct.len() < MOST
                     && candidate.residual <= limit
-                    && distinct.iter().all(differs)
+                    && distinct.iter().all(|other| self.differ(candidate, other))
             {
                 distinct.push(candidate);
             }
@@ -119,8 +110,8 @@ impl Search<'_> {
                 .collect::<Result<_>>()?,
             gains: gains(&factors(best)),
             starts: self.starts(),
-            confirmations: self.confirmations(),
-            is_cut_short: best.history.len() >= self.recovery.rule.max_iterations,
+            confirmations: [self.confirmations(), Effort::of(self.recovery).confirmations],
+            is_cut_short: best.is_falling && best.steps >= self.recovery.rule.max_iterations,
         })
     }
 
@@ -133,7 +124,7 @@ impl Search<'_> {
             .filter(is_rival)
             .max_by(|a, b| a.distance.total_cmp(&b.distance))
             .copied();
-        let finished = self.stage.finish(self.recovery.data, best.clone(), rule);
+        let finished = self.stage.finish(self.recovery.data, best.clone(), rule)?;
         let (sources, mut monitor) =
             (self.sources(&finished.candidate, finished.at.factors[0])?, rule.monitor());
         monitor.history = History(finished.candidate.history);

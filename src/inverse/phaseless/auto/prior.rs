@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::recovery::{CUTOFFS, Recovery};
+use super::effort::Effort;
+use super::recovery::Recovery;
 use super::stage::{Candidate, Stage};
 use crate::geometry::Vec3;
-use crate::inverse::phaseless::space::{Factors, RESOLVED};
+use crate::inverse::phaseless::modes::{Factors, Modes};
 use crate::numeric::largest;
 use crate::{Complex, Result};
 
@@ -16,29 +17,37 @@ const FLOOR: f64 = 0.02;
 const NEARLY: f64 = 1.4;
 
 impl<'a> Recovery<'a> {
-    /// The stage to work in, and fields already found on the way to it.
-    pub(super) fn learn_prior(&self) -> Result<(Stage<'a>, Vec<Vec<Complex>>)> {
-        let factors = self.factor.then(|| Factors::new(self.operator)).transpose()?;
-        let Some((positions, reach)) = &self.layout else {
-            return Ok((Stage::new(self.operator, factors, None, 3.0 * RESOLVED)?, Vec::new()));
+    /// The stage to work in, with modes down to `weakest`, and fields already found on the way to it.
+    pub(super) fn learn_prior(&self, weakest: f64) -> Result<(Stage<'a>, Vec<Vec<Complex>>)> {
+        let (operator, effort) = (self.operator, Effort::of(self));
+        if let Some(rings) = self.rings {
+            let modes = Modes::on_rings(operator, rings, weakest)?;
+            return Ok((Stage::Factored { operator, modes }, Vec::new()));
+        }
+        let factors = self.factor.then(|| Factors::new(operator, weakest)).transpose()?;
+        let stage = |prior: Option<&[f64]>, cutoff: f64| match &factors {
+            Some(own) => own.modes(prior, cutoff).map(|modes| Stage::Factored { operator, modes }),
+            None => Ok(Stage::free(operator, prior)),
         };
-        let (mut prior, mut carried) = (None, Vec::new());
+        let Some((positions, reach)) = &self.layout else {
+            return Ok((stage(None, weakest)?, Vec::new()));
+        };
+        let (mut prior, mut carried, strong) = (None, Vec::new(), effort.cutoffs[0].max(weakest));
         for round in 0..if self.factor { 2 } else { 1 } {
-            let stage = Stage::new(self.operator, factors.as_ref(), prior.as_deref(), CUTOFFS[0])?;
-            let mut found = match &self.only_from {
-                Some(field) => vec![Candidate::new(self.data, stage.project(field, CUTOFFS[0]))],
-                None => stage.search(
-                    self.data,
-                    &[
-                        self.fresh_starts(&stage, CUTOFFS.len() + 1 + round, CUTOFFS[0])?,
-                        carried,
-                        self.leads.clone(),
-                    ]
-                    .concat(),
-                    CUTOFFS[0],
-                    self.steps(0),
-                ),
+            let stage = stage(prior.as_deref(), strong)?;
+            let ends = match &self.only_from {
+                Some(field) => vec![stage.project(field, strong)],
+                None => {
+                    let mut starts = self.fresh_starts(&stage, effort.rounds + 1 + round)?;
+                    starts.splice(..0, self.leads.iter().cloned());
+                    starts.truncate(effort.starts.max(self.leads.len()));
+                    // The outline of the antenna shows long before the last false minimum is left.
+                    let betas = Vec::from_iter(effort.betas(0, true).into_iter().step_by(2));
+                    stage.reflect(self, &starts, strong, &betas)
+                }
             };
+            let candidate = |fit| Candidate::new(self.data, fit, true);
+            let mut found = Vec::from_iter(ends.into_iter().map(candidate));
             found.sort_by(|a, b| a.residual.total_cmp(&b.residual));
             // Every answer that is nearly as good has a say, so that a rival is not ruled out.
             found.truncate(
@@ -52,13 +61,9 @@ impl<'a> Recovery<'a> {
                     .for_each(|(power, source)| *power += source.norm_sqr());
             }
             prior = Some(envelope(positions, &powers, *reach));
-            carried = if round == 0 && self.factor {
-                Vec::new()
-            } else {
-                vec![found.swap_remove(0).fit.field]
-            };
+            carried = vec![found.swap_remove(0).fit.field];
         }
-        Ok((Stage::new(self.operator, factors, prior.as_deref(), 3.0 * RESOLVED)?, carried))
+        Ok((stage(prior.as_deref(), weakest)?, carried))
     }
 }
 

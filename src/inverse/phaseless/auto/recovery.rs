@@ -1,25 +1,22 @@
 //! The settings of a search.
 
+use super::recipe::Recipe;
 use crate::convergence::StopRule;
 use crate::geometry::Vec3;
 use crate::inverse::phaseless::Magnitudes;
+use crate::inverse::phaseless::rings::Rings;
 use crate::inverse::phaseless::space::is_small;
 use crate::operator::Operator;
 use crate::{Complex, Result};
-
-/// The weakest singular value that the search keeps, in each round. A small space has few false
-/// minima; a large one tells the true minimum from its neighbours.
-pub(super) const CUTOFFS: [f64; 6] = [0.1, 0.03, 0.01, 0.2, 0.06, 0.02];
 
 /// Given the sources of the best answer, the fields of others that may have the same magnitudes.
 type Rivals<'a> = Box<dyn Fn(&[Complex]) -> Result<Vec<Vec<Complex>>> + Sync + 'a>;
 
 /// Phase recovery from many starts.
 ///
-/// Each round runs RAAR from fresh starts in the space of well-radiated fields, and polishes the best
-/// by L-BFGS while the damping falls to the noise, and again with the nulls set free. Rounds go on
-/// until independent starts confirm the best answer and a further round does not better it. That answer is
-/// finished by Gauss-Newton, with the readings weighed by their noise.
+/// Each round runs RAAR from fresh starts, first among the well-radiated fields and then among more, and
+/// descends from the ends while the damping falls to the noise. Rounds grow longer until independent starts
+/// confirm the best answer. That answer is finished by Gauss-Newton, with the readings weighed by their noise.
 /// The same seed gives the same answer on any number of threads.
 pub struct Recovery<'a> {
     pub(super) operator: &'a dyn Operator,
@@ -29,6 +26,8 @@ pub struct Recovery<'a> {
     pub(super) leads: Vec<Vec<Complex>>,
     pub(super) only_from: Option<Vec<Complex>>,
     pub(super) rivals: Option<Rivals<'a>>,
+    pub(super) rings: Option<&'a Rings>,
+    pub(super) recipe: Recipe,
     pub(super) factor: bool,
     pub(super) whole_space: bool,
     pub(super) rule: StopRule,
@@ -47,6 +46,8 @@ impl<'a> Recovery<'a> {
             leads: Vec::new(),
             only_from: None,
             rivals: None,
+            rings: None,
+            recipe: Recipe::WHOLE,
             factor,
             whole_space: false,
             rule: StopRule::new(),
@@ -114,13 +115,18 @@ impl<'a> Recovery<'a> {
         Self { rivals: Some(Box::new(rivals)), ..self }
     }
 
-    pub(super) fn has_spare_modes(&self) -> bool {
-        self.factor && !self.whole_space
+    /// Rings that hold every row, and whose turns leave the sources' surface as it is.
+    #[must_use]
+    pub(crate) fn rings(self, rings: Option<&'a Rings>) -> Self {
+        Self { rings, ..self }
     }
 
-    /// The steps of RAAR in a round.
-    pub(super) fn steps(&self, round: usize) -> usize {
-        let scheduled = if self.factor { 200 + 100 * round } else { 60 + 40 * round };
-        scheduled.min(self.rule.max_iterations.max(1))
+    #[must_use]
+    pub(crate) fn recipe(self, recipe: Recipe) -> Self {
+        Self { recipe, ..self }
+    }
+
+    pub(super) fn is_factored(&self) -> bool {
+        self.factor || self.rings.is_some()
     }
 }

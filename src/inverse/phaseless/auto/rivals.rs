@@ -1,8 +1,12 @@
 //! Trying the fields that theory says may fit as well as the answer.
 
-use super::search::{Entry, Search};
-use crate::Result;
+use super::search::Search;
+use super::stage::{Candidate, Stage};
+use crate::inverse::phaseless::space::is_small;
 use crate::numeric::{add_scaled, norm};
+use crate::operator::Operator;
+use crate::uniqueness::Identifiability;
+use crate::{Complex, Result};
 
 /// How many of the given rivals are followed to their minima.
 const MOST: usize = 2;
@@ -18,19 +22,32 @@ impl Search<'_> {
         let Some(rivals) = &self.recovery.rivals else { return Ok(()) };
         let best = self.best();
         let given = rivals(&self.stage.sources(best))?;
-        let mut entries: Vec<Entry> =
-            given.iter().map(|field| self.entry(field, CUTOFF, false)).collect();
-        entries.sort_by(|a, b| a.candidate.residual.total_cmp(&b.candidate.residual));
-        entries.truncate(MOST);
-        if let Some(loosest) = self.stage.loosest(self.recovery.data, best, CUTOFF)? {
-            entries.extend([STRIDE, -STRIDE].map(|stride| {
+        let mut candidates: Vec<Candidate> =
+            given.iter().map(|field| self.candidate(field, CUTOFF, false)).collect();
+        candidates.sort_by(|a, b| a.residual.total_cmp(&b.residual));
+        candidates.truncate(MOST);
+        if let Some(loosest) = self.loosest()? {
+            candidates.extend([STRIDE, -STRIDE].map(|stride| {
                 let mut field = best.fit.field.clone();
                 add_scaled(&mut field, stride * norm(&best.fit.field), &loosest);
-                self.entry(&field, CUTOFF, false)
+                self.candidate(&field, CUTOFF, false)
             }));
         }
-        entries.retain(|entry| entry.candidate.residual < 0.1 + 2.0 * best.residual);
-        self.polish(entries);
+        candidates.retain(|own| own.residual < 0.1 + 2.0 * best.residual);
+        self.polish(candidates);
         Ok(())
+    }
+
+    /// The change of the best field, of unit norm, that the readings show least. It is known only for
+    /// modes that can be stored.
+    fn loosest(&self) -> Result<Option<Vec<Complex>>> {
+        let Stage::Factored { modes, .. } = &self.stage else { return Ok(None) };
+        let (basis, groups) = (modes.leading(CUTOFF), &self.recovery.data.groups);
+        if !is_small(basis.rows(), basis.columns()) {
+            return Ok(None);
+        }
+        let amounts = basis.adjoint(&self.best().fit.field);
+        let changes = Identifiability::loosest(&basis, groups, &amounts, 1)?;
+        Ok(changes.first().map(|change| basis.apply(change)))
     }
 }

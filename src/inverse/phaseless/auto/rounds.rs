@@ -1,13 +1,18 @@
 //! Rounds of starts, until independent ones confirm an answer.
 
+use super::effort::Effort;
 use super::outcome::{Minima, Recovered};
-use super::recovery::{CUTOFFS, Recovery};
-use super::search::{Entry, Search};
+use super::recovery::Recovery;
+use super::search::Search;
+use super::stage::Candidate;
 use crate::error::ensure;
+use crate::inverse::phaseless::modes::RESOLVED;
 use crate::{Complex, Result};
 
 /// A field that is given has its own weak modes, which are kept down to this.
 const GIVEN: f64 = 1e-3;
+/// Modes down to this tell one minimum from another, for a caller that then fits its own model.
+const ENOUGH: f64 = 1e-4;
 
 impl Recovery<'_> {
     /// Searches, polishes and compares.
@@ -17,15 +22,15 @@ impl Recovery<'_> {
     /// `Error::Input` if the data, the starting fields or the layout do not match the operator.
     /// `Error::Solve` if the search breaks down.
     pub fn solve(&self) -> Result<Recovered> {
-        self.search()?.finish()
+        self.search(3.0 * RESOLVED)?.finish()
     }
 
     /// The minima, for a caller that finishes them by a model of its own.
     pub(crate) fn minima(&self) -> Result<Minima> {
-        self.search()?.minima()
+        self.search(ENOUGH)?.minima()
     }
 
-    fn search(&self) -> Result<Search<'_>> {
+    fn search(&self, weakest: f64) -> Result<Search<'_>> {
         self.data.check(self.operator, None)?;
         ensure!(
             self.guesses
@@ -46,59 +51,42 @@ impl Recovery<'_> {
                 .all(|(positions, reach)| positions.iter().all(|at| at.norm() / reach < 1e15)),
             "the positions of the layout must be finite, and within 1e15 times its reach"
         );
-        Search::run(self)
+        Search::run(self, weakest)
     }
 }
 
 impl<'a> Search<'a> {
-    fn run(recovery: &'a Recovery<'a>) -> Result<Self> {
-        let (stage, mut carried) = recovery.learn_prior()?;
-        let mut search =
-            Self { recovery, stage, polished: Vec::new(), rough: Vec::new(), annealed: Vec::new() };
+    fn run(recovery: &'a Recovery<'a>, weakest: f64) -> Result<Self> {
+        let (stage, mut carried) = recovery.learn_prior(weakest)?;
+        let mut search = Self { recovery, stage, polished: Vec::new(), rough: Vec::new() };
         let given = recovery.only_from.iter().chain(&recovery.leads);
-        search.polish(given.map(|field| search.entry(field, GIVEN, true)).collect());
+        search.polish(given.map(|field| search.candidate(field, GIVEN, true)).collect());
         if recovery.only_from.is_some() {
             return Ok(search);
         }
-        let (mut confirmed, mut earlier) = (false, f64::INFINITY);
-        for round in 0..if recovery.factor { CUTOFFS.len() } else { 2 } {
-            let steps =
-                if confirmed { recovery.steps(0).div_ceil(2) } else { recovery.steps(round) };
-            search.round(round, carried, steps)?;
-            confirmed = !search.is_suspect()
-                && search.confirmations() >= if recovery.factor { 3 } else { 2 };
-            // All starts in one space can share a false minimum, so the answer must also outlast a short
-            // round in the next.
-            let residual = search.best().residual;
-            let lasted = residual > 0.99 * std::mem::replace(&mut earlier, residual) - 1e-5;
-            if confirmed && (lasted || !recovery.has_spare_modes()) {
+        let effort = Effort::of(recovery);
+        for round in 0..effort.rounds {
+            search.round(round, &effort, std::mem::take(&mut carried))?;
+            if search.confirmations() >= effort.confirmations {
                 break;
             }
-            carried = recovery.shaken(search.best(), round);
         }
         search.try_rivals()?;
         Ok(search)
     }
 
-    /// Reflects fresh starts and those `carried` over, and polishes the promising ends.
-    fn round(&mut self, round: usize, carried: Vec<Vec<Complex>>, steps: usize) -> Result<()> {
-        let cutoff = if self.recovery.whole_space { 0.0 } else { CUTOFFS[round] };
-        let fresh = self.recovery.fresh_starts(&self.stage, round + 1, cutoff)?;
-        let count = fresh.len() - carried.len().min(fresh.len() / 4);
-        let starts: Vec<Vec<Complex>> = fresh.into_iter().take(count).chain(carried).collect();
-        let ends =
-            self.stage.search(self.recovery.data, &starts, cutoff, steps).into_iter().enumerate();
-        let promising = self.promising(
-            ends.map(|(index, candidate)| Entry { candidate, independent: index < count })
-                .collect(),
-        );
-        self.polish(promising);
+    /// Reflects fresh starts and those `carried` over, and polishes the ends.
+    fn round(&mut self, round: usize, effort: &Effort, carried: Vec<Vec<Complex>>) -> Result<()> {
+        let recovery = self.recovery;
+        let mut fields = recovery.fresh_starts(&self.stage, round + 1)?;
+        let fresh = fields.len() - carried.len().min(fields.len() / 4);
+        fields.splice(fresh.., carried);
+        let ([strong, weak], stage) = (effort.cutoffs, &self.stage);
+        let first = stage.reflect(recovery, &fields, strong, &effort.betas(round, false));
+        let fields = Vec::from_iter(first.into_iter().map(|fit| fit.field));
+        let ends = stage.reflect(recovery, &fields, weak, &effort.betas(round, true));
+        let ends = ends.into_iter().enumerate();
+        self.polish(ends.map(|(at, fit)| Candidate::new(recovery.data, fit, at < fresh)).collect());
         Ok(())
-    }
-
-    /// Starts can agree on a false minimum, which leaves a large misfit with a pattern in it. In a
-    /// whole space that tells nothing, as whatever the model lacks leaves a pattern too.
-    fn is_suspect(&self) -> bool {
-        !self.recovery.whole_space && self.best().residual > 0.02 && self.smoothness() > 0.5
     }
 }

@@ -1,21 +1,19 @@
-//! Searching and polishing under one prior, with the operator factored or not.
+//! Reflections and descents under one prior, with the operator factored or not.
 
-use std::borrow::Borrow;
-
+use huygens_kernels::starts::Iteration;
 use rayon::prelude::*;
 
+use super::recovery::Recovery;
+use crate::Complex;
 use crate::convergence::StopRule;
-use crate::inverse::phaseless::Magnitudes;
 use crate::inverse::phaseless::amplitude_flow::flow;
 use crate::inverse::phaseless::misfit::{Evaluation, Misfit};
+use crate::inverse::phaseless::modes::{Leading, Modes, RESOLVED};
 use crate::inverse::phaseless::raar::reflect;
-use crate::inverse::phaseless::raar_batch::Packed;
-use crate::inverse::phaseless::single::SingleBasis;
-use crate::inverse::phaseless::space::{Factors, Fit, Modes, RESOLVED, Space};
+use crate::inverse::phaseless::space::{Fit, Space};
+use crate::inverse::phaseless::{Magnitudes, batch};
 use crate::numeric::{ZERO, norm};
 use crate::operator::{Operator, Scaled, spectral_norm};
-use crate::uniqueness::Identifiability;
-use crate::{Complex, Result};
 
 /// A field that fits the magnitudes more or less well.
 #[derive(Clone)]
@@ -23,31 +21,45 @@ pub(super) struct Candidate {
     /// In the stage's own coordinates.
     pub fit: Fit,
     pub residual: f64,
-    /// The damping that it was polished with, over the largest singular value.
-    damping: f64,
+    /// Whether it owes nothing to the other candidates.
+    pub is_independent: bool,
+    /// The damping of its last descent, over the largest singular value.
+    pub damping: f64,
+    /// The steps of its descents, and the residual after each descent.
+    pub steps: usize,
     pub history: Vec<f64>,
+    /// Whether its last descent still took over 1 % off the residual.
+    pub is_falling: bool,
+}
+
+impl Candidate {
+    pub fn new(data: &Magnitudes, fit: Fit, is_independent: bool) -> Self {
+        let residual = Misfit::plain(data).evaluate(&[], &fit.field).residual;
+        Self {
+            residual,
+            fit,
+            is_independent,
+            damping: 0.0,
+            steps: 0,
+            history: Vec::new(),
+            is_falling: true,
+        }
+    }
 }
 
 /// The operator under a prior. Factored, its unknowns are the amounts of orthonormal modes;
 /// otherwise they are the sources over the prior, scaled to give the operator unit norm.
 pub(super) enum Stage<'a> {
-    Factored(Modes, SingleBasis),
+    Factored { operator: &'a dyn Operator, modes: Modes },
     Free { operator: Scaled<'a>, freedom: f64 },
 }
 
+fn fits(basis: &Leading<'_>, amounts: Vec<Vec<Complex>>) -> Vec<Fit> {
+    amounts.into_par_iter().map(|sources| Fit { field: basis.apply(&sources), sources }).collect()
+}
+
 impl<'a> Stage<'a> {
-    pub fn new(
-        operator: &'a dyn Operator,
-        factors: Option<impl Borrow<Factors>>,
-        prior: Option<&[f64]>,
-        cutoff: f64,
-    ) -> Result<Self> {
-        if let Some(factors) = factors {
-            let modes = factors.borrow().modes(prior, cutoff)?;
-            drop(factors);
-            let single = SingleBasis::new(modes.leading(0.0).0);
-            return Ok(Self::Factored(modes, single));
-        }
+    pub fn free(operator: &'a dyn Operator, prior: Option<&[f64]>) -> Self {
         // Levelling the bright part keeps the operator well conditioned there.
         let weights: Vec<f64> = (0..operator.columns())
             .map(|n| prior.map_or(1.0, |prior| (5.0 * prior[n]).min(1.0)))
@@ -56,15 +68,15 @@ impl<'a> Stage<'a> {
             Scaled { operator, factors: weights.iter().map(|&weight| weight.into()).collect() };
         let size = spectral_norm(&scaled);
         scaled.factors.iter_mut().for_each(|factor| *factor /= size);
-        Ok(Self::Free {
+        Self::Free {
             operator: scaled,
             freedom: 0.5 * weights.iter().map(|weight| weight * weight).sum::<f64>(),
-        })
+        }
     }
 
     pub fn sources(&self, candidate: &Candidate) -> Vec<Complex> {
         match self {
-            Self::Factored(modes, _) => modes.sources(&candidate.fit.sources),
+            Self::Factored { operator, modes } => modes.sources(*operator, &candidate.fit.sources),
             Self::Free { operator, .. } => operator.unscale(&candidate.fit.sources),
         }
     }
@@ -72,9 +84,10 @@ impl<'a> Stage<'a> {
     /// The nearest field down to singular values of `cutoff`.
     pub fn project(&self, field: &[Complex], cutoff: f64) -> Fit {
         match self {
-            Self::Factored(modes, _) => {
-                let sources = modes.leading(cutoff).adjoint(field);
-                Fit { field: modes.leading(cutoff).apply(&sources), sources }
+            Self::Factored { modes, .. } => {
+                let basis = modes.leading(cutoff);
+                let sources = basis.adjoint(field);
+                Fit { field: basis.apply(&sources), sources }
             }
             Self::Free { operator, .. } => {
                 Space::Free { operator, damping: 0.5 * cutoff }.fit(field, None)
@@ -82,134 +95,70 @@ impl<'a> Stage<'a> {
         }
     }
 
-    /// RAAR from each starting field.
-    pub fn search(
+    /// RAAR from each starting field, among the fields down to singular values of `cutoff`.
+    pub fn reflect(
         &self,
-        data: &Magnitudes,
+        Recovery { data, rule, .. }: &Recovery<'_>,
         starts: &[Vec<Complex>],
         cutoff: f64,
-        steps: usize,
-    ) -> Vec<Candidate> {
-        let one_by_one = |space: Space<'_>| {
-            starts
-                .par_iter()
-                .with_max_len(1)
-                .map(|start| reflect(&space, data, start, steps, drop))
-                .collect()
-        };
-        let fits: Vec<Fit> = match self {
-            Self::Factored(modes, single) if data.has_groups() => {
-                one_by_one(Space::Spanned(&single.first(modes.leading(cutoff).columns())))
-            }
-            Self::Factored(modes, _) => {
+        betas: &[f64],
+    ) -> Vec<Fit> {
+        match self {
+            Self::Factored { modes, .. } => {
+                rule.spend(2 * betas.len() * starts.len());
                 let basis = modes.leading(cutoff);
-                let ends = Packed::new(basis, data).run(starts, steps);
-                ends.into_par_iter()
-                    .map(|sources| Fit { field: basis.apply(&sources), sources })
-                    .collect()
+                let starts =
+                    Vec::from_iter(starts.iter().map(|own| basis.adjoint(&data.impose(own))));
+                fits(
+                    &basis,
+                    batch::run(&basis, (data, 0.0), Iteration::Reflections(betas), &starts),
+                )
             }
             Self::Free { operator, .. } => {
-                one_by_one(Space::Free { operator, damping: 0.5 * cutoff })
+                let space = Space::Free { operator, damping: 0.5 * cutoff };
+                let each = starts.par_iter().with_max_len(1);
+                each.map(|start| reflect(&space, data, start, betas, drop)).collect()
             }
-        };
-        fits.into_iter().map(|fit| Candidate::new(data, fit)).collect()
+        }
     }
 
-    /// Descends to the nearest minimum. The damping follows the residual down to the noise, which
-    /// lets in the weak modes only once the strong ones are right.
-    pub fn polish(
+    /// Up to `steps` steps down a misfit, from each candidate.
+    pub fn descend(
         &self,
-        data: &Magnitudes,
-        mut candidate: Candidate,
+        misfit: &Misfit<'_>,
+        candidates: &mut [Candidate],
+        steps: usize,
         rule: &StopRule,
-    ) -> Candidate {
-        for _ in 0..8 {
-            let before = candidate.residual;
-            let (misfit, damping) = self.misfit(data, &candidate, rule);
-            candidate.damping = damping;
-            self.descend(&misfit, &mut candidate, rule);
-            if candidate.residual > 0.8 * before || candidate.residual < 10.0 * RESOLVED {
-                break;
-            }
-        }
-        candidate
-    }
-
-    /// A null cannot cross a sample without raising the cost, so in the weak parts of the field one
-    /// often sticks on the wrong side. The amplitudes √(|E|² + p²) have no such barrier. This descends
-    /// on them for falling p, and returns the result if it fits better.
-    pub fn anneal(
-        &self,
-        data: &Magnitudes,
-        candidate: &Candidate,
-        rule: &StopRule,
-    ) -> Option<Candidate> {
-        let (misfit, _) = self.misfit(data, candidate, rule);
-        let factors = misfit.evaluate(&[], &candidate.fit.field).factors;
-        let (rms, mut moved) = (data.norm() / (data.values.len() as f64).sqrt(), candidate.clone());
-        for pedestal in [rms, rms / 3.0, rms / 9.0] {
-            let mut raised = data.clone().unknown_gains(false);
-            for (value, &surface) in raised.values.iter_mut().zip(&data.surfaces) {
-                *value = pedestal.hypot(*value * factors[surface]);
-            }
-            let noise_power = misfit.noise_power + pedestal * pedestal;
-            self.descend(
-                &Misfit { data: &raised, noise_power, ..misfit.clone() },
-                &mut moved,
-                rule,
-            );
-            // Those residuals are not the readings'.
-            moved.history.clone_from(&candidate.history);
-        }
-        self.descend(&misfit, &mut moved, rule);
-        let cost = |of: &Candidate| misfit.evaluate(&of.fit.sources, &of.fit.field).cost;
-        (cost(&moved) < 0.998 * cost(candidate)).then(|| self.polish(data, moved, rule))
-    }
-
-    /// L-BFGS, until ten steps remove less than 0.2 % of the cost.
-    fn descend(&self, misfit: &Misfit<'_>, candidate: &mut Candidate, rule: &StopRule) {
-        let steps = rule.max_iterations.saturating_sub(candidate.history.len()).min(400);
-        if steps == 0 {
-            return;
-        }
-        candidate.fit.sources.resize(misfit.penalties.len(), ZERO);
-        let mut costs = Vec::new();
-        let settled = |at: &Evaluation| {
-            costs.push(at.cost);
-            candidate.history.push(at.residual);
-            costs.len() >= steps
-                || costs
-                    .len()
-                    .checked_sub(11)
-                    .is_some_and(|earlier| costs[earlier] - at.cost < 2e-3 * at.cost)
+    ) {
+        let start = |candidate: &Candidate| {
+            let mut start = candidate.fit.sources.clone();
+            start.resize(misfit.penalties.len(), ZERO);
+            start
         };
-        let start = std::mem::take(&mut candidate.fit.sources);
-        let (fit, at) = match self {
-            Self::Factored(_, single) => {
-                flow(&single.first(start.len()), misfit, start, None, settled)
+        let starts = Vec::from_iter(candidates.iter().map(start));
+        let ends: Vec<Fit> = match self {
+            Self::Factored { modes, .. } => {
+                rule.spend(2 * steps * starts.len());
+                let basis = modes.first(misfit.penalties.len());
+                let penalties = Vec::from_iter(misfit.penalties.iter().map(|&own| own as f32));
+                let descent = Iteration::Descent { penalties: &penalties, steps };
+                fits(
+                    &basis,
+                    batch::run(&basis, (misfit.data, misfit.noise_power), descent, &starts),
+                )
             }
-            Self::Free { operator, .. } => flow(operator, misfit, start, None, settled),
+            Self::Free { operator, .. } => {
+                let descend = |start| flow(operator, misfit, start, None, settled(steps)).0;
+                starts.into_par_iter().with_max_len(1).map(descend).collect()
+            }
         };
-        (candidate.fit, candidate.residual) = (fit, at.residual);
-    }
-
-    /// The change of a candidate's field, of unit norm and within the modes down to `cutoff`, that the
-    /// readings show least. It is known only with the operator factored.
-    pub fn loosest(
-        &self,
-        data: &Magnitudes,
-        candidate: &Candidate,
-        cutoff: f64,
-    ) -> Result<Option<Vec<Complex>>> {
-        let Self::Factored(modes, _) = self else { return Ok(None) };
-        let basis = modes.leading(cutoff);
-        let changes = Identifiability::loosest(
-            &basis,
-            &data.groups,
-            &basis.adjoint(&candidate.fit.field),
-            1,
-        )?;
-        Ok(changes.first().map(|change| basis.apply(change)))
+        for (candidate, fit) in candidates.iter_mut().zip(ends) {
+            let residual = misfit.evaluate(&[], &fit.field).residual;
+            (candidate.is_falling, candidate.residual) =
+                (residual < 0.99 * candidate.residual, residual);
+            candidate.history.push(candidate.residual);
+            (candidate.fit, candidate.steps) = (fit, candidate.steps + steps);
+        }
     }
 
     /// The cost for the next steps from a candidate, and its damping: the noise over the spread of
@@ -222,7 +171,7 @@ impl<'a> Stage<'a> {
     ) -> (Misfit<'d>, f64) {
         let (readings, unknowns) = (data.values.len() as f64, &candidate.fit.sources);
         let (freedom, energy) = match self {
-            Self::Factored(modes, _) => {
+            Self::Factored { modes, .. } => {
                 let counted = |strength: &f64| {
                     strength * strength / (strength * strength + 2.0 * candidate.damping.powi(2))
                 };
@@ -244,7 +193,7 @@ impl<'a> Stage<'a> {
         let variance = (found * (1.0 + smoothness) / (1.0 - smoothness)).max(stated);
         let damping = (variance * freedom / energy).sqrt().clamp(10.0 * RESOLVED, 0.1);
         let penalties = match self {
-            Self::Factored(modes, _) => modes
+            Self::Factored { modes, .. } => modes
                 .strengths
                 .iter()
                 .take_while(|&&strength| strength >= damping / 3.0)
@@ -263,13 +212,12 @@ impl<'a> Stage<'a> {
     }
 }
 
-impl Candidate {
-    pub fn new(data: &Magnitudes, fit: Fit) -> Self {
-        Self {
-            residual: Misfit::plain(data).evaluate(&[], &fit.field).residual,
-            fit,
-            damping: 0.0,
-            history: Vec::new(),
-        }
+/// Ends a descent after `steps`, or once ten of them remove less than 0.2 % of the cost.
+fn settled(steps: usize) -> impl FnMut(&Evaluation) -> bool {
+    let mut costs = Vec::new();
+    move |at| {
+        costs.push(at.cost);
+        let earlier = costs.len().checked_sub(11).map(|earlier| costs[earlier]);
+        costs.len() >= steps || earlier.is_some_and(|earlier| earlier - at.cost < 2e-3 * at.cost)
     }
 }

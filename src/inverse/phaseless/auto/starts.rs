@@ -1,10 +1,13 @@
 //! The fields that each round starts from.
 
 use super::Recovery;
-use super::stage::{Candidate, Stage};
-use crate::inverse::phaseless::raar_batch::BATCH;
+use super::effort::Effort;
+use super::stage::Stage;
+use crate::inverse::phaseless::modes::Modes;
+use crate::inverse::phaseless::space::is_small;
 use crate::inverse::phaseless::spectral::{concentrate, consistent};
-use crate::numeric::{norm, random};
+use crate::numeric::random;
+use crate::operator::Operator;
 use crate::{Complex, Result};
 
 impl Recovery<'_> {
@@ -13,29 +16,24 @@ impl Recovery<'_> {
         &self,
         stage: &Stage<'_>,
         round: usize,
-        cutoff: f64,
     ) -> Result<Vec<Vec<Complex>>> {
-        // Groups need fewer starts, and theirs do not share the lanes of one kernel.
-        let count = if !self.factor {
-            4
-        } else if self.data.has_groups() {
-            BATCH / 2
-        } else {
-            2 * BATCH
-        };
+        let Effort { starts: count, cutoffs: [cutoff, _], .. } = Effort::of(self);
         let guessed = (count / 2).max(3);
         let guesses = self
             .guesses
             .iter()
             .cycle()
             .skip((round - 1) * guessed)
-            .take(guessed.min(self.guesses.len()));
+            .take(guessed.min(self.guesses.len()) * usize::from(self.recipe.guesses));
         let seed = self.seed.wrapping_add((round as u64) << 40);
+        let can_store =
+            |modes: &Modes| is_small(self.data.values.len(), modes.leading(cutoff).columns());
         let spectral = match stage {
-            Stage::Factored(modes, _) if self.data.has_groups() => {
-                Some(consistent(self.data, modes.leading(cutoff))?)
+            _ if !self.recipe.guesses => None,
+            Stage::Factored { modes, .. } if self.data.has_groups() && can_store(modes) => {
+                Some(consistent(self.data, &modes.leading(cutoff))?)
             }
-            Stage::Factored(..) => {
+            Stage::Factored { .. } => {
                 Some(concentrate(self.data, seed, |field| stage.project(field, cutoff).field))
             }
             Stage::Free { .. } => None,
@@ -49,22 +47,5 @@ impl Recovery<'_> {
                 .field
         });
         Ok(guesses.cloned().chain(spectral).chain(random).take(count).collect())
-    }
-
-    /// The best answer as it is, and with ever more of its weak parts scrambled: that is where a
-    /// nearly right answer is wrong.
-    pub(super) fn shaken(&self, best: &Candidate, round: usize) -> Vec<Vec<Complex>> {
-        let (field, mut rng) = (&best.fit.field, random::stream(self.seed, 1000 + round as u64));
-        let rms = norm(field) / (field.len() as f64).sqrt();
-        let levels: &[f64] =
-            if self.factor { &[0.0, 0.1, 0.2, 0.4, 0.6, 1.0, 1.5, 2.5] } else { &[0.0] };
-        let shake = |level: &f64| {
-            field
-                .iter()
-                .zip(random::gaussian(&mut rng, field.len()))
-                .map(|(value, noise)| value + noise * (level * rms))
-                .collect()
-        };
-        levels.iter().map(shake).collect()
     }
 }

@@ -14,8 +14,8 @@ pub(in crate::inverse::reconstruction) struct Estimate {
     pub gains: Vec<Complex>,
     pub method: Method,
     pub starts: Vec<Start>,
-    /// How many independent starts reached it, if it was searched for.
-    pub confirmations: Option<usize>,
+    /// Whether enough independent starts reached it, if it was searched for.
+    pub is_confirmed: Option<bool>,
     pub rivals: Vec<Other>,
     /// The rows that were left out.
     pub outliers: Vec<usize>,
@@ -51,7 +51,7 @@ impl Estimate {
             gains,
             method,
             starts: Vec::new(),
-            confirmations: None,
+            is_confirmed: None,
             rivals: Vec::new(),
             outliers: Vec::new(),
             corrections: Vec::new(),

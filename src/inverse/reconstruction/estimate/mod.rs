@@ -30,9 +30,9 @@ pub(super) fn solve(
         if !settings.error_bars {
             return Ok((estimate, None));
         }
-        let (Estimate { confirmations, rivals, .. }, posterior) =
+        let (Estimate { is_confirmed, rivals, .. }, posterior) =
             auto::solve(problem, settings, None)?;
-        Ok((Estimate { confirmations, rivals, ..estimate }, posterior))
+        Ok((Estimate { is_confirmed, rivals, ..estimate }, posterior))
     };
     let (mut estimate, posterior) = match settings.method {
         Method::Auto => auto::solve(problem, settings, starts)?,

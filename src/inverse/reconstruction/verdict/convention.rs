@@ -19,9 +19,15 @@ pub(super) fn time_convention(scan: &Scan) -> Option<Warning> {
 
     // The correlation of place with local wavenumber on the skirts: the beam itself may be focused.
     let skirt = 0.2 * largest(field.iter().map(|value| value.norm()));
-    let correlation = |stride: usize, count: usize| {
+    let correlation = |stride: usize, count: usize, step: f64| {
         let place = |cell: usize| cell / stride % count;
-        let steps = (0..field.len()).filter(|&cell| place(cell) + 1 < count).map(|cell| {
+        // Where a wave from the origin turns by over half a cycle in a step, it seems to run backward.
+        let is_resolved = |cell: usize| {
+            let aside = step * (place(cell) as f64 - count as f64 / 2.0).abs();
+            step * aside / aside.hypot(lattice.z) <= scan.frequency().wavelength() / 2.0
+        };
+        let cells = (0..field.len()).filter(|&cell| place(cell) + 1 < count && is_resolved(cell));
+        let steps = cells.map(|cell| {
             let turn = field[cell] * field[cell + stride].conj();
             let size = turn.norm().sqrt();
             (
@@ -39,7 +45,8 @@ pub(super) fn time_convention(scan: &Scan) -> Option<Warning> {
         mean(&|x, k| (x - x0) * (k - k0))
             / (mean(&|x, _| (x - x0).powi(2)) * mean(&|_, k| (k - k0).powi(2))).sqrt()
     };
-    let outward = (correlation(1, width) + correlation(width, height)) / 2.0;
+    let outward =
+        (correlation(1, width, lattice.x.step) + correlation(width, height, lattice.y.step)) / 2.0;
     (outward < -0.2).then(|| {
         let message = format!(
             "The wave in {} converges on a point beyond the scan instead of leaving the antenna. Unless the antenna focuses there, the phase follows exp(-iwt): add `# time_convention = exp(-iwt)` to the file, or pass --conjugate.",

@@ -17,6 +17,8 @@ use crate::warning::{Trust, Warning, WarningCode};
 const FURTHER: &str = "A further surface at a clearly different distance, a tighter --source, or a probe at another angle would help.";
 /// An error above this, in dB, leaves no answer at all.
 const OPEN_DB: f64 = -10.0;
+/// The error of a loose phase lies in a few directions, so about one time in seven it is this many dB over its RMS.
+const SCATTER_DB: f64 = 3.0;
 
 pub(super) fn warnings(
     problem: &Problem,
@@ -54,13 +56,10 @@ pub(super) fn warnings(
         warnings.push(Warning::new(WarningCode::StartsDisagree, Trust::Doubtful, message));
     }
     if obstacle.is_none() {
+        warnings
+            .extend(of_rivals(problem, settings, answer, rivals).or_else(|| unconfirmed(estimate)));
         warnings.extend(
-            of_rivals(problem, settings, answer, bars.is_some(), rivals)
-                .or_else(|| unconfirmed(estimate)),
-        );
-        warnings.extend(
-            bars.filter(|_| estimate.confirmations.is_some())
-                .and_then(|bars| loose(settings, bars)),
+            bars.filter(|_| estimate.is_confirmed.is_some()).and_then(|bars| loose(settings, bars)),
         );
     } else if obstacle == Some(Obstacle::PolarisationPhase) {
         warnings.extend(unconfirmed(estimate));
@@ -76,12 +75,11 @@ fn of_obstacle(obstacle: Obstacle) -> Warning {
     Warning::new(code, Trust::Ambiguous, obstacle.to_string())
 }
 
-/// With error bars, a rival that is no twin counts only through them.
+/// A rival is either the truth or not, so even one that adds little to the error bars casts doubt.
 fn of_rivals(
     problem: &Problem,
     settings: &Settings,
     answer: &Answer,
-    has_bars: bool,
     rivals: &[Rival],
 ) -> Option<Warning> {
     let residual = answer.residual(0..problem.samples.len());
@@ -107,17 +105,15 @@ fn of_rivals(
         decibels(residual),
         rival.test
     );
-    Some(Warning::graded(WarningCode::Rival, !has_bars, message))
+    Some(Warning::new(WarningCode::Rival, Trust::Doubtful, message))
 }
 
 fn unconfirmed(estimate: &Estimate) -> Option<Warning> {
     let message = format!(
-        "No two independent starts confirm the answer, so a better one may have been missed. {FURTHER}"
+        "Too few independent starts confirm the answer, so a better one may have been missed. {FURTHER}"
     );
-    estimate
-        .confirmations
-        .filter(|&count| count < 2)
-        .map(|_| Warning::new(WarningCode::StartsDisagree, Trust::Doubtful, message))
+    (estimate.is_confirmed == Some(false))
+        .then(|| Warning::new(WarningCode::StartsDisagree, Trust::Doubtful, message))
 }
 
 fn loose(settings: &Settings, bars: &Uncertainty) -> Option<Warning> {
@@ -138,9 +134,9 @@ fn loose(settings: &Settings, bars: &Uncertainty) -> Option<Warning> {
         .map(|line| 10f64.powf(line.error_db / 10.0));
     let level = decibels(powers.sum::<f64>().sqrt());
     let message = format!(
-        "These scans hold the phase only loosely: errors as large as the misfit leave the far field uncertain by {level:.0} dB. {FURTHER}"
+        "These scans hold the phase only loosely: errors as large as the misfit leave the far field uncertain by {level:.0} dB, and often {SCATTER_DB} dB more. {FURTHER}"
     );
     let trust = if level > OPEN_DB { Trust::Ambiguous } else { Trust::Doubtful };
-    (level > decibels(settings.accuracy))
+    (level + SCATTER_DB > decibels(settings.accuracy))
         .then(|| Warning::new(WarningCode::WeaklyDetermined, trust, message))
 }

@@ -77,7 +77,7 @@ fn descend<'a>(model: &'a Model<'_>, starts: &Starts) -> Result<(Vec<Fit<'a>>, V
     }
     let fit = |(index, currents): (usize, Vec<Complex>)| {
         let fit = model.phaseless(&starts.gains, &currents)?;
-        Ok((fit, if index == 0 { starts.confirmations } else { 1 }))
+        Ok((fit, if index == 0 { starts.confirmations[0] } else { 1 }))
     };
     let mut all: Vec<(Fit<'_>, usize)> =
         currents.into_par_iter().with_max_len(1).enumerate().map(fit).collect::<Result<_>>()?;
@@ -122,7 +122,7 @@ pub(super) fn rank(fits: &[&Fit<'_>]) -> Ranking {
         .partition(|&fit| fit == best || agree(&fields[best], &fields[fit], least));
     let (mut rivals, mut counted) = (Vec::new(), Vec::<&[Complex]>::new());
     for (fit, field) in others.into_iter().map(|fit| (fits[fit], &fields[fit])) {
-        let leeway = (0.1 + 0.5 * answer.smoothness()) * least + 1e-3;
+        let leeway = ((1.1 + 0.5 * answer.smoothness()) * least).hypot(1e-3) - least;
         let odds = (-((residual(fit) - least) / leeway).powi(2)).exp();
         if odds > LEAST_ODDS && !counted.iter().any(|other| agree(other, field, least)) {
             counted.push(field);

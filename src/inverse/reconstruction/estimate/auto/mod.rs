@@ -57,8 +57,8 @@ pub(super) fn solve(
         warnings.push(Warning::note(WarningCode::NotChecked, message));
     }
     if let Some(searched) = searched {
-        estimate.confirmations =
-            Some(ranking.same.iter().map(|&fit| searched.confirmations[fit]).sum());
+        let count: usize = ranking.same.iter().map(|&fit| searched.confirmations[fit]).sum();
+        estimate.is_confirmed = Some(count >= searched.starts.confirmations[1]);
         estimate.rivals = ranking.rivals;
         estimate.rivals.extend(searched.starts.turned_parts(fit));
         estimate.rivals.iter_mut().for_each(|rival| rival.currents = scaled(&rival.currents, unit));

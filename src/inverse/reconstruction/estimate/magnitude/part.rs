@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::geometry::Vec3;
-use crate::inverse::phaseless::{FEW_UNKNOWNS, Magnitudes, is_small};
+use crate::inverse::phaseless::{FEW_UNKNOWNS, Magnitudes, Rings, is_small};
 use crate::inverse::reconstruction::problem::Problem;
 use crate::inverse::reconstruction::settings::Settings;
 use crate::numeric::thinning::thinned;
@@ -14,6 +14,7 @@ use crate::uniqueness::PhaseGroups;
 use crate::{Complex, Result, uniqueness};
 
 /// Rows and columns that form a problem of their own.
+#[derive(Clone)]
 pub(super) struct Block {
     pub rows: Vec<usize>,
     pub columns: Vec<usize>,
@@ -21,17 +22,45 @@ pub(super) struct Block {
     weights: Vec<f64>,
     /// Whether its rows are a subset that stands for more.
     is_thinned: bool,
+    /// Its rows in rings, if the search is to use those.
+    pub rings: Option<Rings>,
 }
 
 impl Block {
     fn new(problem: &Problem, rows: Vec<usize>, columns: Vec<usize>) -> Self {
-        Self { weights: select(&problem.weights, &rows), rows, columns, is_thinned: false }
+        Self {
+            weights: select(&problem.weights, &rows),
+            rows,
+            columns,
+            is_thinned: false,
+            rings: None,
+        }
+    }
+
+    /// The block in the form that is quickest to search: in rings, or else thinned.
+    pub fn for_search(self, problem: &Problem, settings: &Settings, groups: &PhaseGroups) -> Self {
+        /// Rings speed a step by about this factor, or by their points if those are fewer.
+        const GAIN: usize = 8;
+        /// The most entries of the blocks that are factored, and of the operator that they sum over.
+        const LIMITS: [usize; 2] = [20_000_000, 400_000_000];
+        let rings = settings.recipe.rings.then(|| problem.rings(&self.rows)).flatten();
+        let (whole, thinned) = (self.clone(), self.thinned(problem, groups));
+        let pays = |rings: &Rings| {
+            rings.rows.len() <= GAIN.min(rings.points) * thinned.rows.len()
+                && rings.rows.len() * rings.count() <= LIMITS[0]
+                && rings.rows.len() * whole.columns.len() <= LIMITS[1]
+        };
+        let Some((kept, rings)) = rings.filter(pays).map(|own| own.renumbered()) else {
+            return thinned;
+        };
+        let block = Self::new(problem, select(&whole.rows, &kept), whole.columns);
+        Self { rings: Some(rings), ..block }
     }
 
     /// The same block with as many readings as a search needs, if it has far more and few unknowns. With
     /// more unknowns a subset leaves minima that the later descent cannot mend. The readings are drawn on each
     /// scan by how much they see of the sources.
-    pub fn thinned(self, problem: &Problem, groups: &PhaseGroups) -> Self {
+    fn thinned(self, problem: &Problem, groups: &PhaseGroups) -> Self {
         /// Magnitudes have twice the bandwidth of the field along each axis, on each of two surfaces.
         const PER_MODE: f64 = 8.0;
         let count =
@@ -98,7 +127,7 @@ pub(super) struct Part<'a> {
     pub block: &'a Block,
     pub basis: Vec<Dipole>,
     pub samples: Vec<Sample>,
-    own_operator: Option<Box<dyn Operator>>,
+    own_operator: Option<Arc<dyn Operator>>,
     /// Numbered by scan, and within a scan by plane, sphere or kind of field.
     pub surfaces: Vec<usize>,
     /// The scan of each surface.
@@ -119,15 +148,17 @@ impl<'a> Part<'a> {
     ) -> Result<Self> {
         let (basis, samples) =
             (select(&problem.grid.basis, &block.columns), select(&problem.samples, &block.rows));
-        let whole =
-            basis.len() == problem.grid.basis.len() && samples.len() == problem.samples.len();
-        // The search stores a thinned operator itself.
-        let planner = if block.is_thinned {
+        let whole = basis.len() == problem.grid.basis.len()
+            && samples.len() == problem.samples.len()
+            && block.rings.is_none();
+        // The search takes these column by column.
+        let planner = if block.is_thinned || block.rings.is_some() {
             problem.planner.clone().kind(OperatorKind::Direct)
         } else {
             problem.planner.clone()
         };
         let own_operator = (!whole).then(|| planner.plan(&basis, &samples)).transpose()?;
+        let own_operator = own_operator.map(|own| settings.counted(own));
         let values = gains.map_or_else(|| problem.values.clone(), |gains| problem.aligned(gains));
         let values: Vec<Complex> = block
             .rows

@@ -20,8 +20,8 @@ pub(in crate::inverse::reconstruction) struct Starts {
     pub gains: Vec<Option<f64>>,
     /// Where each start of the strongest block ended.
     pub all: Vec<Start>,
-    /// How many independent starts reached the first minimum.
-    pub confirmations: usize,
+    /// How many independent starts reached the first minimum, and how many confirm an answer.
+    pub confirmations: [usize; 2],
     pub is_cut_short: bool,
     /// The unknowns of a weaker block, whose phase against the rest nothing fixes.
     free: Vec<usize>,
@@ -34,7 +34,7 @@ impl Starts {
         let blocks = Vec::from_iter(
             blocks(problem, settings, &groups)
                 .into_iter()
-                .map(|block| block.thinned(problem, &groups)),
+                .map(|block| block.for_search(problem, settings, &groups)),
         );
         let (found, is_tied) =
             Part::new(problem, settings, &blocks[0], &groups, None)?.minima(leads)?;
@@ -141,6 +141,8 @@ impl Part<'_> {
         let mut recovery = Recovery::new(&operator, &data)
             .seed(self.settings.seed)
             .rule(self.settings.rule.clone())
+            .recipe(self.settings.recipe)
+            .rings(self.block.rings.as_ref())
             .guesses(guesses)
             .leads(leads.iter().map(|field| data.levelled(field)).collect())
             .rivals(rivals);
