@@ -27,9 +27,10 @@
   its claims numerically. Of #claims.len() claims, #verdicts("holds") hold,
   #verdicts("holds under stated conditions") hold under further conditions, and
   #verdicts("refuted") are refuted: its uniqueness corollaries fail for special sources,
-  and its iterations can stall. On a benchmark of mostly full-wave antennas, a search by relaxed reflections from many starts comes within 3~dB of
-  the estimate started at the truth on #percent("benchmark", "magnitudes.auto.solved") of the problems that their magnitudes determine. In equal time, the
-  thesis's successive projections do so on #percent("benchmark", "magnitudes.mps.solved"). On two measured
+  and its iterations can stall. On a benchmark of mostly full-wave antennas, our search by relaxed reflections from many starts comes within 3~dB of
+  the estimate started at the truth on #percent("benchmark", "all.solved") of the problems that their magnitudes determine. Within a few seconds it does so on
+  #percent("benchmark", "magnitudes.auto.solved"), plain reflections on #percent("benchmark", "magnitudes.raar.solved"), and the
+  thesis's successive projections on #percent("benchmark", "magnitudes.mps.solved"). On two measured
   horns, magnitudes on two planes predict the field #db("measured_phase", "pairs.loss") less accurately than the
   same planes with phase, in the median. We add error bars and corrections of the range. With phase, the 95~% band holds in
   #percent("error_bars", "all.held") of the valid directions on random antennas, and in #percent("range_errors", "all.held") when the range

@@ -9,8 +9,9 @@ helices. They are read on two planes, cylinders or spheres, with noise at −60 
 Every solver has #stated("benchmark", "Each has (\d+) s on one thread")~s on one thread, restarts until that is spent, and chooses its answer by the misfit. The local methods all get the same starts and
 the same orthonormal modes. The score is the error of the far field, against absolute targets and against one limit: our estimate started at the truth.
 
-@methods shows the outcome, and @scatter the cost. What decides is how near to 1 the relaxation of the reflections stays. With that and our modes, RAAR @luke and hybrid input-output @fienup find the field
-about as often as `auto`, which is built on them. It adds the regularised fit, which brings it to the limit. Descents alone mostly end in a false minimum.
+@methods shows the outcome, and @scatter the cost. What decides is how near to 1 the relaxation of the reflections stays. With that and our modes, RAAR @luke and hybrid input-output @fienup reach the targets
+sooner than `auto`, which is built on them, and so solve more problems within the budget. `auto` adds the regularised fit, which brings it to the limit but doubles its time,
+and on a few problems it has not ended by then. Descents alone mostly end in a false minimum.
 Over more draws and with no limit on time, `auto` is within 3~dB of the limit on #percent("benchmark", "all.solved") of the problems that their data determine, and marks
 #percent("benchmark", "all.ok") of those `ok`. Of #number("benchmark", "wrong") wrong answers, most of them on scans made poor on purpose, it marks #number("benchmark", "wrong.ok") `ok`.
 A run takes #number("benchmark", "time.ratio") times as long as one with phase in the median, and #number("benchmark", "time.ratio.most") times at most.

@@ -191,6 +191,7 @@ HEADLINES = [
     (r"X-band .*? (\S+) dB \| (\S+) dB", "measured", "X.both X.two"),
     (r"Ku-band .*? (\S+) dB \| (\S+) dB", "measured", "Ku.both Ku.two"),
     (r"magnitudes are (\S+) dB behind", "measured_phase", "pairs.loss"),
+    (r"truth on (\S+) % of the problems, and none of its (\S+)", "benchmark", "all.solved wrong"),
     (r"far field to (\S+) dB", "measured_bars", "alma35.difference"),
     (r"stated error is (\S+) dB over", "assumed_range", "all.excess"),
     (r"holds in (\S+) % of", "assumed_range", "all.held"),
