@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::effort::Effort;
 use super::recovery::Recovery;
+use super::search::rank;
 use super::stage::{Candidate, Stage};
 use crate::geometry::Vec3;
 use crate::inverse::phaseless::modes::{Factors, Modes};
@@ -48,7 +49,7 @@ impl<'a> Recovery<'a> {
             };
             let candidate = |fit| Candidate::new(self.data, fit, true);
             let mut found = Vec::from_iter(ends.into_iter().map(candidate));
-            found.sort_by(|a, b| a.residual.total_cmp(&b.residual));
+            rank(&mut found);
             // Every answer that is nearly as good has a say, so that a rival is not ruled out.
             found.truncate(
                 found.partition_point(|other| other.residual <= NEARLY * found[0].residual).max(1),

@@ -1,6 +1,6 @@
 //! Trying the fields that theory says may fit as well as the answer.
 
-use super::search::Search;
+use super::search::{Search, rank};
 use super::stage::{Candidate, Stage};
 use crate::inverse::phaseless::space::is_small;
 use crate::numeric::{add_scaled, norm};
@@ -24,7 +24,7 @@ impl Search<'_> {
         let given = rivals(&self.stage.sources(best))?;
         let mut candidates: Vec<Candidate> =
             given.iter().map(|field| self.candidate(field, CUTOFF, false)).collect();
-        candidates.sort_by(|a, b| a.residual.total_cmp(&b.residual));
+        rank(&mut candidates);
         candidates.truncate(MOST);
         if let Some(loosest) = self.loosest()? {
             candidates.extend([STRIDE, -STRIDE].map(|stride| {

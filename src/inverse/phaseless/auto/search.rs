@@ -31,7 +31,7 @@ pub(super) struct Search<'a> {
     pub rough: Vec<Candidate>,
 }
 
-fn rank(candidates: &mut [Candidate]) {
+pub(super) fn rank(candidates: &mut [Candidate]) {
     candidates.sort_by(|a, b| a.residual.total_cmp(&b.residual));
 }
 
