@@ -107,7 +107,7 @@ pub fn run(report: &mut Report) -> Result<()> {
         "First flipped",
         "Both flipped",
     ];
-    report.maps("3-9", "Figure 3-9. Irreducible factors, and three of the four sources that their product leaves open.", 3, titles.into_iter().zip([&factors[0], &factors[1], &factors[2], &class[0], &class[1], &class[3]]).map(map));
+    report.figure("3-9", "Figure 3-9. Irreducible factors, and three of the four sources that their product leaves open.", 3, titles.into_iter().zip([&factors[0], &factors[1], &factors[2], &class[0], &class[1], &class[3]]).map(map));
     report.number("planar_class", class.len() as f64, 0.5);
     report.finding("Two asymmetric factors and a symmetric one give four rivals", class.len() == 4);
 

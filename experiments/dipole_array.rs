@@ -190,7 +190,7 @@ pub fn run(report: &mut Report) -> Result<()> {
         current_map("2-41: χ = 1.1, 0.96", &enough[0], &own[1]),
         current_map("2-42: χ = 1.1, 1.5", &enough[0], &enough[1]),
     ];
-    report.maps("2-37", "Figures 2-37, 2-41 and 2-42. The currents Mx.", 3, maps);
+    report.figure("2-37", "Figures 2-37, 2-41 and 2-42. The currents Mx.", 3, maps);
 
     report.text("## Too few samples\n\nThe currents of figure 2-42 from the fewest samples that theorem 3 allows, and from 10 % and 18 % fewer. The error is their RMS difference, each scaled to a peak of 1. The thesis's two columns are for Mx and My; ours are for the two sides of Mx.");
     let (mut rows, mut maps, mut worst) = (Vec::new(), Vec::new(), Vec::new());
@@ -221,7 +221,7 @@ pub fn run(report: &mut Report) -> Result<()> {
         worst.push(errors[0].max(errors[1]));
     }
     report.table(&["Fewer by", "Samples", "Thesis", "Horizontal", "Vertical"], rows);
-    report.maps(
+    report.figure(
         "2-43",
         "Figures 2-43 and 2-44, after the currents from the fewest samples.",
         3,
@@ -261,7 +261,7 @@ fn sampled_field(report: &mut Report, antenna: &Sources) -> Result<()> {
             50.0,
         ));
     }
-    report.maps("2-29", "Figures 2-29 to 2-32. Ey in front of the array.", 2, maps);
+    report.figure("2-29", "Figures 2-29 to 2-32. Ey in front of the array.", 2, maps);
     for (figure, fineness) in [("2-33", 2), ("2-34", 4)] {
         let patches: Vec<_> = lattice(fineness, plane_z())
             .map(|at| Ok(Surface::plane(1.0, 1.0).at(at).patches(1.0)?[0]))

@@ -81,7 +81,7 @@ fn lens_horns(report: &mut Report) -> Result<()> {
     }
     report.table(&["From", "X (dB)", "Verdict", "Ku (dB)", "Verdict"], rows);
     report.table(&["On other planes", "X (dB)", "Ku (dB)"], checks);
-    report.maps(
+    report.figure(
         "horns",
         "The error of the complex field on the held-out plane, against the peak there.",
         3,

@@ -132,7 +132,7 @@ pub fn run(report: &mut Report) -> Result<()> {
     let data = report.trials(seeds, |seed| {
         Ok([measure(&antenna, Component::EX, seed)?, measure(&antenna, Component::EY, seed)?])
     })?;
-    report.maps(
+    report.figure(
         "4-6",
         "Figure 4-6. The stand-in's currents, as far as propagating waves show them.",
         2,

@@ -45,7 +45,7 @@ pub(super) fn run(report: &mut Report, data: &[[Measured; 2]]) -> Result<()> {
             ]
             .concat()
         };
-        report.maps(
+        report.figure(
             figure,
             &format!("Figures {figure} and 4-5. {name}, and the currents by (4-2)."),
             3,
@@ -136,8 +136,13 @@ pub(super) fn run(report: &mut Report, data: &[[Measured; 2]]) -> Result<()> {
         rows,
     );
     let [fields, currents] = maps;
-    report.maps("4-8", "Figure 4-8. The extended fields.", 2, fields);
-    report.maps("4-9", "Figures 4-9 and 4-10. The currents from the extended fields.", 2, currents);
+    report.figure("4-8", "Figure 4-8. The extended fields.", 2, fields);
+    report.figure(
+        "4-9",
+        "Figures 4-9 and 4-10. The currents from the extended fields.",
+        2,
+        currents,
+    );
     report.finding("Extending the co-polar scans improves their prediction of each other", helps);
     Ok(())
 }

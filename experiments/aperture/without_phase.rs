@@ -231,10 +231,20 @@ pub(super) fn run(report: &mut Report, data: &[[Measured; 2]]) -> Result<()> {
             })
             .collect::<Vec<_>>()
     };
-    report.maps("4-11", "Figures 4-11 to 4-13. One plane from three starts.", 2, maps(&[0, 1, 2]));
-    report.maps("4-14", "Figures 4-14 to 4-17. One plane and a support.", 2, maps(&[3, 4, 5, 6]));
-    report.maps("4-18", "Figures 4-18, 4-20, 4-21 and 4-24. Two planes.", 2, maps(&[7, 8, 9, 10]));
-    report.maps(
+    report.figure(
+        "4-11",
+        "Figures 4-11 to 4-13. One plane from three starts.",
+        2,
+        maps(&[0, 1, 2]),
+    );
+    report.figure("4-14", "Figures 4-14 to 4-17. One plane and a support.", 2, maps(&[3, 4, 5, 6]));
+    report.figure(
+        "4-18",
+        "Figures 4-18, 4-20, 4-21 and 4-24. Two planes.",
+        2,
+        maps(&[7, 8, 9, 10]),
+    );
+    report.figure(
         "auto",
         "The currents that `auto` finds from the same magnitudes.",
         2,
@@ -319,7 +329,7 @@ fn phase_errors(report: &mut Report, m: &Measured, runs: [(&str, &Vec<Complex>);
                 .map(|p| (p.0, p.1, p.2.abs())),
         )
     };
-    report.maps(
+    report.figure(
         "4-19",
         "Figures 4-19 and 4-22. The error in the phase of the currents.",
         3,

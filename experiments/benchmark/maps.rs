@@ -78,7 +78,7 @@ pub fn run(report: &mut Report) -> Result<Results> {
     if report.is_full() {
         let caption =
             "The share of the targets of −20, −30 and −40 dB that `auto` reaches from magnitudes.";
-        report.maps("maps", caption, 2, [sampling, noise]);
+        report.figure("maps", caption, 2, [sampling, noise]);
     }
     // The cells at `plan`'s own step whose far scan is over twice as far as the near one.
     let cells = first.runs().chunks(report.count(PROBLEMS)).step_by(report.count(VALUES)).skip(2);

@@ -1,19 +1,15 @@
 //! All solvers, with one budget.
 
-use huygens::benchmark::{Budget, Cost, Phase, Results, Run, Share, Standing};
+use huygens::benchmark::{Budget, Cost, Phase, Results, Run, Share, Solver, Standing, Suite};
 
-use super::{seconds, share, suite};
+use super::{UNLIMITED, seconds, share, suite};
 use crate::common::*;
 
 const SECONDS: f64 = 6.0;
 /// A slice must repeat, and so counts products.
 const PRODUCTS: u64 = 45_000;
 
-const KINDS: [(Phase, &str); 3] = [
-    (Phase::Absent, "From magnitudes"),
-    (Phase::Groups, "With phase in groups"),
-    (Phase::Measured, "With phase"),
-];
+const KINDS: [Phase; 3] = [Phase::Absent, Phase::Groups, Phase::Measured];
 
 pub fn run(report: &mut Report) -> Result<()> {
     let budget =
@@ -21,8 +17,8 @@ pub fn run(report: &mut Report) -> Result<()> {
     let results = suite(report).run(&huygens_baselines::all()?, budget)?;
     report.attach("runs.json", results.to_json());
     report.text(format!("## Every solver\n\nEach has {SECONDS} s on one thread for each problem, and a run with no answer by then counts as a failure. The limit is `auto` started at the truth, and its column is over the problems where that is under −20 dB. An answer is wrong above −17 dB. Every run is in [runs.json](runs.json)."));
-    for (phase, heading) in KINDS {
-        report.text(format!("### {heading}\n\n{}", results.table(phase).trim_end()));
+    for phase in KINDS {
+        report.text(format!("### {}\n\n{}", phase.heading(), results.table(phase).trim_end()));
         results.standings(phase).iter().for_each(|own| record(report, phase, own));
         for (cost, words) in [(Cost::Seconds, "time"), (Cost::Products, "operator products")] {
             for (number, (name, chart)) in results.charts(phase, cost).into_iter().enumerate() {
@@ -35,7 +31,7 @@ pub fn run(report: &mut Report) -> Result<()> {
         }
     }
     if report.is_full() {
-        in_the_same_time(report, &results);
+        in_the_same_time(report, &results)?;
     }
     Ok(())
 }
@@ -53,26 +49,37 @@ fn record(report: &mut Report, phase: Phase, standing: &Standing) {
     }
 }
 
-fn in_the_same_time(report: &mut Report, results: &Results) {
-    report.text("### In the time that `auto` took\n\n`auto` gives one answer, at its end. Here every other solver is stopped when `auto` had finished that problem, or else at the budget. The counts are of the determined problems that each solver takes, solved to within 3 dB of the limit.");
-    let auto_on = |run: &Run| {
-        results.runs().iter().find(|own| own.solver == "auto" && own.setup == run.setup)
-    };
+/// The runs, but with a problem that `auto` did not finish run again, for as long as that takes.
+fn until_auto_ends(results: &Results) -> Result<Vec<Run>> {
+    let is_late = |run: &&Run| run.solver == "auto" && run.progress.is_empty();
+    let late = Suite::of(results.runs().iter().filter(is_late).map(|run| run.setup.clone()));
+    let mut runs = results.runs().to_vec();
+    runs.retain(|run| !late.setups().contains(&run.setup));
+    let finished = late.run(&[Solver::auto()], UNLIMITED)?;
+    let slowest = finished.runs().iter().map(seconds).fold(SECONDS, f64::max);
+    let mut others = huygens_baselines::all()?;
+    others.retain(|solver| solver.name() != "auto");
+    runs.extend_from_slice(late.run(&others, Budget::Seconds(slowest))?.runs());
+    runs.extend_from_slice(finished.runs());
+    Ok(runs)
+}
+
+fn in_the_same_time(report: &mut Report, results: &Results) -> Result<()> {
+    report.text("### In the time that `auto` took\n\n`auto` gives one answer, at its end. Here every other solver is stopped when `auto` had finished that problem, even past the budget, so that the speed of the machine does not count. The counts are of the determined problems that each solver takes, solved to within 3 dB of the limit.");
+    let runs = until_auto_ends(results)?;
+    let auto_on =
+        |run: &Run| runs.iter().find(|own| own.solver == "auto" && own.setup == run.setup);
     let (mut rows, mut wins) = (Vec::new(), true);
-    for (phase, heading) in &KINDS[..2] {
+    for phase in &KINDS[..2] {
         let mut counts = Vec::new();
         for Standing { solver, .. } in
             results.standings(*phase).into_iter().filter(|own| own.solver != "auto")
         {
-            let own = results
-                .runs()
-                .iter()
-                .filter(|run| run.solver == solver && run.setup.phase() == *phase);
+            let own = runs.iter().filter(|run| run.solver == solver && run.setup.phase() == *phase);
             let pairs = Vec::from_iter(
                 own.filter(|run| run.is_determined()).filter_map(|run| Some((run, auto_on(run)?))),
             );
-            let stopped =
-                pairs.iter().map(|(run, auto)| run.until(seconds(auto).min(SECONDS)).is_solved());
+            let stopped = pairs.iter().map(|(run, auto)| run.until(seconds(auto)).is_solved());
             counts.push((
                 solver,
                 Share::of(stopped),
@@ -93,9 +100,10 @@ fn in_the_same_time(report: &mut Report, results: &Results) {
         );
         rows.extend(counts.into_iter().map(|(solver, theirs, ours)| {
             let counts = [theirs.total, theirs.count, ours.count].map(|own| own.to_string());
-            [heading.to_string(), format!("`{solver}`")].into_iter().chain(counts).collect()
+            [phase.heading().to_string(), format!("`{solver}`")].into_iter().chain(counts).collect()
         }));
     }
     report.table(&["Readings", "Solver", "Problems", "It solved", "`auto` solved"], rows);
     report.aim("No other solver solves more problems than `auto` in the same time", wins);
+    Ok(())
 }

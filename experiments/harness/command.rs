@@ -85,10 +85,15 @@ fn regenerate(experiment: &Experiment, arguments: &Arguments) -> Result<Vec<Stri
         };
         let top = arguments.out.clone().unwrap_or_else(|| Path::new(PROJECT).join(usual));
         let folder = top.join(experiment.name);
-        report
-            .files()?
-            .into_iter()
-            .try_for_each(|(name, bytes)| output.add(folder.join(name), bytes))?;
+        let files = report.files()?;
+        for earlier in std::fs::read_dir(&folder).into_iter().flatten().flatten() {
+            let is_figure =
+                earlier.path().extension().is_some_and(|own| own == "svg" || own == "csv");
+            if is_figure && files.iter().all(|(name, _)| earlier.file_name() != *name) {
+                output.supersede(earlier.path())?;
+            }
+        }
+        files.into_iter().try_for_each(|(name, bytes)| output.add(folder.join(name), bytes))?;
         folder.join("README.md")
     };
     output.commit()?;

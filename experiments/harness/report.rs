@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use huygens::Result;
 use huygens::numeric::quantile;
-use huygens::report::plot::{Chart, Map};
+use huygens::report::plot::{Chart, Panel, Panels};
 use indicatif::{ProgressBar, ProgressFinish};
 use rayon::prelude::*;
 
@@ -25,18 +25,13 @@ pub struct Count {
     pub slice: usize,
 }
 
-enum Figure {
-    Chart(Chart),
-    Maps(Vec<Map>, usize),
-}
-
 pub struct Report {
     pub seed: u64,
     pub(super) snapshot: Snapshot,
     name: &'static str,
     extent: Extent,
     page: String,
-    figures: Vec<(String, Figure)>,
+    figures: Vec<(String, Panels)>,
     attached: Vec<(String, String)>,
 }
 
@@ -116,31 +111,31 @@ impl Report {
     }
 
     pub fn chart(&mut self, name: &str, caption: &str, chart: Chart) {
-        self.attach(&format!("{name}.csv"), chart.csv());
-        self.figure(format!("{name}.svg"), caption, Figure::Chart(chart));
+        self.figure(name, caption, 1, [chart]);
     }
 
-    /// Adds maps as one figure, in rows of `columns`.
-    pub fn maps(
+    /// Adds a figure with its panels in rows of `columns`, and the data of each. A name such as 4-12
+    /// is the thesis's number for it.
+    pub fn figure(
         &mut self,
         name: &str,
         caption: &str,
         columns: usize,
-        maps: impl IntoIterator<Item = Map>,
+        panels: impl IntoIterator<Item = impl Into<Panel>>,
     ) {
-        self.figure(
-            format!("{name}.png"),
-            caption,
-            Figure::Maps(maps.into_iter().collect(), columns),
-        );
-    }
-
-    fn figure(&mut self, file: String, caption: &str, figure: Figure) {
-        self.text(format!(
-            "![{}]({file})\n\n*{caption}*",
-            caption.split(". ").next().unwrap_or(caption)
-        ));
-        self.figures.push((file, figure));
+        let figure = Panels::new(columns, panels.into_iter().map(Into::into));
+        let mut links = Vec::new();
+        for (letter, table) in figure.tables() {
+            let shown = if letter.is_empty() { "CSV" } else { &letter };
+            links.push(format!("[{shown}]({name}{letter}.csv)"));
+            self.attach(&format!("{name}{letter}.csv"), table);
+        }
+        let (title, lead) = match name.starts_with(|c: char| c.is_ascii_digit()) {
+            true => (format!("Figure {name}"), format!("**Figure {name}.** ")),
+            false => (caption.split(". ").next().unwrap_or(caption).into(), String::new()),
+        };
+        self.text(format!("![{title}]({name}.svg)\n\n{lead}{caption} Data: {}.", links.join(", ")));
+        self.figures.push((format!("{name}.svg"), figure));
     }
 
     /// A statement that the measurements must bear out.
@@ -190,19 +185,15 @@ impl Report {
             format!("| {statement} | {} |\n", if *holds { "yes" } else { "**no**" })
         };
         let page = format!(
-            "{}## Findings\n\n| Statement | Holds here |\n|---|---|\n{}\nMade by `cargo experiments {} --seed {}`. The numbers are in [numbers.snap](numbers.snap).\n",
+            "{}## Findings\n\n| Statement | Holds here |\n|---|---|\n{}\nMade by huygens {} with `cargo experiments {} --seed {}`. The numbers are in [numbers.snap](numbers.snap).\n",
             self.page,
             self.snapshot.findings.iter().map(finding).collect::<String>(),
+            env!("CARGO_PKG_VERSION"),
             self.name,
             self.seed
         );
-        let figures = self.figures.par_iter().map(|(file, figure)| {
-            let bytes = match figure {
-                Figure::Chart(chart) => chart.svg()?.into_bytes(),
-                Figure::Maps(maps, columns) => Map::panels(maps, *columns)?,
-            };
-            Ok((file.as_str(), bytes))
-        });
+        let figures =
+            self.figures.par_iter().map(|(file, figure)| Ok((file.as_str(), figure.svg()?.into())));
         let mut files = figures.collect::<Result<Vec<_>>>()?;
         files.extend(self.attached.iter().map(|(file, text)| (file.as_str(), text.clone().into())));
         files.extend([("README.md", page.into()), ("numbers.snap", self.snapshot.text().into())]);

@@ -9,7 +9,7 @@ use super::standing::TARGETS_DB;
 use crate::Result;
 use crate::formats::Output;
 use crate::numeric::range;
-use crate::report::plot::Chart;
+use crate::report::plot::{Chart, Panels};
 
 /// A chart has this many curves at most, which is as many as have colours of their own.
 const MOST_CURVES: usize = 8;
@@ -42,7 +42,8 @@ fn reached(runs: &[&Run], cost: Cost, spent: f64) -> f64 {
 }
 
 impl Phase {
-    fn heading(self) -> &'static str {
+    /// The title of its tables and charts.
+    pub fn heading(self) -> &'static str {
         match self {
             Self::Absent => "From magnitudes",
             Self::Groups => "With phase in groups",
@@ -100,8 +101,9 @@ impl Results {
             let charts = [Cost::Seconds, Cost::Products].map(|cost| self.charts(phase, cost));
             for (name, chart) in charts.into_iter().flatten() {
                 page += &format!("\n![Targets reached against cost]({name}.svg)\n");
-                output.add(folder.join(format!("{name}.svg")), chart.svg()?)?;
                 output.add(folder.join(format!("{name}.csv")), chart.csv())?;
+                let figure = Panels::new(1, [chart.into()]);
+                output.add(folder.join(format!("{name}.svg")), figure.svg()?)?;
             }
         }
         output.add(folder.join("README.md"), page)?;

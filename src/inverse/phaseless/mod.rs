@@ -37,7 +37,7 @@ mod tests;
 
 pub use amplitude_flow::amplitude_flow;
 
-pub(crate) use auto::{Minima, Recipe, is_twin};
+pub(crate) use auto::{Confirmations, Minima, Recipe, is_twin};
 pub use auto::{Recovered, Recovery, Start};
 pub use gauss_newton::gauss_newton;
 pub use magnitudes::Magnitudes;

@@ -1,7 +1,7 @@
 //! The range and the ticks of a chart's axis.
 
 use super::chart::{Chart, Mark};
-use super::tick;
+use super::lettering::tick;
 use crate::numeric::range;
 
 /// A linear axis over values or their logarithms.
@@ -22,19 +22,22 @@ impl AxisScale {
                 if axis == 0 { [x; 3] } else { [y - error, y, y + error] }
             })
         });
-        let (low, high) =
-            chart.ranges[axis].map(|(low, high)| (warp(low), warp(high))).unwrap_or_else(|| {
-                let (low, high) = range(values.map(warp).filter(|value| value.is_finite()));
-                let dotted = chart.series.iter().any(|series| series.mark == Mark::Dots);
-                let margin = (high - low) * if axis == 1 || dotted { 0.04 } else { 0.0 };
-                (low - margin, high + margin)
-            });
+        let [from, to] = chart.ranges[axis].map(|end| end.map(warp));
+        let (low, high) = range(values.map(warp).filter(|value| value.is_finite()));
+        let (low, high) = (from.unwrap_or(low), to.unwrap_or(high));
+        let dotted = chart.series.iter().any(|own| matches!(own.mark, Mark::Dots | Mark::Stems));
+        let margin = (high - low) * if axis == 1 || dotted { 0.04 } else { 0.0 };
+        let (low, high) = (from.unwrap_or(low - margin), to.unwrap_or(high + margin));
         let (low, high) = match high - low {
             span if !span.is_finite() => (0.0, 1.0),
             span if span <= 1e-9 * low.abs() => (low - 1.0, low + 1.0),
             _ => (low, high),
         };
         Self { low, high, logarithmic }
+    }
+
+    pub fn between(low: f64, high: f64) -> Self {
+        Self { low, high, logarithmic: false }
     }
 
     /// Where a value lies, from 0 at the lower end to 1 at the upper.
@@ -48,8 +51,19 @@ impl AxisScale {
         if self.logarithmic { format!("{value:.3e}") } else { format!("{value:.places$}") }
     }
 
-    /// The share and the label of each tick.
-    pub fn ticks(self, most: f64) -> Vec<(f64, String)> {
+    /// The share and the label of each tick: as many as have the `room` that their labels need, on an
+    /// axis of this length.
+    pub fn ticks_within(self, length: f64, room: impl Fn(&str) -> f64) -> Vec<(f64, String)> {
+        let fit = |ticks: &Vec<(f64, String)>| {
+            let apart =
+                |[a, b]: &[(f64, String); 2]| 2.0 * length * (b.0 - a.0) >= room(&a.1) + room(&b.1);
+            ticks.array_windows().all(apart)
+        };
+        let mut each = (3..=10).rev().map(|most| self.ticks(f64::from(most)));
+        each.find(fit).unwrap_or_else(|| self.ticks(2.0))
+    }
+
+    fn ticks(self, most: f64) -> Vec<(f64, String)> {
         let label = |value: f64| match self.logarithmic {
             true if self.high - self.low >= 2.5 && (self.low < -3.5 || self.high > 5.0) => {
                 format!("1e{}", tick(value))
@@ -65,7 +79,7 @@ impl AxisScale {
         let span = self.high - self.low;
         let inside =
             |value: &f64| (self.low - 1e-9 * span..=self.high + 1e-9 * span).contains(value);
-        if self.logarithmic && span < 2.5 {
+        if self.logarithmic && span < 0.25 * most.max(4.0) {
             let decades = self.low.floor() as i32..=self.high.ceil() as i32;
             return decades
                 .flat_map(|decade| [1f64, 2.0, 5.0].map(|m| f64::from(decade) + m.log10()))
@@ -75,10 +89,9 @@ impl AxisScale {
         let least = if self.logarithmic { (span / most).max(1.0) } else { span / most };
         let decade = 10f64.powf(least.log10().floor());
         // Whole and half turns are marked in the steps that angles are read in.
-        let angular = [(180.0, 30.0), (360.0, 60.0)]
-            .into_iter()
-            .find(|(turn, _)| (span - turn).abs() < 2.0)
-            .map(|(_, step)| step);
+        let turns = [(180.0, [30.0, 45.0, 90.0]), (360.0, [60.0, 90.0, 180.0])];
+        let steps = turns.into_iter().find(|(turn, _)| (span - turn).abs() < 2.0);
+        let angular = steps.and_then(|(_, steps)| steps.into_iter().find(|&step| step >= least));
         let step = angular
             .or([1.0, 2.0, 5.0].into_iter().map(|m| m * decade).find(|&step| step >= least))
             .unwrap_or(10.0 * decade);

@@ -1,11 +1,15 @@
 //! The description of a figure of curves and points.
 
+use super::lettering::{number_cell, text_cell};
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Mark {
     Line,
     Dashes,
     Dots,
     Bars,
+    Stems,
+    Reference,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -37,7 +41,8 @@ pub(super) struct Series {
 pub struct Chart {
     pub(super) title: String,
     pub(super) labels: [String; 2],
-    pub(super) ranges: [Option<(f64, f64)>; 2],
+    /// The ends of x and of y, where they are fixed.
+    pub(super) ranges: [[Option<f64>; 2]; 2],
     pub(super) logarithmic: [bool; 2],
     pub(super) frame: Frame,
     pub(super) series: Vec<Series>,
@@ -55,7 +60,7 @@ impl Chart {
         Self {
             title: title.into(),
             labels: [x_label.into(), y_label.into()],
-            ranges: [None; 2],
+            ranges: [[None; 2]; 2],
             logarithmic: [false; 2],
             frame: Frame::Wide,
             series: Vec::new(),
@@ -104,6 +109,26 @@ impl Chart {
         self.add(label.into(), Mark::Bars, points.into_iter().collect())
     }
 
+    /// Adds points on stems, for values that have nothing between them.
+    #[must_use]
+    pub fn stems(
+        self,
+        label: impl Into<String>,
+        points: impl IntoIterator<Item = (f64, f64)>,
+    ) -> Self {
+        self.add(label.into(), Mark::Stems, points.into_iter().collect())
+    }
+
+    /// Adds a broad, pale line, which still shows where later curves lie on it.
+    #[must_use]
+    pub fn reference(
+        self,
+        label: impl Into<String>,
+        points: impl IntoIterator<Item = (f64, f64)>,
+    ) -> Self {
+        self.add(label.into(), Mark::Reference, points.into_iter().collect())
+    }
+
     /// Names the points of the last series, for a reader who points at one.
     #[must_use]
     pub(crate) fn named(mut self, names: impl IntoIterator<Item = String>) -> Self {
@@ -144,14 +169,21 @@ impl Chart {
     /// Fixes the range of x; points outside it are left out.
     #[must_use]
     pub fn x_range(mut self, low: f64, high: f64) -> Self {
-        self.ranges[0] = Some((low, high));
+        self.ranges[0] = [low, high].map(Some);
         self
     }
 
     /// Fixes the range of y; curves are clipped to it, and dots outside it stand on its edge.
     #[must_use]
     pub fn y_range(mut self, low: f64, high: f64) -> Self {
-        self.ranges[1] = Some((low, high));
+        self.ranges[1] = [low, high].map(Some);
+        self
+    }
+
+    /// Fixes the lower end of y, and leaves the upper one to hold every point.
+    #[must_use]
+    pub fn y_from(mut self, low: f64) -> Self {
+        self.ranges[1] = [Some(low), None];
         self
     }
 
@@ -188,28 +220,23 @@ impl Chart {
     /// assert_eq!(chart.csv(), "\"series\",\"f (GHz)\",\"G (dBi)\"\n\"Horn\",10,15.5\n");
     /// ```
     pub fn csv(&self) -> String {
-        // A spreadsheet would run a cell that starts like a formula.
-        let text = |text: &str| {
-            let guard = if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" };
-            format!("\"{guard}{}\"", text.replace('"', "\"\""))
-        };
-        let number =
-            |own: f64| if own.is_finite() { (own as f32).to_string() } else { String::new() };
-        let [x, y] = self.labels.each_ref().map(|label| text(label));
-        let (mut table, mut label) = (format!("{},{x},{y}\n", text("series")), text(""));
+        let [x, y] = self.labels.each_ref().map(|label| text_cell(label));
+        let (mut table, mut label) = (format!("{},{x},{y}\n", text_cell("series")), text_cell(""));
         for series in &self.series {
             if !series.label.is_empty() {
-                label = text(&series.label);
+                label = text_cell(&series.label);
             }
-            let row = |&(x, y): &(f64, f64)| format!("{label},{},{}\n", number(x), number(y));
+            let row = |&(x, y): &(f64, f64)| {
+                format!("{label},{},{}\n", number_cell(x, 6), number_cell(y, 5))
+            };
             table.extend(series.points.iter().map(row));
         }
         table
     }
 
     fn add(mut self, label: String, mark: Mark, points: Vec<(f64, f64)>) -> Self {
-        let colour =
-            self.series.last().map_or(0, |last| last.colour + usize::from(!label.is_empty()));
+        let last = self.series.iter().rfind(|own| own.mark != Mark::Reference);
+        let colour = last.map_or(0, |last| last.colour + usize::from(!label.is_empty()));
         self.series.push(Series {
             label,
             mark,

@@ -3,7 +3,8 @@
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
-use super::{INK, base64, escape, failed, packed, text, tick};
+use super::lettering::{INK, escape, font, tick};
+use super::{base64, failed, packed};
 use crate::Result;
 use crate::geometry::Axis;
 use crate::numeric::range;
@@ -39,21 +40,30 @@ impl Scale {
         };
         (0..=255).map(|step| colour(step).as_array()).collect()
     }
+
+    /// The colour of each value.
+    pub(super) fn colours(self) -> impl Fn(f64) -> [u8; 3] {
+        let (palette, (low, high)) = (self.palette(), self.limits());
+        move |value| match (value - low) / (high - low) {
+            share if share.is_nan() => BLANK,
+            share => palette[(share * 255.0 + 0.5).clamp(0.0, 255.0) as usize],
+        }
+    }
 }
 
 /// A figure of values on a grid or at scattered points. Values that are NaN are left blank.
 #[derive(Clone, Debug)]
 pub struct Map {
-    title: String,
+    pub(super) title: String,
     /// Of x, y and the colour bar.
-    labels: [String; 3],
-    scale: Scale,
-    axes: [Axis; 2],
+    pub(super) labels: [String; 3],
+    pub(super) scale: Scale,
+    pub(super) axes: [Axis; 2],
     /// With x running fastest.
-    cells: Vec<f64>,
-    true_shape: bool,
+    pub(super) cells: Vec<f64>,
+    pub(super) true_shape: bool,
     /// Points that are marked over the colours.
-    outline: Vec<(f64, f64)>,
+    pub(super) outline: Vec<(f64, f64)>,
     /// The names of the radius and the angle, if those are what a reader wants of a point.
     polar: Option<[&'static str; 2]>,
 }
@@ -180,21 +190,13 @@ impl Map {
         };
         // Filling the pixels directly is a hundred times faster than drawing each cell.
         for (map, [plot, bar]) in maps.iter().zip(frames.clone()) {
-            let (palette, (low, high), [x, y]) =
-                (map.scale.palette(), map.scale.limits(), map.axes);
-            let colour = |share: f64| {
-                if share.is_nan() {
-                    BLANK
-                } else {
-                    palette[(share * 255.0 + 0.5).clamp(0.0, 255.0) as usize]
-                }
-            };
+            let (colour, (low, high), [x, y]) = (map.scale.colours(), map.scale.limits(), map.axes);
             let cell =
                 |share: f64, axis: Axis| ((share * axis.count as f64) as usize).min(axis.count - 1);
             fill(&mut pixels, size.0, plot.clone(), |u, v| {
-                colour((map.cells[cell(v, y) * x.count + cell(u, x)] - low) / (high - low))
+                colour(map.cells[cell(v, y) * x.count + cell(u, x)])
             });
-            fill(&mut pixels, size.0, bar, |_, v| colour(v));
+            fill(&mut pixels, size.0, bar, |_, v| colour(low + v * (high - low)));
             for &(a, b) in &map.outline {
                 let [u, v] = [(a, x), (b, y)]
                     .map(|(at, axis)| ((at - axis.start) / axis.step + 0.5) / axis.count as f64);
@@ -213,15 +215,7 @@ impl Map {
                 }
             }
         }
-        let mut file = Vec::new();
-        let mut encoder = png::Encoder::new(&mut file, size.0, size.1);
-        encoder.set_color(png::ColorType::Rgb);
-        encoder.set_compression(png::Compression::Fast);
-        encoder.set_filter(png::Filter::Up);
-        encoder
-            .write_header()
-            .and_then(|mut writer| writer.write_image_data(&pixels))
-            .map_err(failed)?;
+        let file = png_file(&pixels, size.into(), png::Compression::Fast)?;
         Ok((file, frames.into_iter().map(|[plot, _]| plot).collect()))
     }
 
@@ -234,7 +228,7 @@ impl Map {
 
     /// Draws the axes and the colour bar, and returns the pixels that each encloses.
     fn draw_frames(&self, area: &DrawingArea<BitMapBackend<'_>, Shift>) -> Result<[Frame; 2]> {
-        let area = area.margin(8, 0, 0, 0).titled(&self.title, text(22)).map_err(failed)?;
+        let area = area.margin(8, 0, 0, 0).titled(&self.title, font(22)).map_err(failed)?;
         let [x, y] =
             self.axes.map(|axis| axis.start - axis.step / 2.0..axis.end() + axis.step / 2.0);
         let (left, right) = area.split_horizontally(SIZE.0 - BAR_WIDTH);
@@ -258,7 +252,7 @@ impl Map {
         let mut mesh = plot.configure_mesh();
         mesh.disable_mesh()
             .axis_style(INK)
-            .label_style(text(19))
+            .label_style(font(19))
             .x_label_formatter(&format)
             .y_label_formatter(&format);
         mesh.x_labels(if aspect > 1.5 { 3 } else { 7 })
@@ -277,14 +271,27 @@ impl Map {
         let mut mesh = bar.configure_mesh();
         mesh.disable_mesh()
             .axis_style(INK)
-            .label_style(text(19))
-            .y_label_formatter(&format)
+            .label_style(font(19))
+            .y_label_formatter(&|value| format!(" {}", tick(*value)))
             .y_labels(8)
             .y_desc(&self.labels[2])
             .draw()
             .map_err(failed)?;
         Ok([plot.plotting_area().get_pixel_range(), bar.plotting_area().get_pixel_range()])
     }
+}
+
+pub(super) fn png_file(pixels: &[u8], size: [u32; 2], effort: png::Compression) -> Result<Vec<u8>> {
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, size[0], size[1]);
+    encoder.set_color(png::ColorType::Rgb);
+    encoder.set_compression(effort);
+    encoder.set_filter(png::Filter::Up);
+    encoder
+        .write_header()
+        .and_then(|mut writer| writer.write_image_data(pixels))
+        .map_err(failed)?;
+    Ok(file)
 }
 
 type Frame = (std::ops::Range<i32>, std::ops::Range<i32>);

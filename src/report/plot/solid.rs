@@ -1,6 +1,7 @@
 //! A coloured surface in three dimensions, which the page's script draws and the reader turns.
 
-use super::{Scale, base64, escape, packed};
+use super::lettering::escape;
+use super::{Scale, base64, packed};
 use crate::geometry::Vec3;
 use crate::numeric::largest;
 

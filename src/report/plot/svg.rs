@@ -5,27 +5,45 @@ use std::fmt::Write;
 
 use super::axis::AxisScale;
 use super::chart::{Chart, Frame, Mark, Series};
-use super::{escape, tick};
+use super::lettering::{escape, tick, width};
+use super::pen::Pen;
 use crate::Result;
+use crate::numeric::largest;
 
-/// Okabe and Ito's colours, which readers with any colour vision can tell apart.
-const PALETTE: [&str; 8] =
-    ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444", "#999933"];
 const INK: &str = "#22262B";
 const GRID: &str = "fill=\"none\" stroke=\"#22262B\" stroke-opacity=\".14\"";
 const SHADE: &str = "fill=\"#E4E6EA\"";
-/// The mean width of a letter, in pixels.
-const LETTER: f64 = 7.0;
+const TYPE_SIZE: f64 = 13.0;
 
 type Pixel = (f64, f64);
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Medium {
+    Screen,
+    /// A page, whose script reads the value of each point.
+    Page,
+    Print,
+}
+
+/// Elements of SVG, and how far down they reach.
+pub(super) struct Picture {
+    pub body: String,
+    pub height: f64,
+}
+
+pub(super) fn document(attributes: &str, width: f64, Picture { body, height }: &Picture) -> String {
+    format!(
+        "<svg {attributes} width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" font-family=\"sans-serif\" font-size=\"{TYPE_SIZE}\" fill=\"{INK}\">\n\
+         <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>{body}</svg>\n"
+    )
+}
 
 struct Drawing<'a> {
     chart: &'a Chart,
     scales: [AxisScale; 2],
     /// The left, top, width and height of the plotting area.
     area: [f64; 4],
-    /// Whether each point carries its value, for the page's script.
-    is_live: bool,
+    medium: Medium,
     svg: String,
 }
 
@@ -36,7 +54,7 @@ impl Chart {
     ///
     /// None at present.
     pub fn svg(&self) -> Result<String> {
-        Ok(self.draw("xmlns=\"http://www.w3.org/2000/svg\"", false))
+        Ok(self.draw("xmlns=\"http://www.w3.org/2000/svg\"", Medium::Screen))
     }
 
     /// The figure as part of a page.
@@ -47,25 +65,46 @@ impl Chart {
             &format!(
                 "class=\"chart\" role=\"img\" aria-label=\"{title}\" data-x=\"{x}\" data-y=\"{y}\""
             ),
-            true,
+            Medium::Page,
         )
     }
 
-    fn draw(&self, attributes: &str, is_live: bool) -> String {
+    fn draw(&self, attributes: &str, medium: Medium) -> String {
+        let left = self.left_margin();
         let (width, area) = match &self.frame {
-            Frame::Wide => (600.0, [64.0, 34.0, 516.0, 286.0]),
-            Frame::Square => (382.0, [64.0, 34.0, 298.0, 298.0]),
+            Frame::Wide => (600.0, [left, 34.0, 580.0 - left, 286.0]),
+            Frame::Square => (382.0, [left, 34.0, 298.0, 298.0]),
             Frame::Polar => (400.0, [58.0, 52.0, 284.0, 284.0]),
             Frame::Rows(names) => {
-                let longest = names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
-                let left = (14.0 + LETTER * longest as f64).min(320.0);
                 (600.0, [left, 34.0, 580.0 - left, 28.0 * names.len().max(1) as f64])
             }
         };
+        let title = format!(
+            "<text x=\"{}\" y=\"19.5\" text-anchor=\"middle\" font-size=\"16\">{}</text>\n",
+            width / 2.0,
+            escape(&self.title)
+        );
+        let picture = self.picture(width, area, medium, "");
+        document(attributes, width, &Picture { body: title + &picture.body, ..picture })
+    }
+
+    /// The room for the labels on the left.
+    pub(super) fn left_margin(&self) -> f64 {
+        let Frame::Rows(names) = &self.frame else { return 64.0 };
+        (14.0 + largest(names.iter().map(|name| width(name, TYPE_SIZE)))).min(320.0).ceil()
+    }
+
+    /// All but the title, in a picture of this width. An `image` may fill the plotting area.
+    pub(super) fn picture(
+        &self,
+        width: f64,
+        area: [f64; 4],
+        medium: Medium,
+        image: &str,
+    ) -> Picture {
         let scales = [0, 1].map(|axis| AxisScale::of(self, axis));
-        let mut drawing = Drawing { chart: self, scales, area, is_live, svg: String::new() };
-        drawing.text((width / 2.0, 15.0), "middle", "font-size=\"16\"", &self.title);
-        drawing.background();
+        let mut drawing = Drawing { chart: self, scales, area, medium, svg: image.into() };
+        drawing.background(image.is_empty());
         // An inner picture clips what leaves the plotting area.
         let [left, top, wide, high] = [area[0] - 4.0, area[1] - 4.0, area[2] + 8.0, area[3] + 8.0];
         let _ = write!(
@@ -73,21 +112,21 @@ impl Chart {
             "<svg x=\"{left}\" y=\"{top}\" width=\"{wide}\" height=\"{high}\" viewBox=\"{left} {top} {wide} {high}\">"
         );
         let mut name = "";
-        for series in &self.series {
+        for (index, series) in self.series.iter().enumerate() {
             name = if series.label.is_empty() { name } else { &series.label };
-            drawing.series(series, name);
+            drawing.series(series, &drawing.pen(index), name);
         }
         drawing.svg += "</svg>";
         let height = drawing.legend(width, area[1] + area[3] + 50.0);
-        format!(
-            "<svg {attributes} width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" font-family=\"sans-serif\" font-size=\"13\" fill=\"{INK}\">\n\
-             <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>{}</svg>\n",
-            drawing.svg
-        )
+        Picture { body: drawing.svg, height }
     }
 }
 
 impl Drawing<'_> {
+    fn pen(&self, series: usize) -> Pen {
+        Pen::of(self.chart, series, self.medium == Medium::Print)
+    }
+
     /// The pixel at some shares of the two axes.
     fn at(&self, x: f64, y: f64) -> Pixel {
         let [left, top, width, height] = self.area;
@@ -127,8 +166,20 @@ impl Drawing<'_> {
             .collect()
     }
 
-    fn background(&mut self) {
-        let (chart, [x, y], [left, top, width, height]) = (self.chart, self.scales, self.area);
+    fn ticks(&self, axis: usize) -> Vec<(f64, String)> {
+        let ([.., wide, high], scale) = (self.area, self.scales[axis]);
+        match (&self.chart.frame, axis) {
+            (Frame::Polar, _) => scale.ticks_within(high / 2.0, |_| 18.0),
+            (Frame::Rows(_), _) | (_, 0) => {
+                scale.ticks_within(wide, |text| width(text, TYPE_SIZE) + 8.0)
+            }
+            _ => scale.ticks_within(high, |_| 24.0),
+        }
+    }
+
+    fn background(&mut self, has_grid: bool) {
+        let (chart, [x, _], [left, top, width, height]) = (self.chart, self.scales, self.area);
+        let ink = format!("fill=\"none\" stroke=\"{INK}\"");
         for &(from, to) in &chart.shaded {
             let [from, to] = [from, to].map(|end| x.share(end).clamp(0.0, 1.0));
             self.shape(
@@ -144,16 +195,22 @@ impl Drawing<'_> {
             Frame::Rows(names) => {
                 (0..).map(|row| x.share(f64::from(row))).zip(names.clone()).collect()
             }
-            _ => x.ticks(if chart.frame == Frame::Wide { 10.0 } else { 7.0 }),
+            _ => self.ticks(0),
         };
         let is_rows = matches!(chart.frame, Frame::Rows(_));
-        let label = |this: &mut Self, (a, b): Pixel, is_left: bool, text: &str| match is_left {
-            true => this.text((a - 7.0, b), "end", "", text),
-            false => this.text((a, b + 14.0), "middle", "", text),
+        let label = |this: &mut Self, (a, b): Pixel, is_left: bool, text: &str| {
+            let (end, anchor, at) = match is_left {
+                true => ((a - 3.0, b), "end", (a - 7.0, b)),
+                false => ((a, b + 3.0), "middle", (a, b + 14.0)),
+            };
+            this.shape("polyline", &ink, [(a, b), end]);
+            this.text(at, anchor, "", text);
         };
         for (share, text) in across {
             let (inner, outer) = (self.at(share, 0.0), self.at(share, 1.0));
-            self.shape("polyline", GRID, [inner, outer]);
+            if has_grid {
+                self.shape("polyline", GRID, [inner, outer]);
+            }
             if chart.frame == Frame::Polar {
                 let beyond = |from: f64, to: f64, by: f64| from + by * (to - from);
                 self.text(
@@ -166,8 +223,10 @@ impl Drawing<'_> {
                 label(self, inner, is_rows, &text);
             }
         }
-        for (share, text) in y.ticks(if chart.frame == Frame::Wide { 9.0 } else { 7.0 }) {
-            self.shape("polyline", GRID, self.level(share, [0.0, 1.0]));
+        for (share, text) in self.ticks(1) {
+            if has_grid {
+                self.shape("polyline", GRID, self.level(share, [0.0, 1.0]));
+            }
             match chart.frame {
                 Frame::Polar => {
                     self.text(self.at(0.04, share), "middle", "font-size=\"11\"", &text)
@@ -176,7 +235,6 @@ impl Drawing<'_> {
             }
         }
         let (middle, below) = (top + height / 2.0, (left + width / 2.0, top + height + 35.0));
-        let ink = format!("fill=\"none\" stroke=\"{INK}\"");
         if chart.frame == Frame::Polar {
             self.shape("polyline", &ink, self.level(1.0, [0.0, 1.0]));
             return self.text(below, "middle", "", &chart.labels[1]);
@@ -193,14 +251,15 @@ impl Drawing<'_> {
         }
     }
 
-    fn series(&mut self, series: &Series, name: &str) {
+    fn series(&mut self, series: &Series, pen: &Pen, name: &str) {
         let [x, y] = self.scales;
         let is_shown = |&index: &usize| {
             let (a, b) = series.points[index];
             (-1e-9..=1.0 + 1e-9).contains(&x.share(a)) && !y.share(b).is_nan()
         };
         let all: Vec<usize> = (0..series.points.len()).collect();
-        let (style, colour) = (stroke(series), PALETTE[series.colour % PALETTE.len()]);
+        let (style, colour) = (pen.stroke(), pen.colour);
+        let is_line = matches!(series.mark, Mark::Line | Mark::Dashes | Mark::Reference);
         for run in all.split(|index| !is_shown(index)).filter(|run| !run.is_empty()) {
             // Only a line may leave the frame; all else stands on its edge.
             let held = |this: &Self, index: usize, value: f64| {
@@ -221,10 +280,11 @@ impl Drawing<'_> {
             for &index in run {
                 let (a, b) = series.points[index];
                 let here = held(self, index, b);
-                match series.mark {
-                    Mark::Dots => self.dot(here, if all.len() > 100 { 1.5 } else { 3.0 }, colour),
-                    Mark::Bars => self.shape("polyline", &style, [self.at(x.share(a), 0.0), here]),
-                    _ => {}
+                if matches!(series.mark, Mark::Bars | Mark::Stems) {
+                    self.shape("polyline", &style, [self.at(x.share(a), 0.0), here]);
+                }
+                if matches!(series.mark, Mark::Dots | Mark::Stems) {
+                    self.svg += &pen.dot(here, if all.len() > 100 { 1.5 } else { 3.0 });
                 }
                 if let Some(error) = series.errors.get(index).filter(|error| !error.is_nan()) {
                     let ends = [b - error, b + error].map(|end| held(self, index, end));
@@ -234,10 +294,9 @@ impl Drawing<'_> {
                         ends,
                     );
                 }
-                let is_line = matches!(series.mark, Mark::Line | Mark::Dashes);
                 pixels.push(if is_line { self.at(x.share(a), y.share(b)) } else { here });
             }
-            let values = self.is_live.then(|| {
+            let values = (self.medium == Medium::Page).then(|| {
                 let readings: Vec<String> =
                     run.iter().map(|&index| self.reading(series, index)).collect();
                 format!(
@@ -246,8 +305,8 @@ impl Drawing<'_> {
                     escape(&readings.join("\n"))
                 )
             });
-            match (series.mark, values) {
-                (Mark::Line | Mark::Dashes, values) => {
+            match (is_line, values) {
+                (true, values) => {
                     self.shape("polyline", &(style.clone() + &values.unwrap_or_default()), pixels)
                 }
                 (_, Some(values)) => {
@@ -275,20 +334,14 @@ impl Drawing<'_> {
         format!("{}\t{}{doubt}{name}", place.replace(char::is_control, " "), y.reading(b))
     }
 
-    fn dot(&mut self, (x, y): Pixel, radius: f64, colour: &str) {
-        let _ = write!(
-            self.svg,
-            "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius}\" fill=\"{colour}\"/>"
-        );
-    }
-
     /// Draws the legend from a height on, and returns the height at which it ends.
-    fn legend(&mut self, width: f64, top: f64) -> f64 {
+    fn legend(&mut self, room: f64, top: f64) -> f64 {
         let chart = self.chart;
         let named = chart
             .series
             .iter()
-            .filter(|series| !series.label.is_empty() && !series.points.is_empty())
+            .enumerate()
+            .filter(|(_, series)| !series.label.is_empty() && !series.points.is_empty())
             .map(Some);
         let entries: Vec<_> = named.chain((!chart.shaded.is_empty()).then_some(None)).collect();
         if entries.len() < 2 {
@@ -296,9 +349,9 @@ impl Drawing<'_> {
         }
         let (mut x, mut y) = (30.0, top + 8.0);
         for series in entries {
-            let label = series.map_or(&chart.shade_label, |series| &series.label);
-            let length = 42.0 + LETTER * label.chars().count() as f64;
-            if x + length > width && x > 30.0 {
+            let label = series.map_or(&chart.shade_label, |(_, series)| &series.label);
+            let length = 36.0 + width(label, TYPE_SIZE);
+            if x + length > room && x > 30.0 {
                 (x, y) = (30.0, y + 19.0);
             }
             match series {
@@ -307,23 +360,16 @@ impl Drawing<'_> {
                     SHADE,
                     [(x, y - 6.0), (x + 22.0, y - 6.0), (x + 22.0, y + 6.0), (x, y + 6.0)],
                 ),
-                Some(dots) if dots.mark == Mark::Dots => {
-                    self.dot((x + 11.0, y), 3.0, PALETTE[dots.colour % PALETTE.len()])
+                Some((index, own)) if matches!(own.mark, Mark::Dots | Mark::Stems) => {
+                    self.svg += &self.pen(index).dot((x + 15.0, y), 3.0)
                 }
-                Some(series) => self.shape("polyline", &stroke(series), [(x, y), (x + 22.0, y)]),
+                Some((index, _)) => {
+                    self.shape("polyline", &self.pen(index).stroke(), [(x, y), (x + 26.0, y)])
+                }
             }
-            self.text((x + 28.0, y), "start", "", label);
-            x += length;
+            self.text((x + 31.0, y), "start", "", label);
+            x += length + 10.0;
         }
         y + 12.0
     }
-}
-
-fn stroke(series: &Series) -> String {
-    let pen = match series.mark {
-        Mark::Bars => "stroke-width=\"14\"",
-        Mark::Dashes => "stroke-width=\"1.5\" stroke-dasharray=\"6 4\"",
-        _ => "stroke-width=\"1.5\" stroke-linejoin=\"round\"",
-    };
-    format!("fill=\"none\" stroke=\"{}\" {pen}", PALETTE[series.colour % PALETTE.len()])
 }

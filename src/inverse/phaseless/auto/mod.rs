@@ -12,7 +12,7 @@ mod search;
 mod stage;
 mod starts;
 
-pub(crate) use outcome::{Minima, is_twin};
+pub(crate) use outcome::{Confirmations, Minima, is_twin};
 pub use outcome::{Recovered, Start};
 pub(crate) use recipe::Recipe;
 pub use recovery::Recovery;

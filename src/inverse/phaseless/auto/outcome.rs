@@ -51,10 +51,18 @@ pub(crate) struct Minima {
     /// The gain of each surface against the first.
     pub gains: Vec<f64>,
     pub starts: Vec<Start>,
-    /// How many independent starts reached the first, and how many must.
-    pub confirmations: [usize; 2],
+    pub confirmations: Confirmations,
     /// Whether the most iterations cut the best start short.
     pub is_cut_short: bool,
+}
+
+/// Counts of independent starts.
+#[derive(Clone, Copy)]
+pub(crate) struct Confirmations {
+    /// Those that reached the best minimum.
+    pub reached: usize,
+    /// Those that must, for it to be trusted.
+    pub needed: usize,
 }
 
 /// Whether a field with this residual, at this distance from the answer, is another one that fits as
@@ -110,7 +118,10 @@ impl Search<'_> {
                 .collect::<Result<_>>()?,
             gains: gains(&factors(best)),
             starts: self.starts(),
-            confirmations: [self.confirmations(), Effort::of(self.recovery).confirmations],
+            confirmations: Confirmations {
+                reached: self.confirmations(),
+                needed: Effort::of(self.recovery).confirmations,
+            },
             is_cut_short: best.is_falling && best.steps >= self.recovery.rule.max_iterations,
         })
     }

@@ -77,7 +77,7 @@ fn descend<'a>(model: &'a Model<'_>, starts: &Starts) -> Result<(Vec<Fit<'a>>, V
     }
     let fit = |(index, currents): (usize, Vec<Complex>)| {
         let fit = model.phaseless(&starts.gains, &currents)?;
-        Ok((fit, if index == 0 { starts.confirmations[0] } else { 1 }))
+        Ok((fit, if index == 0 { starts.confirmations.reached } else { 1 }))
     };
     let mut all: Vec<(Fit<'_>, usize)> =
         currents.into_par_iter().with_max_len(1).enumerate().map(fit).collect::<Result<_>>()?;

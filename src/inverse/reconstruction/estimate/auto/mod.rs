@@ -58,7 +58,7 @@ pub(super) fn solve(
     }
     if let Some(searched) = searched {
         let count: usize = ranking.same.iter().map(|&fit| searched.confirmations[fit]).sum();
-        estimate.is_confirmed = Some(count >= searched.starts.confirmations[1]);
+        estimate.is_confirmed = Some(count >= searched.starts.confirmations.needed);
         estimate.rivals = ranking.rivals;
         estimate.rivals.extend(searched.starts.turned_parts(fit));
         estimate.rivals.iter_mut().for_each(|rival| rival.currents = scaled(&rival.currents, unit));

@@ -3,7 +3,7 @@
 use super::guesses;
 use super::part::{Part, blocks};
 use crate::estimation::Fit;
-use crate::inverse::phaseless::{Magnitudes, Minima, Recovery, Start};
+use crate::inverse::phaseless::{Confirmations, Magnitudes, Minima, Recovery, Start};
 use crate::inverse::reconstruction::estimate::found::Other;
 use crate::inverse::reconstruction::problem::Problem;
 use crate::inverse::reconstruction::settings::Settings;
@@ -20,8 +20,7 @@ pub(in crate::inverse::reconstruction) struct Starts {
     pub gains: Vec<Option<f64>>,
     /// Where each start of the strongest block ended.
     pub all: Vec<Start>,
-    /// How many independent starts reached the first minimum, and how many confirm an answer.
-    pub confirmations: [usize; 2],
+    pub confirmations: Confirmations,
     pub is_cut_short: bool,
     /// The unknowns of a weaker block, whose phase against the rest nothing fixes.
     free: Vec<usize>,
