@@ -101,6 +101,8 @@ pub enum WarningCode {
     Repeated,
     /// The scans show the range to be worse than was assumed.
     WorseRange,
+    /// The method lacks what its name calls for, and another ran in its place.
+    OtherMethod,
 }
 
 /// Something to know before relying on a result.

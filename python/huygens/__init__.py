@@ -11,7 +11,7 @@ from ._diagnosis import Diagnosis, diagnose
 from ._fields import Plan, Sources, plan, predict, read_sources, simulate
 from ._native import VERSION, InputError, SolveError, TooLargeError
 from ._reconstruction import Result, load, operator, reconstruct
-from ._scan import Points, Scan, read, read_all
+from ._scan import Points, Scan, read, read_all, remove_reference
 from ._sweep import Failure, sweep
 
 if TYPE_CHECKING:
@@ -41,6 +41,7 @@ __all__ = [
     "read_all",
     "read_sources",
     "reconstruct",
+    "remove_reference",
     "simulate",
     "sweep",
 ]

@@ -73,6 +73,10 @@ class Solving(Modelling, Fitting, total=False):
     accuracy: Quantity
     error_bars: bool
     iterations: int
+    start: Path
+    cutoff: Quantity
+    filter: Quantity
+    defocus: Quantity
     input_power: Quantity
     probe_gain: Quantity
     standard: Path

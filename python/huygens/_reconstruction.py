@@ -17,7 +17,7 @@ from ._fields import Sources
 from ._native import InputError
 from ._options import Modelling, Path, Solving
 from ._outcome import Files, Outcome
-from ._scan import Scan, Scans, inputs, listed, natives
+from ._scan import Scan, Scans, files_among, inputs, listed, natives
 
 if TYPE_CHECKING:
     from ._operator import Operator
@@ -176,6 +176,7 @@ def reconstruct(scans: Scans, **options: Unpack[Solving]) -> Result:
     if len(_native.by_frequency(natives(own))) > 1:
         raise InputError("`scans` are at several frequencies; use sweep")
     result = solved(job_of(own, flags_of(options)), own)
+    result._inputs = [*result._inputs, *files_among(options.values())]
     result._mention_doubts()
     return result
 

@@ -231,6 +231,24 @@ def read(path: Path, *more: Path, **options: Unpack[Reading]) -> Scan:
     return scans[0]
 
 
+@translated
+def remove_reference(
+    scan: Scan,
+    reference: Scan,
+    separation: Literal["semi-weak", "weak", "zero-shifting", "off-axis"] = "semi-weak",
+) -> Scan:
+    """An antenna's field with its phase, from the magnitudes of its sum with a known wave.
+
+    Both scans fill the same plane, which the `reference` crosses at a slant.
+    """
+    if not (isinstance(scan, Scan) and isinstance(reference, Scan)):
+        raise TypeError("`scan` and `reference` each take a Scan")
+    found = Scan._of(_native.remove_reference(scan._scan, reference._scan, separation))
+    found._paths = tuple(inputs([scan, reference]))
+    warn(found.warnings)
+    return found
+
+
 def listed(name: str, scans: Scans) -> list[Scan]:
     """Scans as a list, with each path read."""
     if isinstance(scans, Scan):
@@ -248,6 +266,12 @@ def listed(name: str, scans: Scans) -> list[Scan]:
 
 def natives(scans: Iterable[Scan]) -> list[_native.Scan]:
     return [scan._scan for scan in scans]
+
+
+def files_among(options: Iterable[object]) -> list[str]:
+    """The options' values that name a file, such as a start."""
+    paths = (os.fspath(own) for own in options if isinstance(own, str | os.PathLike))
+    return [os.path.abspath(path) for path in paths if os.path.isfile(path)]
 
 
 def inputs(scans: Iterable[Scan]) -> list[str]:

@@ -15,7 +15,7 @@ from ._bridge import translated, warn
 from ._native import InputError, SolveError, TooLargeError
 from ._options import Path, Solving
 from ._reconstruction import Result, flags_of, saved_in, solved
-from ._scan import Scan, Scans, inputs, listed, natives
+from ._scan import Scan, Scans, files_among, inputs, listed, natives
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -172,6 +172,7 @@ def sweep(
     Those that are there already are skipped, and the sweep gets its table and page.
     """
     flags, (tasks, paths) = flags_of(options), _tasks(scans)
+    paths += files_among(options.values())
     if out is not None:
         _give_folders(out, tasks)
     said: dict[str, None] = {}

@@ -17,7 +17,9 @@ mod _native {
         Job, Problem, Solved, command, diagnose, folder_of, plan, predict, save, save_sweep,
     };
     #[pymodule_export]
-    use super::scan::{Scan, by_frequency, frequency_of, parse_frequency, read, read_points};
+    use super::scan::{
+        Scan, by_frequency, frequency_of, parse_frequency, read, read_points, remove_reference,
+    };
     #[pymodule_export]
     use super::sources::{Draws, Sources, read_model};
     #[pymodule_export]

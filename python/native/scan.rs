@@ -232,3 +232,20 @@ pub fn by_frequency(scans: Vec<Scan>) -> Vec<Vec<Scan>> {
     let groups = huygens::Scan::by_frequency(owned(scans));
     groups.into_iter().map(|group| group.into_iter().map(Scan::from).collect()).collect()
 }
+
+#[pyfunction]
+pub fn remove_reference(
+    py: Python<'_>,
+    sum: Scan,
+    reference: Scan,
+    separation: String,
+) -> PyResult<Scan> {
+    let remove = || {
+        huygens::inverse::reference_wave::remove_reference(
+            &sum.0,
+            &reference.0,
+            separation.parse()?,
+        )
+    };
+    py.detach(remove).map(Scan::from).map_err(raised)
+}

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use crate::formats::{Content, Export, Format, Gain, Model, Output, parse_surface};
+use crate::inverse::reference_wave::{Separation, remove_reference};
 use crate::{Error, Result, Scan, Vec3, WarningCode};
 
 use super::console::Console;
@@ -24,6 +25,13 @@ pub struct Arguments {
     /// The file of the phase, if IN holds only the magnitudes
     #[arg(long, value_name = "FILE")]
     phase: Option<PathBuf>,
+    /// IN holds the magnitudes of the antenna's field plus this reference wave, which is known with its
+    /// phase at the same points of a plane: write the antenna's field alone, with its phase
+    #[arg(long, value_name = "SCAN", conflicts_with_all = ["phase", "gate"])]
+    reference_wave: Option<PathBuf>,
+    /// How the field is told from the reference: semi-weak, weak, zero-shifting or off-axis
+    #[arg(long, value_name = "NAME", default_value = "semi-weak")]
+    separation: Separation,
     /// The box on which a model's E and H are written, as box:width=W,height=H,depth=D with x=, y=, z=
     /// [default: half a wavelength around its currents]
     #[arg(long = "box", id = "box", value_name = "SURFACE")]
@@ -79,10 +87,26 @@ impl Arguments {
                 self.out.display()
             ))
         })?;
-        let mut output = Output::protecting([&self.input].into_iter().chain(&self.phase));
+        let mut output = Output::protecting(
+            [&self.input].into_iter().chain(&self.phase).chain(&self.reference_wave),
+        );
         output.check(&self.out)?;
         self.basis.mention_unused(format, console);
+        console.unused_if(
+            self.reference_wave.is_none(),
+            "--separation",
+            "there is no --reference-wave",
+        );
         let content = self.reading.with(console, |reader| {
+            if let Some(reference) = &self.reference_wave {
+                let (sum, reference) = (reader.scan(&self.input)?, reader.scan(reference)?);
+                [&sum, &reference].iter().for_each(|scan| console.warnings(&scan.warnings()));
+                return Ok(Content::Scans(vec![remove_reference(
+                    &sum,
+                    &reference,
+                    self.separation,
+                )?]));
+            }
             match (reader.clone().gate(self.gating.gate), &self.phase) {
                 (reader, None) => reader.content_for(&self.input, format),
                 (reader, Some(phase)) => {

@@ -1,6 +1,7 @@
 //! The `huygens` command, and its options for other front ends. Each subcommand parses, calls the rest of the
 //! library, and prints.
 
+mod choices;
 mod compare;
 mod console;
 mod convert;

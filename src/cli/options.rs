@@ -303,8 +303,12 @@ impl Magnitudes {
     pub fn mention_unused(&self, scans: &[Scan], console: &Console) {
         let has_phase = scans.iter().any(Scan::has_any_phase);
         console.unused_if(!has_phase, "--drop-phase", "no scan has phase");
-        let is_complex = !self.drop_phase && scans.iter().all(Scan::has_phase);
+        let is_complex = self.keeps_every_phase(scans);
         console.unused_if(is_complex, "--floor", "it bounds magnitudes, and every scan has phase");
+    }
+
+    pub fn keeps_every_phase(&self, scans: &[Scan]) -> bool {
+        !self.drop_phase && scans.iter().all(Scan::has_phase)
     }
 
     pub fn prepare(&self, scans: Vec<Scan>) -> Vec<Scan> {

@@ -10,6 +10,7 @@ use crate::operator::OperatorKind;
 use crate::{Currents, Method, Reconstructed, Reconstruction, Result, Scan, Sweep, WarningCode};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
+use super::choices::Choices;
 use super::console::Console;
 use super::folder::{self, RESULT_FILES, SWEEP_FILES};
 use super::level::Level;
@@ -80,6 +81,8 @@ pub struct Solving {
     level: Level,
     #[command(flatten)]
     magnitudes: Magnitudes,
+    #[command(flatten)]
+    choices: Choices,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -182,6 +185,7 @@ impl Arguments {
             .and_then(surface_file)
             .into_iter()
             .chain(self.solving.probe.files())
+            .chain(self.solving.choices.file())
             .chain(self.solving.range.quality.tolerances.as_deref());
         Output::protecting(
             self.scans
@@ -212,6 +216,8 @@ impl Arguments {
 impl Solving {
     pub fn mention_unused(&self, scans: &[Scan], console: &Console) {
         self.magnitudes.mention_unused(scans, console);
+        let is_complex = self.magnitudes.keeps_every_phase(scans);
+        console.unused_if(is_complex, "--start", "every scan has phase");
         console.unused_if(self.no_error_bars, "--range", "there are no error bars");
         let is_direct = matches!(
             self.method,
@@ -240,7 +246,7 @@ impl Solving {
             .error_bars(!self.no_error_bars)
             .seed(self.magnitudes.seed)
             .max_iterations(self.iterations.get());
-        settings = self.level.apply(settings, frequency)?;
+        settings = self.choices.apply(self.level.apply(settings, frequency)?, frequency)?;
         if let Some(bytes) = memory {
             settings = settings.memory(bytes);
         }

@@ -29,6 +29,7 @@ mod quantity;
 mod reader;
 mod reading;
 mod reading_models;
+mod receiver_csv;
 mod samples;
 mod scan_csv;
 mod section;

@@ -37,6 +37,9 @@ pub enum Detection {
     /// A carrier of this frequency in hertz, coherent with the sampling clock. Correlating with its
     /// cosine and sine gives the phase as well (figure 5-3).
     Quadrature(f64),
+    /// The output of one mixer, whose oscillator is this many hertz below the carrier. It gives only the part in
+    /// phase, and [`hilbert`](super::hilbert) the rest (figure 5-3).
+    Hilbert(f64),
 }
 
 impl Default for Detection {

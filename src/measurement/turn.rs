@@ -75,13 +75,7 @@ impl Arc {
                 && self.rpm.is_none_or(|rpm| rpm > 0.0 && rpm.is_finite()),
             "the distance and the speed of rotation must be positive"
         );
-        ensure!(
-            bursts.len() >= 50,
-            "only {} bursts were found; check the sample rate, the sample format and --scale",
-            bursts.len()
-        );
-        let period =
-            quantile(bursts.windows(2).map(|pair| pair[1].time - pair[0].time), 0.5).unwrap_or(1.0);
+        let period = usual_period(bursts)?;
         let kept = in_rhythm(bursts, period);
         let (first, last) = (kept[0].time, kept[kept.len() - 1].time);
         let passes = passes(&kept, period);
@@ -111,6 +105,9 @@ impl Arc {
         if scan.missing() > 0 {
             scan.remark(false, "the detector saturated in the main beam; add attenuation");
         }
+        if has_phase {
+            scan.remark(false, "the boresight is the middle of the beam, which a fault shifts at short range; a diagnosis from this arc alone then finds a slope in the feeds' phases");
+        }
         if self.rpm.is_none() && measured.is_none() {
             scan.remark(false, format!("the beam passes only once, so the speed was taken as {USUAL_RPM} rpm; pass --rpm, or record two passes"));
         }
@@ -119,13 +116,11 @@ impl Arc {
         {
             scan.remark(false, "the record covers only part of the front half");
         }
-        let missed = (((last - first) / period).round() as usize)
-            .saturating_add(1)
-            .saturating_sub(kept.len());
+        let [missed, rejected] = missed_and_rejected(bursts)?;
         if !(4.0..=40.0).contains(&rpm) && self.rpm.is_none() {
             scan.remark(
                 false,
-                format!("{rpm:.1} rpm is no speed of a surveillance radar; check --sample-rate"),
+                format!("{rpm:.1} rpm is no speed of a surveillance radar; unless the antenna turns so, check --sample-rate"),
             );
         }
         Ok(Turn {
@@ -134,14 +129,32 @@ impl Arc {
             boresight,
             period,
             missed,
-            rejected: bursts.len() - kept.len(),
+            rejected,
         })
     }
 }
 
+/// The median time from one burst to the next.
+pub(super) fn usual_period(bursts: &[Burst]) -> Result<f64> {
+    ensure!(
+        bursts.len() >= 50,
+        "only {} bursts were found; check the sample rate, the sample format and --scale",
+        bursts.len()
+    );
+    Ok(quantile(bursts.windows(2).map(|pair| pair[1].time - pair[0].time), 0.5).unwrap_or(1.0))
+}
+
+/// How many bursts the rhythm expects and the record lacks, and how many are out of rhythm.
+pub(crate) fn missed_and_rejected(bursts: &[Burst]) -> Result<[usize; 2]> {
+    let period = usual_period(bursts)?;
+    let kept = in_rhythm(bursts, period);
+    let beats = ((kept[kept.len() - 1].time - kept[0].time) / period).round() as usize;
+    Ok([beats.saturating_add(1).saturating_sub(kept.len()), bursts.len() - kept.len()])
+}
+
 /// The bursts that are a whole number of periods from their neighbours. A radar that staggers its
 /// period has no such rhythm, and keeps them all.
-fn in_rhythm(bursts: &[Burst], period: f64) -> Vec<Burst> {
+pub(super) fn in_rhythm(bursts: &[Burst], period: f64) -> Vec<Burst> {
     let in_step = |&(index, burst): &(usize, &Burst)| {
         let neighbours = &bursts[index.saturating_sub(3)..bursts.len().min(index + 4)];
         let beats = neighbours.iter().map(|other| (other.time - burst.time).abs() / period);
@@ -158,7 +171,11 @@ fn passes(bursts: &[Burst], period: f64) -> Vec<f64> {
     let floor = largest(bursts.iter().map(|burst| burst.amplitude.norm_sqr())) / 16.0;
     let excess = |index: usize| (bursts[index].amplitude.norm_sqr() - floor).max(0.0);
     let strong: Vec<usize> = (0..bursts.len()).filter(|&index| excess(index) > 0.0).collect();
-    let runs = strong.chunk_by(|&a, &b| bursts[b].time - bursts[a].time < 100.0 * period);
+    // A dip within the beam is short beside the longest stretch without it, however few bursts make a turn.
+    let marks = [&[0], &strong[..], &[bursts.len() - 1]].concat();
+    let longest = largest(marks.array_windows().map(|&[a, b]| bursts[b].time - bursts[a].time));
+    let dip = (100.0 * period).min(longest / 2.0).max(1.5 * period);
+    let runs = strong.chunk_by(|&a, &b| bursts[b].time - bursts[a].time < dip);
     let whole = runs.filter(|run| {
         run[0] > 0
             && run[run.len() - 1] + 1 < bursts.len()

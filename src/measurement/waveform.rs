@@ -2,17 +2,11 @@
 
 use std::f64::consts::TAU;
 
+use super::signal::{BURST_LENGTH, P2_DELAY, PULSE_WIDTH};
 use super::{Detection, LogDetector};
 use crate::error::ensure;
 use crate::numeric::{decibels, random};
 use crate::{Complex, Result};
-
-/// The length of a pulse, in seconds.
-pub const PULSE_WIDTH: f64 = 0.8e-6;
-/// From the start of P1 to that of P2.
-pub const P2_DELAY: f64 = 2e-6;
-/// From the start of P1 to the end of the latest P3.
-pub(super) const BURST_LENGTH: f64 = 26e-6;
 
 /// A train of P1-P2-P3 bursts in noise. Amplitudes count from a logarithmic detector's floor, or are
 /// the volts of a carrier.
@@ -92,7 +86,7 @@ impl Waveform {
                     ..index(start + delay + PULSE_WIDTH).min(first + block.len())
                 {
                     block[sample - first] = match self.detection {
-                        Detection::Quadrature(carrier) => {
+                        Detection::Quadrature(carrier) | Detection::Hilbert(carrier) => {
                             (size * Complex::cis(TAU * (carrier / rate * sample as f64).fract())).re
                         }
                         Detection::Logarithmic(detector) => detector.output(decibels(size.norm())),

@@ -163,7 +163,7 @@ impl Magnitudes {
         if self.bounds[row] { error.max(0.0) } else { error }
     }
 
-    pub(super) fn norm(&self) -> f64 {
+    pub(crate) fn norm(&self) -> f64 {
         self.values.iter().map(|value| value * value).sum::<f64>().sqrt()
     }
 
@@ -181,8 +181,17 @@ impl Magnitudes {
     }
 
     /// The magnitudes of some rows, as one surface.
-    pub(super) fn part(&self, rows: &[usize]) -> Self {
+    pub(crate) fn part(&self, rows: &[usize]) -> Self {
         Self { bounds: select(&self.bounds, rows), ..Self::unchecked(select(&self.values, rows)) }
+    }
+
+    /// These magnitudes as one surface, and then others as a second.
+    pub(crate) fn followed_by(&self, other: &Self) -> Self {
+        Self {
+            bounds: [&self.bounds[..], &other.bounds].concat(),
+            surfaces: [vec![0; self.values.len()], vec![1; other.values.len()]].concat(),
+            ..Self::unchecked([&self.values[..], &other.values].concat())
+        }
     }
 
     /// The sum of squares on each surface.

@@ -22,6 +22,7 @@
 mod amplitude_flow;
 mod auto;
 mod batch;
+mod domains;
 mod gauss_newton;
 mod magnitudes;
 mod misfit;

@@ -31,6 +31,8 @@ impl Settings {
             self.surface =
                 self.surface.map(|surface| surface.clone().at(turn.of(surface.centre())));
             self.start = self.start.map(|start| start.turned(turn));
+            self.choices.start =
+                self.choices.start.map(|surface| surface.clone().at(turn.of(surface.centre())));
             (self.turn, self.scans) = (turn, scans);
         }
         let has_probes = self.probes.check(self.scans.len()).is_ok();
@@ -42,6 +44,9 @@ impl Settings {
             }
             self.scans = planes.into_iter().flatten().collect();
         }
+        self.choices.set_aside(self.method, self.surface.as_ref(), &mut self.scans);
+        // The estimator, which gives the bars, would not know of that scan.
+        self.error_bars &= self.choices.aside.is_none();
         self
     }
 }

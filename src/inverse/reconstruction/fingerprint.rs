@@ -13,6 +13,7 @@ impl Settings {
             surface,
             currents,
             method,
+            choices,
             probes,
             operator,
             rule,
@@ -34,7 +35,9 @@ impl Settings {
             (env!("CARGO_PKG_VERSION"), surface, currents, method, probes, operator, rule, seed),
             (floor, start, accuracy, error_bars, correct, range, known, turn)
         );
-        for scan in scans {
+        words +=
+            &format!("{:?}", (&choices.start, choices.cutoff, choices.filter, choices.defocus));
+        for scan in scans.iter().chain(&choices.aside) {
             let points = scan.points();
             words += &format!(
                 "{:?}",

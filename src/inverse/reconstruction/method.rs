@@ -48,11 +48,11 @@ methods! {
     ConjugateGradient "conjugate-gradient" "The conjugate gradient" Some(true),
     Relaxed "relaxed" "The relaxed iteration" Some(true),
     Fourier "fourier" "Filtered Fourier inversion of one planar or far-field scan" Some(true),
-    Extension "extension" "Fourier inversion of one planar scan, extended under the support" Some(true),
+    Extension "extension" "Fourier inversion of one planar or far-field scan, extended under the support" Some(true),
     Modes "modes" "Spherical or cylindrical waves, by FFT on a regular grid" Some(true),
-    GerchbergSaxton "gerchberg-saxton" "Magnitudes: back and forth between two surfaces, from flat phase" Some(false),
+    GerchbergSaxton "gerchberg-saxton" "Magnitudes: between the field and the sources' moduli, which a scan on the source plane gives" Some(false),
     QuasiGerchbergSaxton "quasi-gerchberg-saxton" "Magnitudes: with the support alone, which may have a hole" Some(false),
-    Misell "misell" "Magnitudes: two surfaces, their distance being the defocus" Some(false),
+    Misell "misell" "Magnitudes: between two scans, the second out of focus by --defocus" Some(false),
     Anderson "anderson" "Magnitudes: any number of surfaces in turn, with no support" Some(false),
     Mps "mps" "Magnitudes: successive projections on all surfaces and the support" Some(false),
     Moca "moca" "Magnitudes: the intensity functional by Levenberg-Marquardt" Some(false),
@@ -61,6 +61,23 @@ methods! {
     Raar "raar" "Magnitudes: relaxed averaged alternating reflections, from a spectral start" Some(false),
     AmplitudeFlow "amplitude-flow" "Magnitudes: amplitude flow by L-BFGS, from a spectral start" Some(false),
     GaussNewton "gauss-newton" "Magnitudes: noise-weighted Gauss-Newton, from a spectral start" Some(false),
+}
+
+impl Method {
+    /// Whether it is one of successive projections.
+    pub(super) fn projects(self) -> bool {
+        self.lacks().is_some()
+            || matches!(self, Self::QuasiGerchbergSaxton | Self::Anderson | Self::Mps)
+    }
+
+    /// What it needs besides readings of the field, to be the method that the thesis knows by its name.
+    pub(super) fn lacks(self) -> Option<&'static str> {
+        match self {
+            Self::GerchbergSaxton => Some("the sources' moduli, as a scan on the source plane"),
+            Self::Misell => Some("a second scan out of focus, with its --defocus"),
+            _ => None,
+        }
+    }
 }
 
 impl fmt::Display for Method {

@@ -7,6 +7,7 @@
 mod aliasing;
 mod answer;
 mod bars;
+mod choices;
 mod cost;
 mod cuts;
 mod estimate;
@@ -25,6 +26,7 @@ mod source_grid;
 mod sweep;
 mod verdict;
 
+pub use choices::Filter;
 pub(crate) use cuts::{CutPoint, Part};
 pub use figures::{Figure, Figures, Sense};
 pub use linear::LinearProblem;
@@ -139,6 +141,38 @@ impl Reconstruction {
     #[must_use]
     pub fn start(self, start: Sources) -> Self {
         Self(Settings { start: Some(start), ..self.0 })
+    }
+
+    /// For a named method on magnitudes: starts from currents that are uniform on a part of the source
+    /// plane, as §4.2.4 does. Unless set, the thesis's methods start so on the source surface.
+    #[must_use]
+    pub fn uniform_start(mut self, part: Surface) -> Self {
+        self.0.choices.start = Some(part);
+        self
+    }
+
+    /// For successive projections and RAAR: the weakest singular value that the inverse (3-87) keeps, over
+    /// the strongest. Unless set it is 0.02, and for RAAR 0.03.
+    #[must_use]
+    pub fn cutoff(mut self, cutoff: f64) -> Self {
+        self.0.choices.cutoff = Some(cutoff);
+        self
+    }
+
+    /// For planar scans: the filter of [`Method::Fourier`] and [`Method::Extension`]. With one, successive
+    /// projections invert by FFT too, under it as their constraint on the bandwidth.
+    #[must_use]
+    pub fn filter(mut self, filter: Filter) -> Self {
+        self.0.choices.filter = Some(filter);
+        self
+    }
+
+    /// For [`Method::Misell`]: the second scan was read with the aperture's phase advanced by this many
+    /// radians at the [radius](Surface::radius) of the source surface, and as the square of the radius within.
+    #[must_use]
+    pub fn defocus(mut self, radians: f64) -> Self {
+        self.0.choices.defocus = Some(radians);
+        self
     }
 
     /// The error of the far field, over the field, above which the result is

@@ -66,8 +66,17 @@ impl Problem {
             "the accuracy must be above zero and below the level of the field, such as -30dB"
         );
         settings.range.stated.check(frequency.wavelength())?;
-        settings.probes.check(settings.scans.len())?;
         let method = settings.method;
+        settings.choices.check(method, settings.surface.as_ref())?;
+        if let Some(aside) = &settings.choices.aside {
+            ensure!(
+                aside.frequency().matches(frequency) && settings.probes.0.len() == 1,
+                "--method {method} needs one frequency and one probe for {} and {}",
+                aside.name(),
+                first.name()
+            );
+        }
+        settings.probes.check(settings.scans.len())?;
         let without = settings.scans.iter().find(|scan| !scan.has_phase());
         if let (Some(scan), Some(true)) = (without, method.needs_phase()) {
             return Err(input!(

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::choices::Choices;
 use super::level::Known;
 use super::method::Method;
 use crate::convergence::StopRule;
@@ -18,6 +19,7 @@ pub(super) struct Settings {
     pub surface: Option<Surface>,
     pub currents: Option<Currents>,
     pub method: Method,
+    pub choices: Choices,
     pub probes: Probes,
     pub operator: OperatorKind,
     pub rule: StopRule,
@@ -48,6 +50,7 @@ impl Settings {
             surface: None,
             currents: None,
             method: Method::Auto,
+            choices: Choices::default(),
             probes: Probe::ideal().into(),
             operator: OperatorKind::Auto,
             rule: StopRule::new().tolerance(1e-4),

@@ -52,7 +52,9 @@ impl SourceGrid {
         let with_phase = &scans[..scans.partition_point(Scan::has_phase)];
         let has_phase = !with_phase.is_empty();
         let under = || {
-            if with_phase.iter().any(|scan| scan.points().plane_z().is_some()) {
+            if let Some(moduli) = settings.choices.moduli() {
+                plane_under(std::slice::from_ref(moduli))
+            } else if with_phase.iter().any(|scan| scan.points().plane_z().is_some()) {
                 plane_under(with_phase)
             } else {
                 plane_under(scans)
@@ -61,14 +63,7 @@ impl SourceGrid {
         let surface = settings.surface.clone().map_or_else(under, Ok)?;
         surface.validate()?;
         // The thesis's projections work on the whole plane, and treat the support as a constraint.
-        let by_projections = matches!(
-            settings.method,
-            Method::GerchbergSaxton
-                | Method::QuasiGerchbergSaxton
-                | Method::Misell
-                | Method::Anderson
-                | Method::Mps
-        );
+        let by_projections = settings.method.projects() && settings.choices.aside.is_none();
         let whole_plane = plane_under(scans)
             .ok()
             .filter(|plane| by_projections && surface.is_flat() && plane.area() > surface.area());
@@ -120,7 +115,15 @@ impl SourceGrid {
         let unknowns =
             |spacing: f64| (1.1 * per_point * surface.area() / (spacing * spacing)) as usize;
         let factored = |spacing: f64| !has_phase && is_small(samples.len(), unknowns(spacing));
+        // The FFT, and moduli that were read, tie the currents to the points of a scan.
+        let own_grid =
+            |scan: &Scan| scan.clone().snapped().points().lattice(1e-9 * frequency.wavelength());
+        let tied = lattice.filter(|_| settings.choices.filter.is_some());
+        let tied = tied.or_else(|| settings.choices.moduli().and_then(own_grid));
         let patches = match lattice {
+            _ if let Some(tied) = tied.filter(|_| surface.is_flat()) => {
+                surface.patches_on(&tied)?
+            }
             _ if by_modes => {
                 gauss_sphere(surface.radius(), order_within(frequency, surface.radius()) + 4)?
             }
@@ -209,8 +212,14 @@ impl SourceGrid {
     }
 
     pub fn supports(&self, dipole: &Dipole) -> bool {
-        let within = |support: &Surface| support.distance(dipole.position) <= 1e-6 * self.spacing;
-        self.support.as_ref().is_none_or(within)
+        match &self.support {
+            Some(support) => support.distance(dipole.position) <= 1e-6 * self.spacing,
+            // The grid of an FFT reaches past the surface.
+            None => {
+                !self.surface.is_flat()
+                    || self.surface.distance(dipole.position) <= self.spacing / 2.0
+            }
+        }
     }
 }
 

@@ -1,16 +1,14 @@
-//! Inversion by Fourier transform, for a planar aperture (§3.2.2, §3.2.3).
+//! Inversion by Fourier transform, between a planar aperture and a parallel plane (§3.2.2, §3.2.3).
 
-use std::collections::HashSet;
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
+use std::sync::{Arc, OnceLock};
 
 use crate::convergence::{Solution, StopRule, relax};
-use crate::error::{ensure, input};
-use crate::geometry::{Axis, Lattice, Surface, Vec3};
+use crate::error::ensure;
+use crate::geometry::{Axis, Lattice, Surface};
 use crate::numeric::fft::{self, Forward, Inverse};
 use crate::numeric::{ZERO, relative_error};
-use crate::operator::Planner;
-use crate::radiation::{Currents, Frequency, Sources};
-use crate::scan::{Component, Scan};
+use crate::radiation::Frequency;
 use crate::{Complex, Result};
 
 /// One field on a larger grid would take over 160 GB.
@@ -27,6 +25,8 @@ pub struct FourierPlane {
     frequency: Frequency,
     /// The largest sin θ that the filter passes.
     bandwidth: f64,
+    /// sin² θ and the phase of Ψ̃, for the bins of one quadrant with y running fastest.
+    waves: Arc<OnceLock<Vec<(f64, Complex)>>>,
 }
 
 impl FourierPlane {
@@ -60,7 +60,13 @@ impl FourierPlane {
             }
         };
         let grid = Lattice { x: enlarged(scan.x), y: enlarged(scan.y), z: aperture_z };
-        Ok(Self { scan, grid, frequency: frequency.validated()?, bandwidth: 1.0 })
+        Ok(Self {
+            scan,
+            grid,
+            frequency: frequency.validated()?,
+            bandwidth: 1.0,
+            waves: Arc::default(),
+        })
     }
 
     /// Narrows the filter H̃ of (4-2) to waves with sin θ up to `bandwidth`.
@@ -93,13 +99,35 @@ impl FourierPlane {
     /// The moments on the aperture, from a field on the enlarged grid: (3-29) with the filter (4-2).
     /// There are none unless it has a value at each point of that grid.
     pub fn invert(&self, field: &[Complex]) -> Vec<Complex> {
-        self.filter(field, |transfer| transfer.inv())
+        self.filter(field, |size, phase| phase.conj() / size)
     }
 
     /// The filtered field on the enlarged scan plane, from the moments on the aperture. It is empty
     /// unless there is one at each point of the enlarged grid.
     pub fn radiate(&self, moments: &[Complex]) -> Vec<Complex> {
-        self.filter(moments, |transfer| transfer)
+        self.filter(moments, |size, phase| phase * size)
+    }
+
+    /// The field that some moments put on the scan's own points, with no filter.
+    pub fn predict(&self, moments: &[Complex]) -> Vec<Complex> {
+        self.crop(&self.clone().bandwidth(1.0).radiate(moments))
+    }
+
+    /// The filtered moments of their own field, once `impose` has changed the part that the scan covers.
+    pub(crate) fn revised(
+        &self,
+        moments: &[Complex],
+        impose: impl Fn(&[Complex]) -> Vec<Complex>,
+    ) -> Vec<Complex> {
+        let mut field = self.clone().bandwidth(1.0).radiate(moments);
+        let imposed = impose(&self.crop(&field));
+        self.measured_cells().zip(imposed).for_each(|(cell, value)| field[cell] = value);
+        self.invert(&field)
+    }
+
+    /// The number of points of the scan.
+    pub(crate) fn scanned(&self) -> usize {
+        self.scan.x.count * self.scan.y.count
     }
 
     /// Extends a truncated scan by (3-35): measurements, bandwidth and support are imposed in turn.
@@ -117,7 +145,7 @@ impl FourierPlane {
         rule: &StopRule,
     ) -> Result<Solution> {
         ensure!(
-            field.len() == self.scan.x.count * self.scan.y.count,
+            field.len() == self.scanned(),
             "the field must have a value at every point of the scan"
         );
         let slack = 1e-6 * self.grid.x.step;
@@ -147,80 +175,37 @@ impl FourierPlane {
         })
     }
 
-    /// Multiplies the spectrum within the filter by a function of Ψ̃, and the rest by zero.
-    fn filter(&self, values: &[Complex], factor: impl Fn(Complex) -> Complex) -> Vec<Complex> {
+    /// Multiplies the spectrum within the filter by a function of the size and the phase of Ψ̃, and the rest by zero.
+    fn filter(&self, values: &[Complex], factor: impl Fn(f64, Complex) -> Complex) -> Vec<Complex> {
         let Lattice { x, y, z } = self.grid;
         if values.len() != x.count * y.count {
             return Vec::new();
         }
         let (distance, k) = (self.scan.z - z, self.frequency.wavenumber());
-        let sine = |axis: Axis, bin: usize| {
-            TAU * fft::signed_bin(bin, axis.count) as f64 / (axis.count as f64 * axis.step * k)
-        };
-        let mut spectrum = fft::transform_and_transpose(values.to_vec(), x.count, Forward);
-        for (cell, value) in spectrum.iter_mut().enumerate() {
-            let square = sine(x, cell / y.count).powi(2) + sine(y, cell % y.count).powi(2);
-            *value *= if square <= self.bandwidth.powi(2) {
-                let size = -0.5 * distance.signum() / (x.step * y.step);
-                factor(Complex::from_polar(size, -k * distance.abs() * (1.0 - square).sqrt()))
-                    / values.len() as f64
-            } else {
-                ZERO
+        let waves = self.waves.get_or_init(|| {
+            let sines = |axis: Axis| {
+                (0..=axis.count / 2)
+                    .map(move |bin| TAU * bin as f64 / (axis.count as f64 * axis.step * k))
             };
+            let squares = sines(x).flat_map(|u| sines(y).map(move |v| u * u + v * v));
+            squares
+                .map(|own| (own, Complex::cis(-k * distance.abs() * (1.0 - own).max(0.0).sqrt())))
+                .collect()
+        });
+        let (size, scale) =
+            (-0.5 * distance.signum() / (x.step * y.step), (values.len() as f64).recip());
+        let mut spectrum = fft::transform_and_transpose(values.to_vec(), x.count, Forward);
+        for (column, line) in spectrum.chunks_mut(y.count).enumerate() {
+            let waves = &waves[column.min(x.count - column) * (y.count / 2 + 1)..];
+            for (row, value) in line.iter_mut().enumerate() {
+                let (square, phase) = waves[row.min(y.count - row)];
+                *value *= if square <= self.bandwidth.powi(2) {
+                    factor(size, phase) * scale
+                } else {
+                    ZERO
+                };
+            }
         }
         fft::transform_and_transpose(spectrum, y.count, Inverse)
     }
-}
-
-/// The magnetic currents on a flat `aperture` from its far field, (3-30).
-///
-/// The scan must hold Eθ and Eφ on a regular grid in θ and φ. The filter fades from 60° to
-/// the horizon, where the inverse of the polarisation matrix grows without bound.
-///
-/// # Errors
-///
-/// `Error::Input` unless the scan is a far field of Eθ and Eφ on a regular grid and the aperture is
-/// flat, and as [`Surface::patches`].
-pub fn invert_far_field(scan: &Scan, aperture: &Surface, spacing: f64) -> Result<Sources> {
-    let needs = || {
-        input!(
-            "Fourier inversion of a far field needs Etheta and Ephi on a regular grid in theta and phi"
-        )
-    };
-    let rows = scan.points().rows();
-    let step = |axis: usize| {
-        Axis::detect(rows.iter().map(|row| row[axis]), 1e-2)
-            .map(|a| a.step.to_radians())
-            .filter(|&s| s > 0.0)
-    };
-    let (Some(theta_step), Some(phi_step), true) = (step(1), step(2), scan.points().is_far_field())
-    else {
-        return Err(needs());
-    };
-    let fields = [Component::ETHETA, Component::EPHI].map(|component| scan.component(component));
-    let [Some(along_theta), Some(along_phi)] = fields else { return Err(needs()) };
-    ensure!(aperture.is_flat(), "Fourier inversion needs a plane or a disc as the source");
-
-    let patches = aperture.patches(spacing)?;
-    let frequency = scan.frequency();
-    // du dv, the area of a patch over λ², and the inverse of the |jk/4π|² that the adjoint leaves.
-    let scale = theta_step * phi_step * patches[0].area / frequency.wavelength().powi(2)
-        * (4.0 * PI / frequency.wavenumber()).powi(2);
-    let mut seen = HashSet::new();
-    let mut weighted = Vec::new();
-    for ((direction, a), b) in scan.points().positions().into_iter().zip(along_theta).zip(along_phi)
-    {
-        let Vec3 { x, y, z: cos } = direction;
-        let counts = cos > 1e-6 && seen.insert(direction.map(|c| (c * 1e6).round()).bits());
-        let fade = (PI / 2.0 * (cos / 0.5).min(1.0)).sin().powi(2);
-        // The trapezoidal rule gives the pole no weight; this is its correction at that end.
-        let sine = if x.hypot(y) < 1e-9 { theta_step / 12.0 * TAU / phi_step } else { x.hypot(y) };
-        let weight = scale * sine * fade;
-        weighted.extend(if counts { [a * weight * cos, b * weight / cos] } else { [ZERO; 2] });
-    }
-    let basis = Currents::Magnetic.basis(&patches);
-    let samples = scan.points().with_components(&[Component::ETHETA, Component::EPHI])?.samples();
-    let moments = Planner::new(frequency).applies(1).plan(&basis, &samples)?.adjoint(&weighted);
-    Ok(Sources::from_basis(frequency, &basis, &moments)?
-        .valid_in(crate::Region::Above(aperture.centre().z)))
 }

@@ -21,15 +21,15 @@
 //! ```
 
 mod descent;
+mod far_field;
 mod fourier;
-
 mod lsqr;
 mod offsets;
 mod projection;
 
 pub use descent::{conjugate_gradient, relaxed_iteration, steepest_descent};
-pub use fourier::{FourierPlane, invert_far_field};
-
+pub use far_field::{extend, extend_far_field, invert_far_field};
+pub use fourier::FourierPlane;
 pub use lsqr::{lsqr, lsqr_to_noise};
 pub(crate) use offsets::fit_gains;
 pub use projection::{Factorisation, project};

@@ -57,10 +57,10 @@ impl AxisScale {
         let fit = |ticks: &Vec<(f64, String)>| {
             let apart =
                 |[a, b]: &[(f64, String); 2]| 2.0 * length * (b.0 - a.0) >= room(&a.1) + room(&b.1);
-            ticks.array_windows().all(apart)
+            ticks.len() > 1 && ticks.array_windows().all(apart)
         };
         let mut each = (3..=10).rev().map(|most| self.ticks(f64::from(most)));
-        each.find(fit).unwrap_or_else(|| self.ticks(2.0))
+        each.find(fit).unwrap_or_else(|| self.ticks(5.0).into_iter().step_by(2).collect())
     }
 
     fn ticks(self, most: f64) -> Vec<(f64, String)> {

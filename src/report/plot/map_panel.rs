@@ -11,7 +11,7 @@ use super::{base64, lettering};
 use crate::Result;
 
 /// The room on the right of the map, for its colour bar.
-const BAR_ROOM: f64 = 76.0;
+const BAR_ROOM: f64 = 82.0;
 const MOST_HEIGHT: f64 = 250.0;
 const LEAST_PIXELS: usize = 170;
 

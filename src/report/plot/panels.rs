@@ -119,9 +119,9 @@ impl Panels {
                     &format!("<g transform=\"translate({left} {below})\">{}</g>\n", picture.body);
                 bottom = bottom.max(below + picture.height);
             }
-            top = bottom + 4.0;
+            top = bottom + 10.0;
         }
-        let picture = Picture { body, height: top.ceil() };
+        let picture = Picture { body, height: (top - 6.0).max(1.0).ceil() };
         Ok(document("xmlns=\"http://www.w3.org/2000/svg\"", each * columns as f64, &picture))
     }
 

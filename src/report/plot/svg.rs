@@ -171,7 +171,7 @@ impl Drawing<'_> {
         match (&self.chart.frame, axis) {
             (Frame::Polar, _) => scale.ticks_within(high / 2.0, |_| 18.0),
             (Frame::Rows(_), _) | (_, 0) => {
-                scale.ticks_within(wide, |text| width(text, TYPE_SIZE) + 8.0)
+                scale.ticks_within(wide, |text| width(text, TYPE_SIZE) + 6.0)
             }
             _ => scale.ticks_within(high, |_| 24.0),
         }

@@ -32,7 +32,12 @@ fn invert(problem: &Problem, settings: &Settings) -> Result<Solution> {
         history: History::default(),
         warnings: Vec::new(),
     };
-    if scan.points().is_far_field() && method == Method::Fourier {
+    let rule = settings.rule.clone().stagnation(0.02);
+    if scan.points().is_far_field() && method != Method::Modes {
+        ensure!(settings.choices.filter.is_none(), "--filter is for planar scans");
+        if method == Method::Extension {
+            return Ok(with_phase::extend_far_field(scan, &grid.surface, grid.spacing, &rule)?.1);
+        }
         let sources = with_phase::invert_far_field(scan, &grid.surface, grid.spacing)?;
         solution.coefficients = sources
             .dipoles()
@@ -43,7 +48,10 @@ fn invert(problem: &Problem, settings: &Settings) -> Result<Solution> {
     }
     let needs = || input!("--method {method} needs Ex or Ey on a regular planar grid");
     let lattice = scan.points().lattice(1e-9 * problem.frequency.wavelength()).ok_or_else(needs)?;
-    let plane = FourierPlane::new(problem.frequency, lattice, grid.surface.centre().z, 2.0)?;
+    let z = grid.surface.centre().z;
+    let sine =
+        settings.choices.bandwidth(problem.frequency, settings.surface.as_ref(), lattice.z - z)?;
+    let plane = FourierPlane::new(problem.frequency, lattice, z, 2.0)?.bandwidth(sine);
 
     let pairs = [(Component::EX, Vec3::Y, 1.0), (Component::EY, Vec3::X, -1.0)];
     let measured = pairs.map(|(component, axis, sign)| {
@@ -55,8 +63,7 @@ fn invert(problem: &Problem, settings: &Settings) -> Result<Solution> {
         let moments = if method != Method::Extension {
             plane.invert(&plane.embed(&field))
         } else {
-            let extended =
-                plane.extend(&field, &grid.surface, &settings.rule.clone().stagnation(0.02))?;
+            let extended = plane.extend(&field, &grid.surface, &rule)?;
             if extended.history.iterations() > solution.history.iterations() {
                 (solution.history, solution.stop_reason) = (extended.history, extended.stop_reason);
             }

@@ -34,7 +34,11 @@ pub(super) fn warnings(
     let by_name = settings.method != Method::Auto;
     let obstacle =
         if by_name { obstacle(problem.frequency, &problem.samples) } else { problem.obstacle() };
+    let aside = settings.choices.aside.as_ref();
+    let obstacle = obstacle.filter(|own| aside.is_none() || *own == Obstacle::PolarisationPhase);
     let mut warnings = Vec::from_iter(obstacle.map(of_obstacle));
+    warnings.extend(of_method(settings));
+    warnings.extend(aside.into_iter().flat_map(crate::Scan::warnings));
     if let count @ 1.. = problem.bounds.iter().filter(|&&bound| bound).count() {
         let message = format!(
             "{count} readings are at the detector's floor, and were taken as upper bounds."
@@ -50,8 +54,9 @@ pub(super) fn warnings(
     }
     if by_name && bars.is_none() {
         let message = format!(
-            "One run of {} cannot tell the right field from a wrong one that fits nearly as well. The error bars would hold it against many starts.",
-            settings.method
+            "One run of {} cannot tell the right field from a wrong one that fits nearly as well.{}",
+            settings.method,
+            if aside.is_some() { "" } else { " The error bars would hold it against many starts." }
         );
         warnings.push(Warning::new(WarningCode::StartsDisagree, Trust::Doubtful, message));
     }
@@ -65,6 +70,30 @@ pub(super) fn warnings(
         warnings.extend(unconfirmed(estimate));
     }
     warnings
+}
+
+/// What a method that needs more than the field has made of the scans.
+fn of_method(settings: &Settings) -> Option<Warning> {
+    let (method, choices) = (settings.method, &settings.choices);
+    let lacks = method.lacks()?;
+    let Some(aside) = &choices.aside else {
+        let instead = match method {
+            Method::Misell => "Anderson's method (3-87) ran in its place",
+            _ => "the magnitudes on the first surface took their place",
+        };
+        let message = format!("As the thesis states it, {method} needs {lacks}. Here {instead}.");
+        return Some(Warning::note(WarningCode::OtherMethod, message));
+    };
+    let part = if choices.moduli().is_some() {
+        "the moduli of the sources"
+    } else {
+        "the field out of focus"
+    };
+    let message = format!(
+        "The magnitudes in {} served as {part}. The misfit and the report leave that scan out, and there are no error bars.",
+        aside.name()
+    );
+    Some(Warning::note(WarningCode::NotChecked, message))
 }
 
 fn of_obstacle(obstacle: Obstacle) -> Warning {

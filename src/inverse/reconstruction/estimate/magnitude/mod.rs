@@ -3,6 +3,7 @@
 mod guesses;
 mod named;
 mod part;
+mod projections;
 mod search;
 
 pub(super) use named::by_name;

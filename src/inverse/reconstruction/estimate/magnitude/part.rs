@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use crate::error::ensure;
 use crate::geometry::Vec3;
-use crate::inverse::phaseless::{FEW_UNKNOWNS, Magnitudes, Rings, is_small};
+use crate::inverse::phaseless::{FEW_UNKNOWNS, Magnitudes, Rings, fit_sources, is_small};
 use crate::inverse::reconstruction::problem::Problem;
 use crate::inverse::reconstruction::settings::Settings;
 use crate::numeric::thinning::thinned;
-use crate::numeric::{ZERO, norm, select};
+use crate::numeric::{ZERO, norm, scaled, select};
 use crate::operator::{Operator, OperatorKind, Weighted, row_norms};
 use crate::radiation::{Dipole, Kind, Sample, Sources};
 use crate::uniqueness::PhaseGroups;
@@ -219,6 +220,30 @@ impl<'a> Part<'a> {
     /// The field that the user's starting sources give.
     pub fn given_start(&self, operator: &Weighted<'_>) -> Result<Option<Vec<Complex>>> {
         self.settings.start.as_ref().map(|start| self.field_of(operator, start)).transpose()
+    }
+
+    /// The sources that a named method starts from: the user's, or uniform ones at the level of the readings.
+    pub fn start(&self, operator: &Weighted<'_>) -> Result<Vec<Complex>> {
+        if let Some(field) = self.given_start(operator)? {
+            return Ok(fit_sources(operator, &field));
+        }
+        let (uniform, size) =
+            (self.uniform(&self.basis)?, self.readings.iter().map(|r| r * r).sum::<f64>().sqrt());
+        Ok(scaled(&uniform, size / norm(&operator.apply(&uniform))))
+    }
+
+    /// One at each dipole on the surface of the start, or else of the source.
+    pub fn uniform(&self, dipoles: &[Dipole]) -> Result<Vec<Complex>> {
+        let (grid, chosen) = (&self.problem.grid, self.settings.choices.start.as_ref());
+        let is_lit = |dipole: &Dipole| match chosen {
+            Some(surface) => surface.distance(dipole.position) <= 1e-6 * grid.spacing,
+            None => grid.supports(dipole),
+        };
+        ensure!(
+            dipoles.iter().any(is_lit),
+            "the surface of the start holds none of the currents; put it on the source surface"
+        );
+        Ok(dipoles.iter().map(|dipole| f64::from(is_lit(dipole)).into()).collect())
     }
 
     pub fn field_of(&self, operator: &Weighted<'_>, sources: &Sources) -> Result<Vec<Complex>> {

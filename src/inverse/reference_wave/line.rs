@@ -1,25 +1,12 @@
-//! The manipulating methods (§3.3.2.1): changing the field or the sources so that one magnitude
-//! is enough.
-//!
-//! They work on a line of sources fₙ and one period of its far field, sampled at M points:
-//! Eₘ = Σ fₙ e^{−j2πnm/M}. A reference of amplitude A stands at n = 0 and the antenna at n > 0.
-//!
-//! ```
-//! use huygens::inverse::reference_wave::{far_field, zero_shifting};
-//! use huygens::{Complex, numeric::relative_error};
-//! let field = far_field(&[0.0.into(), Complex::I, 0.5.into()], 256)?;
-//! let modulus: Vec<f64> = field.iter().map(|value| (value + 2.0).norm()).collect();
-//! assert!(relative_error(&zero_shifting(&modulus, 2.0)?, &field) < 1e-12);
-//! # Ok::<(), huygens::Error>(())
-//! ```
+//! The manipulating methods on a line of sources and its far field.
 
 use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 
-use super::phaseless::{Magnitudes, quasi_gerchberg_saxton};
 use crate::blaschke::minimum_phase;
 use crate::convergence::{Solution, StopRule, relax};
 use crate::error::ensure;
+use crate::inverse::phaseless::{Magnitudes, quasi_gerchberg_saxton};
 use crate::numeric::{add_scaled, fft, relative_error, scaled};
 use crate::operator::{Dense, Operator};
 use crate::{Complex, Result};
