@@ -6,7 +6,9 @@ use std::fmt;
 use huygens::Result;
 use huygens::numeric::decibels;
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
+use proptest::test_runner::{Config, TestRunner};
+
+use crate::draws::Draws;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -30,9 +32,9 @@ pub enum Role {
     Fact,
     /// With one of the claim's own conditions broken, the conclusion fails.
     Control,
-    /// The conclusion fails in a case that the thesis's wording allows.
+    /// The premises hold and the conclusion fails, in cases that can be ruled out beforehand.
     Condition,
-    /// The premises hold, and the conclusion fails.
+    /// The same, in cases that cannot be told without knowing the answer.
     Counterexample,
 }
 
@@ -71,16 +73,30 @@ impl Evidence {
         strategy: S,
         error: impl Fn(S::Value) -> Result<f64>,
     ) {
+        self.measure(statement, Draws::chosen().count(cases), limit, strategy, error);
+    }
+
+    fn measure<S: Strategy>(
+        &mut self,
+        statement: &str,
+        cases: u32,
+        limit: f64,
+        strategy: S,
+        error: impl Fn(S::Value) -> Result<f64>,
+    ) {
         let config =
             Config { cases, failure_persistence: None, max_shrink_iters: 8, ..Config::default() };
-        let seeded = TestRng::deterministic_rng(RngAlgorithm::ChaCha);
         let worst = Cell::new(0.0f64);
-        let outcome = TestRunner::new_with_rng(config, seeded).run(&strategy, |case| {
-            let error = error(case)?;
-            worst.set(worst.get().max(error));
-            prop_assert!(error <= limit, "the error is {error:.2e}, over the limit of {limit:.2e}");
-            Ok(())
-        });
+        let outcome =
+            TestRunner::new_with_rng(config, Draws::chosen().generator()).run(&strategy, |case| {
+                let error = error(case)?;
+                worst.set(worst.get().max(error));
+                prop_assert!(
+                    error <= limit,
+                    "the error is {error:.2e}, over the limit of {limit:.2e}"
+                );
+                Ok(())
+            });
         self.measurements.push(Measurement {
             role: Role::Property,
             statement: statement.to_owned(),
@@ -93,7 +109,7 @@ impl Evidence {
 
     /// A single measurement that must stay within `limit`.
     pub fn check(&mut self, statement: &str, limit: f64, error: f64) {
-        self.holds(statement, 1, limit, Just(()), |()| Ok(error));
+        self.measure(statement, 1, limit, Just(()), |()| Ok(error));
     }
 
     /// A statement that is true in each of `cases` seeded cases.
@@ -110,7 +126,8 @@ impl Evidence {
 
     /// A single statement that must be true.
     pub fn confirm(&mut self, statement: &str, is_true: bool) {
-        self.always(statement, 1, Just(()), |()| Ok(is_true));
+        self.check(statement, 0.5, f64::from(!is_true));
+        self.measurements.last_mut().unwrap().role = Role::Fact;
     }
 
     /// A [`Role::Control`].

@@ -5,8 +5,10 @@ use huygens::uniqueness::{FieldSpace, Identifiability};
 
 use crate::support::*;
 
+const NOISE: f64 = 1e-3;
+
 /// Random sources are determined locally, as the Jacobian of their magnitudes has rank 2N − 1, and
-/// globally, as a search that is shown only the magnitudes finds them.
+/// globally, as a search that is shown only the magnitudes finds them, with noise or without.
 pub fn generically_unique(evidence: &mut Evidence, setting: &str, operator: &dyn Operator) {
     let sources = || vec(phasor(), operator.columns());
     evidence.always(&format!("{setting}: only the global phase is free"), 16, sources(), |f| {
@@ -17,9 +19,21 @@ pub fn generically_unique(evidence: &mut Evidence, setting: &str, operator: &dyn
         let stated = Identifiability::at(operator, &f)?.conditioning;
         Ok((stated / conditioning_by_differences(operator, &f)? - 1.0).abs())
     });
-    evidence.holds(&format!("{setting}: random sources are recovered"), 6, 1e-2, sources(), |f| {
+    evidence.holds(&format!("{setting}: random sources are recovered"), 16, 1e-2, sources(), |f| {
         let found = Recovery::new(operator, &Magnitudes::of(&operator.apply(&f))?).solve()?;
         Ok(fitted_error(&found.solution.coefficients, &f))
+    });
+    // To first order, least squares magnifies the noise by one over the conditioning at most.
+    let statement =
+        format!("{setting}: with noise at −60 dB, the ratio of the error to its first-order bound");
+    let noise = vec(-1.0..1.0f64, operator.rows());
+    evidence.holds(&statement, 16, 1.0, (sources(), noise), |(f, noise)| {
+        let exact = magnitudes(&operator.apply(&f));
+        let size = NOISE * norm(&complex(&exact)) / norm(&complex(&noise));
+        let read = exact.iter().zip(noise).map(|(own, noise)| (own + size * noise).abs());
+        let found = Recovery::new(operator, &Magnitudes::new(read.collect())?).solve()?;
+        let bound = NOISE / Identifiability::at(operator, &f)?.conditioning;
+        Ok(fitted_error(&found.solution.coefficients, &f) / bound)
     });
 }
 

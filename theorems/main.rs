@@ -2,12 +2,15 @@
 //!
 //! A file states its claim, the conditions, and why it holds or fails. Its `examine` then gathers
 //! the evidence, from which the verdict is computed. `reports/theorems` publishes all of it.
+//! `HUYGENS_SEED` draws other random cases, and `HUYGENS_CASES` multiplies their count.
 
 mod blaschke;
 mod claim;
 mod convergence;
+mod draws;
 mod evidence;
 mod generic;
+mod own;
 mod report;
 mod sampling;
 mod support;
@@ -15,7 +18,7 @@ mod uniqueness;
 
 use claim::Claim;
 
-/// Every claim, in the order of the report.
+/// Every claim of the thesis, in the order of the report.
 fn claims() -> impl Iterator<Item = &'static Claim> {
     [sampling::CLAIMS, uniqueness::CLAIMS, blaschke::CLAIMS, convergence::CLAIMS]
         .into_iter()
@@ -25,14 +28,14 @@ fn claims() -> impl Iterator<Item = &'static Claim> {
 #[test]
 fn every_file_is_a_listed_claim() -> std::io::Result<()> {
     let mut files = Vec::new();
-    for module in ["sampling", "uniqueness", "blaschke", "convergence"] {
+    for module in ["sampling", "uniqueness", "blaschke", "convergence", "own"] {
         for entry in std::fs::read_dir(format!("{}/theorems/{module}", claim::PROJECT))? {
             let name = entry?.file_name().to_string_lossy().into_owned();
             let stem = name.strip_suffix(".rs").filter(|stem| *stem != "mod");
             files.extend(stem.map(|stem| format!("{module}/{stem}")));
         }
     }
-    let mut listed: Vec<String> = claims().map(Claim::id).collect();
+    let mut listed: Vec<String> = claims().chain(own::CLAIMS).map(Claim::id).collect();
     files.sort();
     listed.sort();
     assert_eq!(listed, files);

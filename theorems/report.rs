@@ -3,8 +3,9 @@
 use insta::{Comparator, Snapshot};
 
 use crate::claim::{Claim, PROJECT};
-use crate::claims;
+use crate::draws::Draws;
 use crate::evidence::{Measurement, Role, Verdict};
+use crate::{claims, own};
 
 /// An error this far under its limit is rounding, which differs between processors.
 const NEGLIGIBLE: f64 = 1e-3;
@@ -20,12 +21,22 @@ fn verdicts() {
         let (verdict, margin, cases) = (evidence.verdict(), evidence.margin_db(), evidence.cases());
         table += &format!("| {id} | {thesis} | {verdict} | {margin:.0} | {cases} | {setting} |\n");
     }
+    if !Draws::chosen().are_published() {
+        return write_aside("verdicts.md", &table);
+    }
     let mut settings = insta::Settings::clone_current();
     settings.set_snapshot_path(format!("{PROJECT}/reports/theorems"));
     settings.set_prepend_module_to_snapshot(false);
     settings.set_omit_expression(true);
     settings.set_comparator(Box::new(Margins));
     settings.bind(|| insta::assert_snapshot!("verdicts", table));
+}
+
+/// What other draws give is kept apart from the published pages.
+fn write_aside(name: &str, text: &str) {
+    let folder = format!("{PROJECT}/target/theorems");
+    std::fs::create_dir_all(&folder).unwrap();
+    std::fs::write(format!("{folder}/{name}"), text).unwrap();
 }
 
 /// Lets the margins of the table grow, and fall by the spread.
@@ -45,7 +56,10 @@ impl Comparator for Margins {
 
 #[test]
 fn page() {
-    let page = claims().fold(overview(), |page, claim| page + &section(claim));
+    let page = claims().chain(own::CLAIMS).fold(overview(), |page, claim| page + &section(claim));
+    if !Draws::chosen().are_published() {
+        return write_aside("README.md", &page);
+    }
     let file = format!("{PROJECT}/reports/theorems/README.md");
     let before = std::fs::read_to_string(&file).unwrap_or_default();
     let holds =
@@ -83,25 +97,34 @@ fn overview() -> String {
         .map(|verdict| claims().filter(|claim| claim.evidence().verdict() == verdict).count());
     let mut text = format!(
         "# The claims of the thesis, and their evidence\n\n\
-         `cargo test --test theorems` measures everything on this page, from seeded random cases.\n\
+         Made by huygens {} with `cargo test --test theorems`, from seeded random cases.\n\
          Of {} claims, {holding} hold, {conditional} hold under a condition that the thesis does \
          not state, and {refuted} are refuted.\n\
-         Lengths are in wavelengths. An error is relative, unless its line names a ratio.\n\n\
+         Lengths are in wavelengths. An error is relative, unless its line names a ratio or a share.\n\n\
+         One rule judges them all. A claim is taken as the thesis words it, under the premises that it states \
+         anywhere in its section. It holds if no case within those premises breaks it. If some do, it is \
+         conditional where a further condition that can be checked beforehand rules them out. It is refuted \
+         where they cannot be told without knowing the answer. A flaw in a proof does not count against a true claim.\n\n\
          - *Holds*: the error stays within the limit in every case. The worst is shown.\n\
-         - *Fails if*: with a condition of the thesis broken, the error passes the limit. \
-         So the test can fail.\n\
-         - *Needs*: it passes the limit in a case that the thesis's wording allows.\n\
+         - *Fails if*: with a premise broken, the error passes the limit. So the test can fail.\n\
+         - *Needs*: it passes the limit within the premises, unless this is added to them.\n\
          - *Refuted by*: the premises hold to rounding, and the conclusion fails.\n\n\
-         *Generic* sources are all but special ones, such as symmetric ones.\n\n\
+         *Generic* means only that every random source that was drawn bore the statement out. Each line gives their \
+         count. They are small sources, and the draws are no proof.\n\n\
+         To draw other cases, and three times as many, run the line below. It writes this page to `target/theorems`.\n\n\
+         ```sh\nHUYGENS_SEED=7 HUYGENS_CASES=3 cargo test --test theorems\n```\n\n\
          | Claim | Thesis | Verdict | Tested on |\n|---|---|---|---|\n",
+        env!("CARGO_PKG_VERSION"),
         claims().count()
     );
-    for claim in claims() {
+    let line = |claim: &Claim| {
         let (id, verdict) = (claim.id(), claim.evidence().verdict());
         let (anchor, Claim { thesis, setting, .. }) = (id.replace('/', ""), claim);
-        text += &format!("| [{id}](#{anchor}) | {thesis} | {verdict} | {setting} |\n");
-    }
-    text
+        format!("| [{id}](#{anchor}) | {thesis} | {verdict} | {setting} |\n")
+    };
+    text.extend(claims().map(line));
+    text += "\nThese are our own, and are not counted above:\n\n| Result | Thesis | Verdict | Tested on |\n|---|---|---|---|\n";
+    text + &String::from_iter(own::CLAIMS.iter().map(line))
 }
 
 fn section(claim: &Claim) -> String {

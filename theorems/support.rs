@@ -66,6 +66,12 @@ pub fn turnstiles(hand: f64) -> Result<Sources> {
     Sources::new(METRE, [at(0.2, Complex::ONE), at(-0.15, Complex::I * 0.6)])
 }
 
+/// A dipole at z = 0.2 and a small loop at z = −0.15, both along z, with some phase between them.
+pub fn dipole_and_loop(phase: f64) -> Result<Sources> {
+    let small_loop = Dipole::magnetic(Vec3::Z * -0.15, Vec3::Z * 377.0).scaled(Complex::cis(phase));
+    Sources::new(METRE, [Dipole::electric(Vec3::Z * 0.2, Vec3::Z), small_loop])
+}
+
 /// How far two distributions of modulus are from being proportional.
 pub fn difference_in_shape(a: &[Complex], b: &[Complex]) -> f64 {
     fitted_error(&complex(&magnitudes(a)), &complex(&magnitudes(b)))

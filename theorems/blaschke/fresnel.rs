@@ -1,10 +1,11 @@
 //! **Theorem 3 of §3.3.1.8.** Many sources of one support share a near-field modulus.
 //!
-//! *Conditions.* The Fresnel approximation, if the rivals are to keep the support too.
+//! *Conditions.* The Fresnel zone, which the section's title states.
 //!
 //! *Why.* In the Fresnel zone the field is the transform of f(x) e^{−jkx²/2d}. Flips of that
 //! product's zeros keep the modulus and the support. Closer in, the field is no transform of it.
-//! The thesis's own rivals, flips of the field's spectrum, share the modulus at any distance, but
+//!
+//! *The proof has a flaw.* The thesis's own rivals, flips of the field's spectrum, share the modulus at any distance, but
 //! their sources spread beyond the support.
 
 use huygens::blaschke::Zeros;
@@ -17,7 +18,7 @@ pub const CLAIM: Claim = Claim {
     file: file!(),
     thesis: "§3.3.1.8, theorem 3",
     setting: "Exact fields of a line and of a plane",
-    verdict: Verdict::Conditional,
+    verdict: Verdict::Holds,
     examine,
 };
 
@@ -53,7 +54,7 @@ fn examine(evidence: &mut Evidence) -> Result<()> {
         change_of_modulus(&feeds, 20.0, 4000.0)
     });
     let close = change_of_modulus(&chirp(6, 1.0), 0.6, 2.0)?;
-    evidence.needs("the Fresnel zone: the change at 2λ", 0.1, close);
+    evidence.fails_if("the arc is at 2λ, short of the Fresnel zone", 0.1, close);
 
     let lattice = Lattice::centred([61, 61], 0.45, 8.0);
     let samples = Points::cartesian(lattice.points(), &[Component::EX])?.samples();
@@ -62,7 +63,11 @@ fn examine(evidence: &mut Evidence) -> Result<()> {
     evidence.check("a beam's sources keep to their support", 0.01, share_outside(&plane, &field));
     // Flipping every zero of the spectrum conjugates the field.
     let spread = share_outside(&plane, &conjugate(&field));
-    evidence.needs("another construction: the share of the thesis's rival outside", 0.3, spread);
+    evidence.fails_if(
+        "the rival is built as in the proof: its share outside the support",
+        0.3,
+        spread,
+    );
     Ok(())
 }
 

@@ -8,6 +8,7 @@ mod hoenders;
 mod interior_gap;
 mod minimum_phase;
 mod reference_wave;
+mod sali_start;
 mod subtracted_dispersion;
 mod symmetric_sources;
 mod two_dimensions;
@@ -26,4 +27,5 @@ pub const CLAIMS: &[crate::Claim] = &[
     reference_wave::CLAIM,
     subtracted_dispersion::CLAIM,
     interior_gap::CLAIM,
+    sali_start::CLAIM,
 ];

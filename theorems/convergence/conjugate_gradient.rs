@@ -1,6 +1,7 @@
-//! **(3-23), (3-25).** The conjugate gradient's gradients are orthogonal, and it ends in N steps.
+//! **(3-23), (3-25).** The conjugate gradient's gradients are orthogonal, and after N steps its residual
+//! is zero.
 //!
-//! *Conditions.* In floating point, the operator must be well conditioned.
+//! *Conditions.* The dipoles are far enough apart for their fields to be independent (§3.2.1.1).
 //!
 //! *Why.* Step n minimises the residual over the span of the first n gradients, so the next
 //! gradient is at right angles to them all, and N of them fill the space. Rounding brings old
@@ -15,7 +16,7 @@ pub const CLAIM: Claim = Claim {
     file: file!(),
     thesis: "§3.2.1.3b, (3-23), (3-25)",
     setting: "Vector fields of a line, on a sphere",
-    verdict: Verdict::Conditional,
+    verdict: Verdict::Holds,
     examine,
 };
 
@@ -45,7 +46,11 @@ fn largest_cosine(operator: &Dense, feeds: &[Complex]) -> Result<f64> {
 
 fn examine(evidence: &mut Evidence) -> Result<()> {
     let case = || (0.45..0.9, vec(phasor(), N));
-    evidence.holds("N steps reach the sources", 24, 1e-8, case(), |(pitch, feeds)| {
+    evidence.holds("N steps leave no residual", 24, 1e-8, case(), |(pitch, feeds)| {
+        let operator = line(pitch)?;
+        Ok(relative_error(&operator.apply(&after(N, &operator, &feeds)?), &operator.apply(&feeds)))
+    });
+    evidence.holds("they reach the sources", 24, 1e-8, case(), |(pitch, feeds)| {
         Ok(relative_error(&after(N, &line(pitch)?, &feeds)?, &feeds))
     });
     evidence.holds("the gradients are orthogonal", 16, 1e-8, case(), |(pitch, feeds)| {
@@ -56,7 +61,7 @@ fn examine(evidence: &mut Evidence) -> Result<()> {
     let plain = steepest_descent(&fair, &fair.apply(&feeds), &StopRule::exactly(N))?.coefficients;
     evidence.fails_if("the directions are not conjugate", 1e-6, relative_error(&plain, &feeds));
     let crowded = relative_error(&after(N, &line(0.05)?, &feeds)?, &feeds);
-    evidence.needs("a well-conditioned operator: dipoles λ/20 apart", 0.1, crowded);
+    evidence.fails_if("the dipoles are λ/20 apart: the error of the sources", 0.1, crowded);
     Ok(())
 }
 

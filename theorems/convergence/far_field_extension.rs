@@ -8,7 +8,8 @@
 //! so both constraints are orthogonal projections. They meet in one point if no source on the
 //! support is dark over the whole sector. The narrower the sector, the slower the approach.
 
-use huygens::convergence::{StopRule, relax};
+use huygens::convergence::StopRule;
+use huygens::inverse::with_phase::extend;
 
 use crate::support::*;
 
@@ -64,17 +65,8 @@ impl Extension {
 
     /// The sources after some steps of (3-37).
     fn run(&self, start: &[Complex], steps: usize) -> Result<Vec<Complex>> {
-        let step = |sources: &[Complex]| {
-            let field = self.transform.apply(sources);
-            let imposed: Vec<Complex> = field
-                .iter()
-                .zip(&self.measured)
-                .map(|(own, known)| known.unwrap_or(*own))
-                .collect();
-            (self.transform.adjoint(&imposed), distance(&imposed, &field))
-        };
-        Ok(relax(start.to_vec(), 1.0, &StopRule::exactly(steps).tolerance(1e-10), step)?
-            .coefficients)
+        let rule = StopRule::exactly(steps).tolerance(1e-11);
+        Ok(extend(&self.transform, &self.measured, start, &rule)?.coefficients)
     }
 
     fn error_from(&self, start: &[Complex], steps: usize) -> Result<f64> {

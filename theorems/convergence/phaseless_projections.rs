@@ -5,8 +5,9 @@
 //! alternation ends in a cycle that is far from them, although the magnitudes determine them. The
 //! fields of one modulus are not a convex set, so the theorem of global convergence does not apply.
 //!
-//! *What holds.* The alternation solves most cases, the feeds e^{jn²} among them. Its residual can
-//! rise. With both surfaces merged into one it never does, but that form stalls on those feeds.
+//! *What holds.* The alternation solves most random feeds of this line, and e^{jn²}. On full-wave antennas it
+//! seldom does, as the benchmark shows. Its residual can rise.
+//! With both surfaces merged into one it never does, but that form stalls on those feeds.
 //! Restarted reflections reach the solution.
 
 use huygens::convergence::{Solution, StopRule};

@@ -2,13 +2,14 @@
 //! amplitudes worse, on average.
 //!
 //! *Conditions.* The noise is proportional to the level, and the pattern has low side lobes, as in
-//! the thesis.
+//! the thesis. The projection must also be without weights. With the π of (3-3) set by the noise, it helps.
 //!
 //! *Why.* The true intensity lies in the span, so the projection cannot raise the error of the
 //! intensities. But it spreads the noise of the beam over the side lobes, where the square root
 //! magnifies it.
 
 use huygens::inverse::reference_wave::far_field;
+use huygens::operator::Weighted;
 use huygens::uniqueness::FieldSpace;
 
 use crate::support::*;
@@ -17,7 +18,7 @@ pub const CLAIM: Claim = Claim {
     file: file!(),
     thesis: "§3.3.2.2c, (3-100)",
     setting: "Scalar patterns of lines",
-    verdict: Verdict::Holds,
+    verdict: Verdict::Conditional,
     examine,
 };
 
@@ -29,7 +30,8 @@ struct Ratios {
     amplitudes: f64,
 }
 
-fn project(sources: &[Complex], noise: &[f64]) -> Result<Ratios> {
+/// Each reading is weighed by its own intensity to the power of −`exponent`.
+fn project(sources: &[Complex], noise: &[f64], exponent: i32) -> Result<Ratios> {
     // For a line of N sources the products are the harmonics from 1 − N to N − 1.
     let highest = sources.len() - 1;
     let products = Dense::from_fn(DIRECTIONS, 2 * highest + 1, |direction, column| {
@@ -39,7 +41,11 @@ fn project(sources: &[Complex], noise: &[f64]) -> Result<Ratios> {
     let field = far_field(sources, DIRECTIONS)?;
     let truth: Vec<Complex> = field.iter().map(|value| value.norm_sqr().into()).collect();
     let noisy: Vec<Complex> = truth.iter().zip(noise).map(|(value, e)| value * (1.0 + e)).collect();
-    let projected = FieldSpace::new(&products)?.project(&noisy);
+    let floor = 1e-8 * worst(noisy.iter().map(|own| own.re));
+    let weights = Vec::from_iter(noisy.iter().map(|own| own.re.max(floor).powi(-exponent)));
+    let weighted = Weighted::new(&products, &weights)?;
+    let projected =
+        products.apply(&FieldSpace::new(&weighted)?.sources(&weighted.weigh(&noisy), 0.0));
 
     let roots = |values: &[Complex]| -> Vec<Complex> {
         values.iter().map(|value| value.re.max(0.0).sqrt().into()).collect()
@@ -61,17 +67,19 @@ fn examine(evidence: &mut Evidence) -> Result<()> {
     // A single draw of the noise can be lucky.
     let statement = "the amplitudes get worse: the ratio of errors, before to after, over 16 draws";
     evidence.holds(statement, 16, 1.0, (8..24usize, vec(noise(), 16)), |(count, draws)| {
-        let ratios = draws.iter().map(|noise| Ok(project(&tapered(count), noise)?.amplitudes));
+        let ratios = draws.iter().map(|noise| Ok(project(&tapered(count), noise, 0)?.amplitudes));
         Ok(draws.len() as f64 / ratios.sum::<Result<f64>>()?)
     });
     let statement = "the intensities never do: the ratio of their errors, after to before";
     evidence.holds(statement, 64, 1.0, (vec(phasor(), 2..12), noise()), |(sources, noise)| {
-        Ok(project(&sources, &noise)?.intensities)
+        Ok(project(&sources, &noise, 0)?.intensities)
     });
 
     let noise: Vec<f64> = chirp(DIRECTIONS, 1.0).iter().map(|value| 0.1 * value.im).collect();
-    let gain = project(&complex(&[1.0, 0.2, 0.1, 0.1]), &noise)?.amplitudes.recip();
+    let gain = project(&complex(&[1.0, 0.2, 0.1, 0.1]), &noise, 0)?.amplitudes.recip();
     evidence.fails_if("the pattern has no low parts: the ratio, before to after", 1.0, gain);
+    let gain = project(&tapered(12), &noise, 2)?.amplitudes.recip();
+    evidence.needs("no weights: with them, the ratio of errors, before to after", 1.0, gain);
     Ok(())
 }
 

@@ -5,7 +5,6 @@ mod equivalence;
 mod far_field_duality;
 mod intensity_space;
 mod modal_isomorphism;
-mod polarisation_phase;
 mod projection;
 mod source_and_far_modulus;
 mod two_probes;
@@ -18,7 +17,6 @@ pub const CLAIMS: &[crate::Claim] = &[
     projection::CLAIM,
     source_and_far_modulus::CLAIM,
     two_surfaces::CLAIM,
-    polarisation_phase::CLAIM,
     electric_and_magnetic::CLAIM,
     two_probes::CLAIM,
     intensity_space::CLAIM,

@@ -1,10 +1,10 @@
-//! **Conjecture of §6.2.** Magnitudes read by two different probes on one surface fix the field.
+//! **§6.2.** Magnitudes read on one surface by two probes that differ enough fix the field.
 //!
-//! *Conditions.* The sources are generic, and the surface is near.
+//! *Counterexample.* The two hands of the turnstiles that refute corollary 3. Probes that are symmetric about
+//! their axis read them alike, however much the probes differ.
 //!
-//! *Why.* Near the antenna two probes weigh its waves differently, as two surfaces do. Far away
-//! both see one plane wave, so the second reading repeats the first and the conjugate twin comes
-//! back. Probes that are symmetric about their axis also read the two hands of corollary 3 alike.
+//! *What holds.* The claim, for generic sources. Near the antenna two probes weigh its waves differently, as
+//! two surfaces do. Far away both see one plane wave, so they no longer differ and the conjugate twin comes back.
 
 use huygens::Probe;
 use huygens::blaschke::twin;
@@ -16,7 +16,7 @@ pub const CLAIM: Claim = Claim {
     file: file!(),
     thesis: "§6.2",
     setting: "Vector fields on one sphere",
-    verdict: Verdict::Conditional,
+    verdict: Verdict::Refuted,
     examine,
 };
 
@@ -46,11 +46,16 @@ fn examine(evidence: &mut Evidence) -> Result<()> {
     let antenna = Sources::new(METRE, fed)?;
     let (own, other) = (read(&antenna, 1e6)?, read(&twin(&antenna, Vec3::ZERO)?, 1e6)?);
     evidence.check("far away the twin reads the same", 1e-5, modulus_error(&other, &own));
-    evidence.needs("a near surface: the twin's distance", 0.1, fitted_error(&other, &own));
+    evidence.fails_if("the surface is far: the twin's distance", 0.1, fitted_error(&other, &own));
 
     let (left, right) = (read(&turnstiles(1.0)?, 0.8)?, read(&turnstiles(-1.0)?, 0.8)?);
-    evidence.check("the two hands read the same", 1e-9, modulus_error(&left, &right));
-    evidence.needs("generic sources: the two hands' distance", 0.1, fitted_error(&left, &right));
+    let [first, second] =
+        [0, 1].map(|probe| Vec::from_iter(left.iter().copied().skip(probe).step_by(2)));
+    evidence.confirm(
+        "the probes' moduli of the turnstiles differ in shape by over a hundredth",
+        difference_in_shape(&first, &second) > 0.01,
+    );
+    evidence.refuted_by("the two hands", modulus_error(&left, &right), fitted_error(&left, &right));
     Ok(())
 }
 

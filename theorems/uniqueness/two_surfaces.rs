@@ -6,6 +6,9 @@
 //! same pair with the other hand. The moduli do not depend on φ, so the mirror keeps them on every
 //! sphere, yet the two fields turn as e^{jφ} and e^{−jφ} and are orthogonal.
 //!
+//! A dipole and a loop on one axis give a whole continuum. The dipole has only Eθ and the loop only Eφ, so any
+//! phase between them leaves the same moduli on every sphere. The polarisation runs from slant to circular.
+//!
 //! *What holds.* The claim, for generic sources.
 
 use huygens::modes::{Modes, SphericalModes};
@@ -30,6 +33,21 @@ fn examine(evidence: &mut Evidence) -> Result<()> {
     let shapes_differ = difference_in_shape(on_inner, on_outer) > 0.1;
     evidence.confirm("the turnstiles' moduli differ in shape by over a tenth", shapes_differ);
     evidence.refuted_by("the two hands", modulus_error(&left, &right), fitted_error(&left, &right));
+    let slant = dipole_and_loop(0.0)?.field(&both)?;
+    let (on_inner, on_outer) = slant.split_at(inner.len());
+    evidence.confirm(
+        "so do those of the dipole and the loop",
+        difference_in_shape(on_inner, on_outer) > 0.1,
+    );
+    evidence.holds("any phase between those gives the same moduli", 16, 1e-9, -PI..PI, |phase| {
+        Ok(modulus_error(&dipole_and_loop(phase)?.field(&both)?, &slant))
+    });
+    let circular = dipole_and_loop(PI / 2.0)?.field(&both)?;
+    evidence.refuted_by(
+        "a quarter turn between them",
+        modulus_error(&circular, &slant),
+        fitted_error(&circular, &slant),
+    );
 
     for order in 2..=4 {
         let waves = SphericalModes::new(METRE, order)?.normalised_at(0.6);

@@ -1,8 +1,8 @@
-//! **A limit of corollary 3.** On two parallel planes, |Ex| and |Ey| fix each component, and not
+//! **A limit on planes.** On two parallel planes, |Ex| and |Ey| fix each component, and not
 //! the phase between them.
 //!
-//! *Conditions.* To fix the whole field a third reading is needed, such as one at 45°. The
-//! corollary speaks of closed surfaces, and §4.2 takes one polarisation at a time, so this does not
+//! *Conditions.* To fix the whole field a third reading is needed, such as one at 45°.
+//! Corollary 3 speaks of closed surfaces, and §4.2 takes one polarisation at a time, so this does not
 //! refute it.
 //!
 //! *Why.* Ex comes from My alone and Ey from Mx alone. Turning the phase of one changes no
@@ -15,9 +15,9 @@ use crate::support::*;
 
 pub const CLAIM: Claim = Claim {
     file: file!(),
-    thesis: "§3.3.1.8, corollary 3; §4.2",
+    thesis: "Beside §3.3.1.8 and §4.2",
     setting: "Vector fields on two planes",
-    verdict: Verdict::Conditional,
+    verdict: Verdict::Holds,
     examine,
 };
 
@@ -65,7 +65,14 @@ fn examine(evidence: &mut Evidence) -> Result<()> {
     let far = dense(&basis, &Points::far_field([0.0, 60.0], [15.0, 45.0])?.samples())?;
     let slant = vec![Complex::ONE; basis.len()];
     let apart = fitted_error(&far.apply(&turned(&slant, PI / 2.0)), &far.apply(&slant));
-    evidence.needs("a third reading: slant and circular polarisation read alike", 0.1, apart);
+    evidence.check(
+        "that phase matters: one over the distance of slant from circular",
+        10.0,
+        apart.recip(),
+    );
+    let tied = dense(&basis, &three)?;
+    let change = modulus_error(&tied.apply(&turned(&slant, PI / 2.0)), &tied.apply(&slant));
+    evidence.fails_if("there is a reading at 45°: the change of the magnitudes", 0.01, change);
     Ok(())
 }
 
