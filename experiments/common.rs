@@ -1,4 +1,4 @@
-//! What several experiments share: the radar array, small figures, and error measures.
+//! What several experiments share: the radar array, and error measures.
 
 pub use std::f64::consts::{PI, TAU};
 
@@ -8,12 +8,13 @@ pub use huygens::numeric::{decibels, fit_constant, fitted_error, norm, relative_
 use huygens::operator::Planner;
 pub use huygens::operator::{Dense, Operator};
 pub use huygens::range::Preset;
-pub use huygens::report::plot::{Chart, Map, Scale};
+pub use huygens::report::plot::{Chart, Map, Panel, Scale};
 pub use huygens::{
     Complex, Component, Dipole, Frequency, Points, Result, Sample, Scan, Sources, Surface, Vec3,
 };
 
 pub use crate::harness::{Count, Report, Tolerance};
+pub use crate::panels::*;
 
 /// How often a Gaussian error lies within two deviations.
 pub const TWO_SIGMA_PERCENT: f64 = 95.4;
@@ -92,29 +93,16 @@ pub fn dense(frequency: Frequency, basis: &[Dipole], samples: &[Sample]) -> Resu
     Dense::of(Planner::new(frequency).applies(1).plan(basis, samples)?.as_ref())
 }
 
-pub fn peak(values: &[Complex]) -> f64 {
-    values.iter().map(|value| value.norm()).fold(f64::MIN_POSITIVE, f64::max)
-}
-
-/// Levels in dB against `reference`, over some abscissae.
-pub fn levels(x: &[f64], values: &[Complex], reference: f64) -> Vec<(f64, f64)> {
-    x.iter().zip(values).map(|(&x, value)| (x, decibels(value.norm() / reference))).collect()
-}
-
-/// A function at 200 points from `from` to `to`, evenly or in equal ratios.
-pub fn curve(from: f64, to: f64, logarithmic: bool, f: impl Fn(f64) -> f64) -> Vec<(f64, f64)> {
-    let at = |share: f64| {
-        if logarithmic { from * (to / from).powf(share) } else { from + (to - from) * share }
-    };
-    (0..200).map(|i| at(f64::from(i) / 199.0)).map(|x| (x, f(x))).collect()
-}
-
 /// The error of the magnitudes, in dB.
 pub fn modulus_error_db(a: &[Complex], b: &[Complex]) -> f64 {
     let moduli = |values: &[Complex]| {
         values.iter().map(|value| value.norm().into()).collect::<Vec<Complex>>()
     };
     decibels(relative_error(&moduli(a), &moduli(b)))
+}
+
+pub fn complex(values: &[f64]) -> Vec<Complex> {
+    values.iter().map(Complex::from).collect()
 }
 
 pub fn times(values: &[Complex], factor: Complex) -> Vec<Complex> {
@@ -130,29 +118,14 @@ pub fn entry<T>(trials: &[T], pick: impl Fn(&T) -> f64) -> Vec<f64> {
     trials.iter().map(pick).collect()
 }
 
-/// A map over x and y of levels against their peak, `depth` dB deep.
-pub fn level_map(title: impl Into<String>, places: &[Vec3], values: &[Complex], depth: f64) -> Map {
-    let (points, top) = (places.iter().zip(values), peak(values));
-    Map::new(
-        title,
-        ["x (m)", "y (m)", "Level (dB)"],
-        Scale::Between(-depth, 0.0),
-        points.map(|(p, value)| (p.x, p.y, decibels(value.norm() / top))),
-    )
-}
-
-/// A map of phase, blank where the level is 25 dB down.
-pub fn phase_map(title: impl Into<String>, places: &[Vec3], values: &[Complex]) -> Map {
-    let floor = 0.056 * peak(values);
-    let points = places.iter().zip(values).map(|(p, value)| {
-        (p.x, p.y, if value.norm() > floor { value.arg().to_degrees() } else { f64::NAN })
-    });
-    Map::new(title, ["x (m)", "y (m)", "Phase (deg)"], Scale::Phase, points)
-}
-
 /// A number of the thesis, as the tables print ours.
 pub fn quoted(value: f64) -> String {
     if value.is_nan() { "none".into() } else { value.to_string().replace('-', "−") }
+}
+
+/// A number of ours, and after it the thesis's if there is one.
+pub fn with_thesis(ours: String, thesis: f64) -> String {
+    if thesis.is_nan() { ours } else { format!("{ours} [{}]", quoted(thesis)) }
 }
 
 /// Column numbers, as the tables print them.

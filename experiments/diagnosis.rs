@@ -126,7 +126,7 @@ pub fn run(report: &mut Report) -> Result<()> {
         ]
         .concat()
     });
-    report.text("## Standard deviations\n\nHow often the true value of a fed column lies within the stated deviations, in per cent, over the trials marked `ok`. The deviations allow for an error of the model, which these trials lack, so they cover more than they need to.");
+    report.text("## Standard deviations\n\nHow often the true value of a fed column lies within the stated deviations, in per cent, over the trials marked `ok`. The deviations allow for an error of the model, which these trials lack.");
     report.table(&["Within", "Nominal", "Level", "Phase"], rows);
     let rms = |which: usize, keep: &dyn Fn(usize) -> bool| {
         let squares: Vec<f64> =
@@ -154,11 +154,7 @@ pub fn run(report: &mut Report) -> Result<()> {
             )
         },
     );
-    report.chart(
-        "deviations",
-        "The real error, the stated one, and the bound.",
-        chart.y_range(0.0, 2.5),
-    );
+    report.chart("deviations", "The real error, the stated one, and the bound.", chart.y_from(0.0));
     report.finding("At least 98 % of the trials give exactly the right set", right >= 98.0);
     let covers = |i: usize| nominal.iter().all(|&(k, rate)| covered(f64::from(k))[i] > rate - 5.0);
     report.finding(

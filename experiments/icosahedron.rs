@@ -37,17 +37,19 @@ struct Projection {
     currents: Vec<Complex>,
     /// The relative L2 error, and the RMS error over the peak component, in per cent.
     errors: [f64; 2],
-    chart: Chart,
+    charts: [Chart; 2],
 }
 
-fn projection(inside: &[Dipole], chi: f64, distance: f64) -> Result<Projection> {
+/// Each sample counts by its area to the power of `evenness`.
+fn projection(inside: &[Dipole], chi: f64, distance: f64, evenness: f64) -> Result<Projection> {
     let frequency = Frequency::from_wavelength(2.0 * EDGE * chi);
     let (truth, samples) = (
         Sources::new(frequency, inside.to_vec())?,
         Points::sphere(distance * frequency.wavelength(), STEP_DEG)?.samples(),
     );
     // The rings crowd towards the poles, so each sample counts by the area around it.
-    let areas = entry(&samples, |sample| sample.place.vector().unit().cross(Vec3::Z).norm());
+    let areas =
+        entry(&samples, |sample| sample.place.vector().unit().cross(Vec3::Z).norm().powf(evenness));
     let (field, operator) = (truth.field(&samples)?, dense(frequency, &basis(), &samples)?);
     let weighted = Weighted::new(&operator, &areas)?;
     let solution = project(&weighted, &weighted.weigh(&field), Factorisation::Svd, 0.0)?;
@@ -71,18 +73,18 @@ fn projection(inside: &[Dipole], chi: f64, distance: f64) -> Result<Projection> 
         )
     };
     let top = peak(&[circle(&truth, 1)?, circle(&truth, 2)?].concat());
-    let mut chart =
-        Chart::new(format!("χ = {chi}"), "φ at θ = 90° (deg)", "Level (dB)").y_range(-30.0, 5.0);
-    for (component, name) in [(1, "Eθ"), (2, "Eφ")] {
-        chart = chart
-            .line(format!("{name}, inside"), levels(&angles, &circle(&truth, component)?, top))
-            .dashes(format!("{name}, vertices"), levels(&angles, &circle(&found, component)?, top));
-    }
+    let chart = |component: usize, name: &str| {
+        let [own, other] = [&truth, &found]
+            .map(|sources| Result::Ok(levels(&angles, &circle(sources, component)?, top)));
+        let chart = Chart::new(format!("|{name}| at θ = 90°, χ = {chi}"), "φ (deg)", "Level (dB)");
+        Result::Ok(chart.reference("Currents inside", own?).line("Projection", other?))
+    };
+    let charts = [chart(1, "Eθ")?, chart(2, "Eφ")?];
     let rms = norm(&weighted.weigh(&field)) / areas.iter().sum::<f64>().sqrt();
     Ok(Projection {
         currents: solution.coefficients,
         errors: [error, error * rms / peak(&field)],
-        chart,
+        charts,
     })
 }
 
@@ -109,10 +111,10 @@ pub fn run(report: &mut Report) -> Result<()> {
         .square()
         .x_range(-5.5, 5.5)
         .y_range(-5.5, 5.5);
-    report.chart("2-17", "Figure 2-17. The vertices and the dipoles inside. Figure 2-18 draws the sphere and circle of observation.", chart.dots("Vertices", seen(&basis())).dots("Inside", seen(&inside[1..])));
+    report.chart("2-17", "The twelve vertices, of which the two on the axis coincide here, and the ten dipoles inside.", chart.dots("Inside", seen(&inside)).dots("Vertices", seen(&basis())));
 
     let all: Vec<Projection> =
-        CHIS.iter().map(|&chi| projection(&inside, chi, DISTANCE)).collect::<Result<_>>()?;
+        CHIS.iter().map(|&chi| projection(&inside, chi, DISTANCE, 1.0)).collect::<Result<_>>()?;
     let mut rows = Vec::new();
     for (i, found) in all.iter().enumerate() {
         let [l2, rms] = [(0, "l2"), (1, "rms")].map(|(which, key)| {
@@ -130,7 +132,7 @@ pub fn run(report: &mut Report) -> Result<()> {
         .line("RMS over peak", by_chi(1));
     report.chart(
         "2-19",
-        "Figure 2-19. A straight line on these axes is a power law.",
+        "The error against the excess bandwidth. It is a straight line on these axes, and so a power law.",
         chart.dots("Thesis", CHIS.into_iter().zip(THESIS)),
     );
     let exponent =
@@ -156,15 +158,23 @@ pub fn run(report: &mut Report) -> Result<()> {
 
     report.text("## Fields on a circle twice as far");
     for (i, found) in all.iter().take(5).enumerate() {
-        report.chart(
-            &format!("2-{}", 20 + i),
-            &format!("Figure 2-{}. Edges of λ/{}.", 20 + i, 2.0 * CHIS[i]),
-            found.chart.clone(),
+        let message = [
+            "The projection has the lobes, but misses their levels.",
+            "It is close but in the nulls.",
+        ]
+        .get(i)
+        .unwrap_or(&"The two curves can barely be told apart.");
+        let caption = format!(
+            "The field with edges of λ/{}. {message} The RMS error over the peak is {:.1} %; the thesis has {} %.",
+            2.0 * CHIS[i],
+            found.errors[1],
+            THESIS[i]
         );
+        report.figure(&format!("2-{}", 20 + i), &caption, 2, found.charts.clone());
     }
     continuous(report)?;
     currents(report, &all[3].currents);
-    Ok(())
+    other_causes(report, &inside, &all)
 }
 
 /// The thesis does not say where its 80 points lie; these are spread evenly.
@@ -177,9 +187,10 @@ fn continuous(report: &mut Report) -> Result<()> {
         &patches.iter().map(|patch| dipole(patch.position)).collect::<Vec<_>>(),
         2.0,
         15.0,
+        1.0,
     )?;
     let error = report.number("continuous", found.errors[1], 0.01);
-    report.chart("2-25", &format!("Figure 2-25. A current on 80 points of a sphere 3 cm across. The RMS error over the peak is {error} %; the thesis has 1 %. The current varies faster than the points sample it, so the result depends on where they are put."), found.chart);
+    report.figure("2-25", &format!("A current on 80 points of a sphere 3 cm across. The RMS error over the peak is {error} %; the thesis has 1 %. The current varies faster than the points sample it, so the result depends on where they are put. On this circle its Eθ all but vanishes, and the projection has only its own error there."), 2, found.charts);
     Ok(())
 }
 
@@ -218,4 +229,38 @@ fn currents(report: &mut Report, currents: &[Complex]) {
         "The magnetic currents outweigh the electric ones",
         totals[2].hypot(totals[3]) > totals[0].hypot(totals[1]),
     );
+}
+
+/// What else could make the currents of table 2-2 half of ours.
+fn other_causes(report: &mut Report, inside: &[Dipole], all: &[Projection]) -> Result<()> {
+    const TURNS: u32 = 60;
+    let total = |found: &Projection| IMPEDANCE * norm(&found.currents);
+    let turned = |turn: u32| {
+        let share = (f64::from(turn) + 0.5) / f64::from(TURNS);
+        let [r, a, b] = Vec3::spherical_frame((1.0 - 2.0 * share).acos(), 2.4 * f64::from(turn));
+        let of = |own: Vec3| a * own.x + b * own.y + r * own.z;
+        let real = |own: &Dipole| Vec3::new(own.moment.x.re, own.moment.y.re, own.moment.z.re);
+        let dipoles = Vec::from_iter(
+            inside.iter().map(|own| Dipole::electric(of(own.position), of(real(own)))),
+        );
+        Ok(total(&projection(&dipoles, 3.0, DISTANCE, 1.0)?))
+    };
+    let totals = report.each(&Vec::from_iter(0..TURNS), |&turn| turned(turn))?;
+    let least = totals.iter().copied().fold(f64::MAX, f64::min);
+    let rows = [
+        ("As above", "total", total(&all[3])),
+        ("The least of 60 other orientations", "total.turned", least),
+        (
+            "Every sample weighted alike",
+            "total.unweighted",
+            total(&projection(inside, 3.0, DISTANCE, 0.0)?),
+        ),
+        ("At χ = 2", "total.2", total(&all[2])),
+        ("At χ = 1.5", "total.1.5", total(&all[1])),
+    ];
+    let rows = rows.map(|(label, key, value)| vec![label.into(), report.number(key, value, 1.0)]);
+    report.text("We looked for the cause in what the thesis leaves unstated, and in a slip of χ. Its four norms together make 2754 V·m.");
+    report.table(&["Variation", "Norm of all the currents (V·m)"], rows);
+    report.text("The orientation alone moves the norm by over a third, which is most of the difference, and the lost signs of the places may give the rest. A table made at χ = 1.5 would fit as well. The text does not let us decide. Its phases are also up to tens of degrees from the 0° and 180° that real currents must give on an evenly weighted sphere, and its M is a quarter turn from ours.");
+    Ok(())
 }

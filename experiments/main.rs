@@ -20,6 +20,7 @@ mod measured;
 mod measured_bars;
 mod measured_phase;
 mod no_harm;
+mod panels;
 mod patches;
 mod phase_recovery;
 mod random_faults;

@@ -41,13 +41,13 @@ fn lens_horns(report: &mut Report) -> Result<()> {
         ("phase", "Near plane, with phase"),
         ("two", "Near and far magnitudes, `auto`"),
         ("four", "Magnitudes on four planes, `auto`"),
-        ("gerchberg_saxton", "Near and far magnitudes, plain Gerchberg-Saxton"),
+        ("gerchberg_saxton", "Near and far magnitudes, plain projections"),
         ("both", "Near and far planes, with phase"),
     ];
     let mut rows = runs.map(|(_, label)| vec![label.to_string()]).to_vec();
     let mut checks = [
         vec!["With phase, on the far plane".to_string()],
-        vec!["Gerchberg-Saxton, on the near plane whose magnitudes it had".to_string()],
+        vec!["Plain projections, on the near plane whose magnitudes they had".to_string()],
     ];
     let (mut errors, mut maps) = (Vec::new(), Vec::new());
     for (band, planes) in HORNS {
@@ -75,7 +75,7 @@ fn lens_horns(report: &mut Report) -> Result<()> {
             row.push(report.number(format!("{band}.{key}"), error, Tolerance::lower(0.5)));
         }
         errors.push(own);
-        for (run, name) in [(0, "with phase"), (1, "auto"), (3, "Gerchberg-Saxton")] {
+        for (run, name) in [(0, "with phase"), (1, "auto"), (3, "projections")] {
             maps.push(error_map(format!("{band}: {name}"), &found[run], &held_out)?);
         }
     }
@@ -92,7 +92,7 @@ fn lens_horns(report: &mut Report) -> Result<()> {
         errors.iter().all(|own| own[1] < -20.0),
     );
     report.finding(
-        "That is at least 6 dB better than plain Gerchberg-Saxton",
+        "That is at least 6 dB better than plain projections between the two planes",
         errors.iter().all(|own| own[1] < own[3] - 6.0),
     );
     Ok(())
@@ -181,12 +181,16 @@ fn radars(report: &mut Report) -> Result<()> {
             rows.push(row);
             if dead.len() == 2 {
                 let feeds = found.findings.iter().map(|f| (f.column as f64, f.level));
-                chart = chart.line(format!("The {name} model"), feeds);
+                chart = chart.stems(format!("The {name} model"), feeds);
             }
         }
     }
     report.table(&["Dead", "Model", "Called dead", "Highest dead", "Lowest fed", "Verdict"], rows);
-    report.chart("radar", "The feeds found by each model.", chart.y_range(0.0, 1.5));
+    report.chart(
+        "radar",
+        "The coupled model finds the two dead columns, and the others near nominal.",
+        chart.y_from(0.0),
+    );
     report.finding("The coupled model names exactly the dead columns", right[0]);
     report.aim("Uncoupled point dipoles do so too", right[1]);
     crate::patches::add_to(report)

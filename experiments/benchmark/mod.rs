@@ -34,8 +34,7 @@ fn seconds(run: &Run) -> f64 {
 
 pub fn run(report: &mut Report) -> Result<()> {
     report.text(format!(
-        "# Benchmark of the solvers\n\nVersion {VERSION} of the problems, by huygens {}. [The manual](../../docs/benchmark.md) has the rules, the antennas and the solvers, and shows how to add yours. Unless the seed is 0, no solver was developed on these wire antennas. Errors are those of the far field within the valid angle. Shares are in per cent, each with Wilson's 95 % interval.",
-        env!("CARGO_PKG_VERSION")
+        "# Benchmark of the solvers\n\nVersion {VERSION} of the problems. [The manual](../../docs/benchmark.md) has the rules, the antennas and the solvers, and shows how to add yours. Unless the seed is 0, no solver was developed on these wire antennas. Errors are those of the far field within the valid angle. Shares are in per cent, each with Wilson's 95 % interval."
     ));
     race::run(report)?;
     let usual = reliability::run(report)?;

@@ -1,11 +1,12 @@
 //! The experiments as tests. Whether their data are there is known only at run time, and the standard
 //! harness could then only let them pass.
 
+use std::path::Path;
 use std::process::ExitCode;
 
 use libtest_mimic::{Arguments, Completion, Failed, Trial};
 
-use super::experiment::{DEVELOPMENT_SEED, Experiment, PUBLISHED_SEED};
+use super::experiment::{DEVELOPMENT_SEED, Experiment, PROJECT, PUBLISHED_SEED};
 use super::report::{Extent, Report};
 use super::snapshot::{Tolerance, entries};
 
@@ -33,6 +34,8 @@ pub fn main(experiments: &'static [Experiment]) -> ExitCode {
     tests! {
         no_report_is_from_the_development_seed(experiments),
         each_other_rounding_differs_from_a_stored_number(experiments),
+        every_figure_of_the_thesis_is_found_by_its_number(),
+        every_report_has_its_version_and_the_data_of_its_figures(experiments),
         a_report_prints_what_the_run_gave(),
         only_a_change_for_the_worse_fails(),
         a_number_with_two_values_may_take_either_and_none_between(),
@@ -93,6 +96,43 @@ fn no_report_is_from_the_development_seed(experiments: &[Experiment]) {
     for experiment in experiments {
         let stored = std::fs::read_to_string(experiment.stored(Extent::Full).1).unwrap();
         assert_eq!(entries(&stored)["seed"], [PUBLISHED_SEED.to_string()], "{}", experiment.name);
+    }
+}
+
+fn every_figure_of_the_thesis_is_found_by_its_number() {
+    let reports = Path::new(PROJECT).join("reports");
+    let index = std::fs::read_to_string(reports.join("README.md")).unwrap();
+    let words = Vec::from_iter(index.split(|c: char| !c.is_ascii_digit() && c != '-'));
+    for (chapter, count) in [(2, 44), (3, 15), (4, 52), (5, 28)] {
+        for number in (1..=count).map(|own| format!("{chapter}-{own}")) {
+            assert!(words.contains(&number.as_str()), "the index lacks figure {number}");
+        }
+    }
+    for folder in reports.read_dir().unwrap().flatten().filter(|own| own.path().is_dir()) {
+        for file in folder.path().read_dir().unwrap().flatten() {
+            let (folder, file) = (folder.file_name(), file.file_name().into_string().unwrap());
+            let number = file
+                .strip_suffix(".svg")
+                .filter(|own| own.starts_with(|c: char| c.is_ascii_digit()));
+            let link = number.map(|number| format!("[{number}]({}/{file})", folder.display()));
+            assert!(
+                link.as_ref().is_none_or(|link| index.contains(link)),
+                "the index lacks {link:?}"
+            );
+        }
+    }
+}
+
+fn every_report_has_its_version_and_the_data_of_its_figures(experiments: &[Experiment]) {
+    for Experiment { name, .. } in experiments {
+        let folder = Path::new(PROJECT).join("reports").join(name);
+        let page = std::fs::read_to_string(folder.join("README.md")).unwrap();
+        assert!(page.contains("Made by huygens "), "{name}");
+        assert_eq!(page.matches("![").count(), page.matches(" Data: [").count(), "{name}");
+        let links = page.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
+        for link in links.filter(|own| own.ends_with(".csv") || own.ends_with(".svg")) {
+            assert!(folder.join(link).is_file(), "{name} lacks {link}");
+        }
     }
 }
 

@@ -127,8 +127,13 @@ impl Report {
         let mut links = Vec::new();
         for (letter, table) in figure.tables() {
             let shown = if letter.is_empty() { "CSV" } else { &letter };
-            links.push(format!("[{shown}]({name}{letter}.csv)"));
-            self.attach(&format!("{name}{letter}.csv"), table);
+            let file = if letter.is_empty() {
+                format!("{name}.csv")
+            } else {
+                format!("{name}-{letter}.csv")
+            };
+            links.push(format!("[{shown}]({file})"));
+            self.attach(&file, table);
         }
         let (title, lead) = match name.starts_with(|c: char| c.is_ascii_digit()) {
             true => (format!("Figure {name}"), format!("**Figure {name}.** ")),

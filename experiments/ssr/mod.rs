@@ -1,13 +1,13 @@
 //! Dead columns of a secondary radar, by the thesis's three methods and by ours (§4.4).
 
+mod figures;
 mod range;
 mod variations;
 
-use huygens::convergence::{History, StopRule};
+use huygens::convergence::History;
 use huygens::diagnosis::Diagnosis;
-use huygens::inverse::phaseless::{Descent, moca};
 
-use self::range::{DROP, NOMINAL, Observation, POINTS, Range, Run};
+use self::range::{DROP, Observation, POINTS, Range, Run};
 use crate::common::*;
 
 /// The ripple in dB and the dead columns of each case.
@@ -19,6 +19,8 @@ const THESIS: [[&str; 4]; 3] = [
     ["−15.0, enough", "−15.6, enough", "−15.5, enough", "−15.7, no"],
 ];
 const METHODS: [&str; 4] = ["MPS-C", "MOCA-C", "MPS-M", "auto"];
+/// The side lobes of the two tapers that are assumed, in dB down.
+const TAPERS_DB: [f64; 2] = [25.0, 30.0];
 const ITERATIONS: usize = 300;
 const SEEDS: Count = Count { full: 20, slice: 1 };
 
@@ -28,18 +30,15 @@ struct Trial {
     runs: [Run; 4],
 }
 
-fn solve(range: &Range, magnetic: &Dense, seen: Observation, seed: u64) -> Result<Trial> {
-    let (conductive, rule) = (&range.conductive, StopRule::new().max_iterations(ITERATIONS));
-    let start = seen.levelled(conductive, &NOMINAL);
-    let descended = moca(conductive, &seen.data, Descent::LevenbergMarquardt, &start, &rule)?;
+fn solve(range: &Range, seen: Observation, seed: u64) -> Result<Trial> {
     let found = Diagnosis::new(range.array.clone(), seen.scans.clone())
         .seed(seed)
         .range(Preset::Ideal)
         .solve()?;
     let runs = [
-        seen.project(conductive, &NOMINAL, ITERATIONS)?,
-        Run::of(conductive, descended),
-        seen.project(magnetic, &NOMINAL, ITERATIONS)?,
+        range.solve(&seen, 0, ITERATIONS)?,
+        range.solve(&seen, 1, ITERATIONS)?,
+        range.solve(&seen, 2, ITERATIONS)?,
         Run {
             feeds: found.findings.iter().map(|finding| finding.feed).collect(),
             field: found.fits.iter().flat_map(|fit| fit.fitted.filled_values()).collect(),
@@ -60,121 +59,102 @@ pub fn run(report: &mut Report) -> Result<()> {
             "One magnetic dipole for each column in MPS-M.",
         ],
         &[
-            "A Taylor taper of 30 dB across the array.",
+            "A Taylor taper across the array. The thesis does not give it, and the outcome hangs on it, so we try 25 and 30 dB.",
             "A drift of 0.3 dB and 3° in each feed. Each arc is off by 3 cm, and each point by 5 mm.",
             &format!("A start from the nominal feeds, and up to {ITERATIONS} steps."),
             "In MPS-M, each arc's level is taken from the design.",
             &format!("A column is named if it is under half of nominal. Each case has {seeds} seeds."),
         ],
     );
-    let range = Range::new(30.0, DROP)?;
-    let magnetic = range.magnetic(&[Complex::ONE])?;
-    let trial = |ripple: f64, dead: &[usize], seed: u64| {
-        solve(&range, &magnetic, range.observe(&radar_noise(ripple), dead, seed)?, seed)
+    let ranges = [Range::new(TAPERS_DB[0], DROP)?, Range::new(TAPERS_DB[1], DROP)?];
+    let of_range = |range: &Range| {
+        let of_case = |&(ripple, dead): &(f64, &[usize])| {
+            report.trials(seeds, |seed| {
+                solve(range, range.observe(&radar_noise(ripple), dead, seed)?, seed)
+            })
+        };
+        CASES.iter().map(of_case).collect::<Result<Vec<Vec<Trial>>>>()
     };
-    let all: Vec<Vec<Trial>> = CASES
-        .iter()
-        .map(|&(ripple, dead)| report.trials(seeds, |seed| trial(ripple, dead, seed)))
-        .collect::<Result<_>>()?;
+    let all = [of_range(&ranges[0])?, of_range(&ranges[1])?];
 
-    report.text("## Table 4.6\n\nThe error of the fitted magnitudes in dB, as the median with the 10th and 90th percentiles, and how often exactly the dead columns are under half of nominal. The thesis reports one draw for each. A low error does not mean right feeds. The counts hang on our assumptions, as the next table shows.");
-    let right = |case: usize, method: usize| {
-        all[case].iter().filter(|trial| trial.seen.is_named_by(&trial.runs[method])).count()
+    report.text(format!("## Table 4.6\n\nFor each taper: the median error of the fitted magnitudes in dB; the trials out of {seeds} in which exactly the dead columns are under half of nominal; and those in which they are at least the weakest. The thesis reports one draw for each, and judges it by eye. A low error does not mean right feeds."));
+    let count = |taper: usize, case: usize, holds: &dyn Fn(&Trial) -> bool| {
+        all[taper][case].iter().filter(|own| holds(own)).count()
+    };
+    let right = |taper, case, method: usize| {
+        count(taper, case, &|own| own.seen.is_named_by(&own.runs[method]))
     };
     let mut rows = Vec::new();
     for (method, case) in
         (0..METHODS.len()).flat_map(|method| (0..CASES.len()).map(move |case| (method, case)))
     {
-        let (key, (ripple, dead)) = (format!("{}.{case}", METHODS[method]), CASES[case]);
-        let error = report.spread(
-            &key,
-            &entry(&all[case], |trial| trial.seen.error_db(&trial.runs[method])),
-            Tolerance::lower(1.0),
-        );
-        let count = report.number(
-            format!("{key}.right"),
-            right(case, method) as f64,
-            Tolerance::higher(1.0),
-        );
-        rows.push(vec![
+        let ((ripple, dead), thesis) =
+            (CASES[case], THESIS.get(method).map_or("none", |row| row[case]));
+        let mut row = vec![
             METHODS[method].into(),
             format!("{} at ±{ripple} dB", listed(dead)),
-            THESIS.get(method).map_or("none", |row| row[case]).into(),
-            error,
-            format!("{count} of {seeds}"),
-        ]);
+            thesis.into(),
+        ];
+        for (taper, trials) in all.iter().enumerate() {
+            let key = format!("{}.{}.{case}", TAPERS_DB[taper], METHODS[method]);
+            let error = median(&entry(&trials[case], |own| own.seen.error_db(&own.runs[method])));
+            let weakest = count(taper, case, &|own| own.seen.is_shown_by(&own.runs[method]));
+            row.push(report.number(&key, error, Tolerance::lower(1.0)));
+            for (what, count) in [("right", right(taper, case, method)), ("weakest", weakest)] {
+                row.push(report.number(
+                    format!("{key}.{what}"),
+                    count as f64,
+                    Tolerance::higher(1.0),
+                ));
+            }
+        }
+        rows.push(row);
     }
-    report.table(&["Method", "Dead columns", "Thesis", "Error (dB)", "Right"], rows);
-    variations::assumptions(report, &range)?;
-    variations::remedies(report)?;
+    report.table(
+        &[
+            "Method",
+            "Dead columns",
+            "Thesis",
+            "Error, 25 dB",
+            "Right",
+            "Weakest",
+            "Error, 30 dB",
+            "Right",
+            "Weakest",
+        ],
+        rows,
+    );
+    let total =
+        |taper, method| (0..CASES.len()).map(|case| right(taper, case, method)).sum::<usize>();
+    report.finding(
+        "With the 25 dB taper, MPS-C names the dead columns nine times in ten",
+        10 * total(0, 0) >= 9 * CASES.len() * seeds,
+    );
+    report.finding(
+        "With either taper, MPS-C names them more often than MOCA",
+        (0..2).all(|taper| total(taper, 0) > total(taper, 1)),
+    );
+    variations::assumptions(report, &ranges[1])?;
+    variations::remedies(report, &ranges[0])?;
     report.text("## The first seed of each case");
-    (0..CASES.len()).for_each(|case| figures(report, case, &all[case][0]));
+    figures::add(
+        report,
+        &ranges,
+        all.each_ref().map(|cases| cases.iter().map(|own| &own[0]).collect()),
+    )?;
 
-    let total = |method: usize| (0..CASES.len()).map(|case| right(case, method)).sum::<usize>();
     report.finding(
         "`auto` names exactly the dead columns in every trial",
-        total(3) == CASES.len() * seeds,
+        total(0, 3) + total(1, 3) == 2 * CASES.len() * seeds,
     );
+    let excess = |trials: &[Trial], other: usize| {
+        median(&entry(trials, |own| {
+            own.seen.error_db(&own.runs[2]) - own.seen.error_db(&own.runs[other])
+        }))
+    };
     report.finding(
         "The magnetic formulation fits worst",
-        (0..4).all(|case| {
-            [0, 1].iter().all(|&other| {
-                median(&entry(&all[case], |t| {
-                    t.seen.error_db(&t.runs[2]) - t.seen.error_db(&t.runs[other])
-                })) > 0.0
-            })
-        }),
+        all.iter().flatten().all(|own| excess(own, 0).min(excess(own, 1)) > 0.0),
     );
     Ok(())
-}
-
-fn figures(report: &mut Report, case: usize, trial: &Trial) {
-    let (numbers, (ripple, dead)) =
-        (format!("Figures 4-{}, 4-{} and 4-{}", 41 + case, 45 + case, 49 + case), CASES[case]);
-    let scaled = |feeds: &[Complex]| {
-        let typical = median(&entry(feeds, |feed| feed.norm()));
-        (1..).map(f64::from).zip(feeds.iter().map(|feed| feed.norm() / typical)).collect::<Vec<_>>()
-    };
-    let chart = Chart::new(
-        format!("Dead: {}; ripple ±{ripple} dB", listed(dead)),
-        "Column",
-        "Feed over nominal",
-    )
-    .y_range(0.0, 1.8);
-    let chart = METHODS
-        .iter()
-        .zip(&trial.runs)
-        .fold(chart, |chart, (name, run)| chart.line(*name, scaled(&run.feeds)));
-    report.chart(
-        &format!("feeds-{}", case + 1),
-        &format!("{numbers}: the feeds. The chart ends at 1.8."),
-        chart.dots("True", scaled(&trial.seen.truth)),
-    );
-    let (angles, far) = (front(POINTS), &trial.seen.readings[POINTS..]);
-    let chart = METHODS.iter().zip(&trial.runs).fold(
-        Chart::new("Ey on the 80 m arc", "Azimuth (deg)", "Level (dB)").y_range(-60.0, 2.0),
-        |chart, (name, run)| chart.line(*name, levels(&angles, &run.field[POINTS..], peak(far))),
-    );
-    report.chart(
-        &format!("field-{}", case + 1),
-        &format!("{numbers}: the field."),
-        chart.dots("Measured", levels(&angles, far, peak(far))),
-    );
-    if case == 0 {
-        let residuals = |run: &Run| {
-            (1..)
-                .map(f64::from)
-                .zip(run.history.residuals().iter().map(|&residual| decibels(residual)))
-                .collect::<Vec<_>>()
-        };
-        let chart = METHODS.iter().zip(&trial.runs[..3]).fold(
-            Chart::new("Convergence", "Iteration", "Residual (dB)").logarithmic(true, false),
-            |chart, (name, run)| chart.line(*name, residuals(run)),
-        );
-        report.chart(
-            "convergence",
-            &format!("{numbers}: the convergence. MOCA's residual is that of the intensities."),
-            chart,
-        );
-    }
 }

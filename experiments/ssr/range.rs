@@ -3,7 +3,7 @@
 use huygens::Probe;
 use huygens::convergence::{History, Solution, StopRule};
 use huygens::diagnosis::{Array, Formulation, Radiator, Unit};
-use huygens::inverse::phaseless::{Magnitudes, SuccessiveProjections};
+use huygens::inverse::phaseless::{Descent, Magnitudes, SuccessiveProjections, moca};
 
 use crate::common::*;
 
@@ -21,6 +21,8 @@ pub struct Range {
     samples: Vec<Sample>,
     /// From the columns' feeds to both arcs, by the array's own dipoles.
     pub conductive: Dense,
+    /// The same by one magnetic dipole for each column, with each arc at the level of the design.
+    pub magnetic: Dense,
 }
 
 /// One measurement of a faulty radar.
@@ -52,11 +54,28 @@ impl Range {
         let array = radar_with(Radiator::hertzian(), [&across, &taylor(10, 20.0, 3)])?;
         let samples = arcs.each_ref().map(Points::samples).concat();
         let conductive = array.operator(Unit::Column, RADAR, &samples)?;
-        Ok(Self { array, across, arcs, samples, conductive })
+        let mut range =
+            Self { array, across, arcs, samples, magnetic: conductive.clone(), conductive };
+        range.magnetic = range.levelled(&range.columns(&[Complex::ONE])?)?;
+        Ok(range)
+    }
+
+    /// One of the thesis's three methods, from the nominal feeds and for at most so many steps.
+    pub fn solve(&self, seen: &Observation, method: usize, steps: usize) -> Result<Run> {
+        let operator = if method == 2 { &self.magnetic } else { &self.conductive };
+        if method != 1 {
+            return seen.project(operator, &NOMINAL, steps);
+        }
+        let (start, rule) =
+            (seen.levelled(operator, &NOMINAL), StopRule::new().max_iterations(steps));
+        Ok(Run::of(
+            operator,
+            moca(operator, &seen.data, Descent::LevenbergMarquardt, &start, &rule)?,
+        ))
     }
 
     /// The operator of (4-5), for columns of magnetic dipoles with the feeds `up`.
-    pub fn magnetic(&self, up: &[Complex]) -> Result<Dense> {
+    pub fn columns(&self, up: &[Complex]) -> Result<Dense> {
         let mut columns = vec![vec![Complex::ZERO; 2 * POINTS]; COLUMNS];
         for (row, feed) in up.iter().enumerate() {
             let height = PITCH[1] * (row as f64 - (up.len() - 1) as f64 / 2.0);
@@ -70,12 +89,17 @@ impl Range {
                     .for_each(|(sum, part)| *sum += part * feed);
             }
         }
-        // One point for a column has no vertical pattern, so each arc takes its level from the design.
+        Dense::from_fn(2 * POINTS, COLUMNS, |row, n| columns[n][row])
+    }
+
+    /// An operator with each arc at the level of the design. One point for a column has no vertical pattern to give that.
+    pub fn levelled(&self, operator: &Dense) -> Result<Dense> {
+        let columns = Vec::from_iter((0..COLUMNS).map(|n| operator.column(n)));
         let levels = |operator: &Dense| -> Vec<f64> {
             operator.apply(&NOMINAL).chunks(POINTS).map(norm).collect()
         };
         let design = levels(&self.conductive);
-        let own = levels(&Dense::from_fn(2 * POINTS, COLUMNS, |row, n| columns[n][row])?);
+        let own = levels(operator);
         Dense::from_fn(2 * POINTS, COLUMNS, |row, n| {
             columns[n][row] * (design[row / POINTS] / own[row / POINTS])
         })
@@ -113,6 +137,19 @@ impl Observation {
     /// The error of the fitted magnitudes.
     pub fn error_db(&self, run: &Run) -> f64 {
         modulus_error_db(&run.field, &self.readings)
+    }
+
+    /// Whether the dead columns have the weakest feeds, as a reader of a figure might judge.
+    pub fn is_shown_by(&self, run: &Run) -> bool {
+        let sizes = |is_dead: bool| {
+            let own = run
+                .feeds
+                .iter()
+                .zip(&self.truth)
+                .filter(move |own| (*own.1 == Complex::ZERO) == is_dead);
+            own.map(|own| own.0.norm())
+        };
+        sizes(true).fold(0.0, f64::max) < sizes(false).fold(f64::MAX, f64::min)
     }
 
     /// Whether exactly the dead columns are under half of nominal.

@@ -1,6 +1,6 @@
 //! How table 4.6 changes with what the thesis leaves unstated, and with its remedies for MPS-M.
 
-use super::range::{COLUMNS, DROP, NOMINAL, Observation, Range, Run};
+use super::range::{COLUMNS, NOMINAL, Observation, Range, Run};
 use super::{CASES, ITERATIONS, SEEDS};
 use crate::common::*;
 
@@ -70,7 +70,7 @@ fn from_each_fault(seen: &Observation, operator: &Dense) -> Result<Run> {
 
 pub fn assumptions(report: &mut Report, range: &Range) -> Result<()> {
     let seeds = report.count(SEEDS);
-    report.text(format!("## What table 4.6 hangs on\n\nMPS-C with one assumption changed at a time: the trials out of {seeds} that name exactly the dead columns, with the median error in dB. The 33 starts are compared by their fit after {TRIAL_STEPS} steps."));
+    report.text(format!("## What table 4.6 hangs on\n\nMPS-C on the 30 dB taper, with one assumption changed at a time: the trials out of {seeds} that name exactly the dead columns, with the median error in dB. The 33 starts are compared by their fit after {TRIAL_STEPS} steps."));
     let (operator, mut table) = (&range.conductive, Table::default());
     let mut add =
         |names, range, noise, solve: Solver<'_>| table.add(report, names, range, noise, solve);
@@ -89,9 +89,6 @@ pub fn assumptions(report: &mut Report, range: &Range) -> Result<()> {
         seen.project(operator, &start, ITERATIONS)
     };
     add(["scrambled", "A start of random phase"], range, radar_noise, &scrambled)?;
-    let lighter = Range::new(25.0, DROP)?;
-    let light =
-        add(["light", "A taper of 25 dB"], &lighter, radar_noise, &plain(&lighter.conductive))?;
     let searching = |seen: &Observation, _| from_each_fault(seen, operator);
     let label = "The best of 33 starts, each with one column dead";
     let restarted = add(["restarted", label], range, radar_noise, &searching)?;
@@ -99,10 +96,9 @@ pub fn assumptions(report: &mut Report, range: &Range) -> Result<()> {
 
     report.text("So the thesis's result for MPS-C is reproduced under assumptions as likely as ours. What the table adds is that a single start cannot be relied on.");
     report.finding(
-        "With a 25 dB taper, MPS-C names the dead columns nine times in ten",
-        light >= 0.9,
+        "With the 30 dB taper, MPS-C names the dead columns nine times in ten from 33 starts",
+        restarted >= 0.9,
     );
-    report.finding("So it does with the 30 dB taper, from 33 starts", restarted >= 0.9);
     report.finding(
         "From the nominal feeds alone it then does under six times in ten, even with exact positions or more steps",
         nominal.max(exact).max(longer) < 0.6,
@@ -110,20 +106,25 @@ pub fn assumptions(report: &mut Report, range: &Range) -> Result<()> {
     Ok(())
 }
 
-pub fn remedies(report: &mut Report) -> Result<()> {
+pub fn remedies(report: &mut Report, below: &Range) -> Result<()> {
     report.text("## The remedies for MPS-M (§4.4.2.3)\n\nThe thesis blames the limits of MPS-M on its single dipole for a column, which has no vertical pattern. It names two remedies. They are tried with the 25 dB taper, on which MPS-C does not stall.");
-    let (below, level, mut table) =
-        (Range::new(25.0, DROP)?, Range::new(25.0, 0.0)?, Table::default());
-    let (point, column) = (vec![Complex::ONE], taylor(10, 20.0, 3));
+    let (level, mut table) = (Range::new(25.0, 0.0)?, Table::default());
+    let (point, column) = (below.columns(&[Complex::ONE])?, below.columns(&taylor(10, 20.0, 3))?);
     let mut shares = Vec::new();
-    for (names, range, up) in [
-        (["points", "None"], &below, &point),
-        (["level", "Arcs at the antenna's height"], &level, &point),
-        (["columns", "Magnetic currents with the vertical taper"], &below, &column),
+    for (names, range, operator) in [
+        (["points", "None"], below, &below.magnetic),
+        (["level", "Arcs at the antenna's height"], &level, &level.magnetic),
+        (
+            ["columns", "Magnetic currents with the vertical taper"],
+            below,
+            &below.levelled(&column)?,
+        ),
+        (["unlevelled", "None, and no level from the design"], below, &point),
     ] {
-        shares.push(table.add(report, names, range, radar_noise, &plain(&range.magnetic(up)?))?);
+        shares.push(table.add(report, names, range, radar_noise, &plain(operator))?);
     }
     table.write(report, "Remedy");
+    report.text("The thesis's −15 dB for MPS-M lies between our errors with each arc's level set and with none, and it does not say how it sets them. Its “enough” is a judgement by eye, and agrees with the trials in which the dead column is the weakest. We have not explained why it fails on two dead columns, where ours does best.");
     report
         .finding("Arcs at the antenna's height make MPS-M right more often", shares[1] > shares[0]);
     report.finding("So do magnetic currents with the vertical taper", shares[2] > shares[0]);
