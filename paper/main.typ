@@ -23,7 +23,7 @@
   #set text(size: 10pt)
   *Abstract.* The doctoral thesis of J. M. Díaz Nafría develops a theory of how to recover an
   antenna's currents from samples of its field, with or without phase, and applies it to the
-  diagnosis of radars in service. We implement it as an open library, `huygens`, and test each of
+  diagnosis of radars in service. We implement its methods as an open library, `huygens`, and test
   its claims numerically. Of #claims.len() claims, #verdicts("holds") hold,
   #verdicts("holds under stated conditions") hold under further conditions, and
   #verdicts("refuted") are refuted: its uniqueness corollaries fail for special sources,

@@ -36,31 +36,9 @@
 
 #let report-rows(report, column) = rows(report + "/README.md", column)
 
-// A window on a chart, in fractions of its size, with its type enlarged.
-#let window(svg, left, top, right, bottom, enlarged) = {
-  let (width, height) = svg.match(regex("viewBox=\"0 0 ([0-9.]+) ([0-9.]+)\"")).captures.map(float)
-  let box = (left * width, top * height, (right - left) * width, (bottom - top) * height).map(repr)
-  let frame = "width=\"" + box.at(2) + "\" height=\"" + box.at(3) + "\" viewBox=\"" + box.join(" ") + "\""
-  let shown = svg
-    .replace(regex("width=\"[0-9.]+\" height=\"[0-9.]+\" viewBox=\"[^\"]*\""), frame, count: 1)
-    .replace(regex("font-size=\"([0-9.]+)\""), found => "font-size=\"" + str(enlarged * float(found.captures.first())) + "\"")
-  image(bytes(shown), width: 100%)
-}
-
-// Two charts side by side. At half the width their type must grow to stay legible. The legend has
-// less room for that, so it is magnified by itself. The caption stands for the titles.
-#let plots(left, right) = {
-  let legend-top = 0.94
-  let chart(file) = {
-    let svg = read("/reports/" + file).replace(regex("(?s)<text.*?</text>"), "", count: 1)
-    stack(
-      spacing: 3pt,
-      window(svg, -0.015, 0.04, 1.015, legend-top, 1.5),
-      window(svg, 0.02, legend-top, 0.92, 1.01, 1.2),
-    )
-  }
-  grid(columns: 2, gutter: 4pt, chart(left), chart(right))
-}
+// A report's figure. Its panels are drawn for half the width of the text.
+#let plot(file, width: 100%) = image("/reports/" + file, width: width)
+#let plots(left, right) = grid(columns: 2, plot(left), plot(right))
 
 // A table of rows, header first, whose first `labels` columns are words. Backticks mark code.
 #let results(rows, labels: 1, gap: 2.6pt) = {

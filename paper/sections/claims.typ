@@ -4,7 +4,8 @@
 
 Each claim of the thesis has a program that gathers numerical evidence, on random instances where the
 claim is general. Errors are set against limits that follow from the arithmetic or the theory.
-Controls break a hypothesis on purpose, to show that the test can fail. @verdicts lists the outcome.
+Controls break a hypothesis on purpose, to show that the test can fail. A claim is taken under the premises that the thesis states. If a case within them breaks it, it is conditional where a
+further condition that can be checked beforehand rules that case out, and refuted where none does. @verdicts lists the outcome.
 Such evidence is no proof of a claim that holds, but one counterexample settles a claim that does not.
 
 #let short = ("holds": "holds", "holds under stated conditions": "conditional", "refuted": "refuted")
@@ -35,7 +36,7 @@ Several claims need a condition. The angular step of theorem 3 is valid on spher
 the sources, but not on planes, where the filter derived from it removes signal. Modes and currents map
 to each other, but not by (2-64): magnetic currents on a sphere excite TM waves too. The duality (3-31)
 between electric and magnetic currents on a plane is exact on the axis only. The curvature (3-96) used
-by MOCA lacks its Hermitian half.
+by MOCA lacks its Hermitian half. The matrix of the normal equations is sparse for a line of dipoles, and not for a surface.
 
 == Counterexamples
 
@@ -52,20 +53,22 @@ $-0.15 lambda$, fed with 1 and $0.6 j$. Their $abs(E_theta)$ and $abs(E_phi)$ ch
 to the next, as the proof requires, and do not depend on $phi$. So their mirror image, the same pair
 with $hat(x) - j hat(y)$, has the same magnitudes on every sphere. Yet the two fields vary as
 $e^(plus.minus j phi)$, and are orthogonal. The same pair refutes
-corollary 4, on the magnitudes of $bold(E)$ and $bold(H)$ over one surface.
+corollary 4, on the magnitudes of $bold(E)$ and $bold(H)$ over one surface, and the remark of §6.2 on two probes.
+A dipole and a loop on one axis give a whole continuum: one has only $E_theta$ and the other only $E_phi$, so any phase between
+them leaves the same magnitudes on every sphere.
 
-These sources are special, and the corollaries survive for generic ones. We test that locally, where the
-Jacobian of the intensities has rank $2N - 1$, and globally, by recovering random instances. But
+These sources are special. The corollaries held for every small random source that we drew, 16 of each kind: the
+Jacobian of the intensities had rank $2N - 1$, the source was recovered, and with noise its error kept within the first-order bound. That is evidence, and no proof. But
 symmetric and circularly polarised antennas are what engineers build, so a solver has to look for twins.
 
 *Convergence of successive projections* (§3.3.2.2). The vectors of a given modulus are not a convex
 set, so the theorem of global convergence does not apply, as is well known in optics @bauschke. The thesis's alternation between two surfaces
-solves most cases, but on twelve dipoles fed with $e^(3 j n^2)$ it ends in a cycle far from the solution.
-@recovery measures how often that happens.
+ends in a cycle far from the solution on twelve dipoles fed with $e^(3 j n^2)$.
+@recovery measures how often it fails on full-wave antennas.
 
 == A limit on planes
 
-Corollary 3 speaks of closed surfaces, and the thesis applies it on planes to one polarisation at a
+This result is ours, and is not counted among the claims. Corollary 3 speaks of closed surfaces, and the thesis applies it on planes to one polarisation at a
 time. It cannot do more there. $E_x$ comes
 from $M_y$ alone and $E_y$ from $M_x$ alone. Turning $M_x$ by a constant phase therefore changes neither
 magnitude on any plane, while it changes the polarisation of the far field. A third reading, with the

@@ -13,7 +13,7 @@ field needs, when magnitudes determine the phase, which iterations find it, and 
 the readings. It concludes that magnitudes on two surfaces suffice, and shows dead columns of a
 secondary surveillance radar (SSR) being found from them.
 
-We implement the whole of it. We turn each claim into a test that can fail (@claims) and repeat the
+We implement its methods and its receiver's signal processing, but not its hardware. We turn each claim into a test that can fail (@claims) and repeat the
 five experiments (@experiments). We then add a global search for the phase (@recovery), error bars and
 corrections of the range (@bars), and a coupled model of arrays (@diagnosis). Numbers such as (2-87)
 and §3.3 refer to the thesis. Errors in dB are $20 log_10$ of a relative $L_2$ norm. The results are
@@ -45,8 +45,8 @@ estimated from the data @friedlander.
 
 == What is new
 
-@origins says where each part comes from. The algorithms that we add are the literature's. To our knowledge, three
-things are new: the test of the thesis claim by claim, the counterexample to uniqueness on two surfaces, and an
+@origins says where each part comes from. The algorithms that we add are the literature's. We make no claim of novelty for the counterexamples, which follow from familiar symmetries. To our knowledge, two
+things are new: the test of the thesis claim by claim, and an
 equivalent-current solver that both chooses its corrections of the range by their evidence and carries their doubt
 into error bars of measured coverage, with phase or without.
 

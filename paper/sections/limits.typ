@@ -29,8 +29,8 @@ Each report says which, and some of our differences from the thesis may come fro
 = Conclusion
 
 The thesis's account of sampling, equivalence and ambiguity stands, and its forward experiments
-reproduce. Its central proposal, that magnitudes on two surfaces can replace phase, is true of generic
-antennas and works on two measured ones, at a cost of a few decibels. To rely on it takes four additions: a global search in place of a
+reproduce. Its central proposal, that magnitudes on two surfaces can replace phase, fails for some symmetric antennas, but held on every random
+source that we drew and works on two measured horns, at a cost of a few decibels. To rely on it takes four additions: a global search in place of a
 single descent, a check for the cases in which the answer is not unique, error bars that allow for the range, and, for arrays, mutual coupling.
 
 In the repository, `cargo experiments` regenerates the experiments' reports, `cargo test --test theorems`

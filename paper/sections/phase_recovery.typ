@@ -10,8 +10,8 @@ Every solver has #stated("benchmark", "Each has (\d+) s on one thread")~s on one
 the same orthonormal modes. The score is the error of the far field, against absolute targets and against one limit: our estimate started at the truth.
 
 @methods shows the outcome, and @scatter the cost. What decides is how near to 1 the relaxation of the reflections stays. With that and our modes, RAAR @luke and hybrid input-output @fienup reach the targets
-sooner than `auto`, which is built on them, and so solve more problems within the budget. `auto` adds the regularised fit, which brings it to the limit but doubles its time,
-and on a few problems it has not ended by then. Descents alone mostly end in a false minimum.
+sooner than `auto`, which is built on them. `auto` adds the regularised fit, which doubles its time but brings it to the limit more often.
+The intervals of these three overlap. Descents alone mostly end in a false minimum.
 Over more draws and with no limit on time, `auto` is within 3~dB of the limit on #percent("benchmark", "all.solved") of the problems that their data determine, and marks
 #percent("benchmark", "all.ok") of those `ok`. Of #number("benchmark", "wrong") wrong answers, most of them on scans made poor on purpose, it marks #number("benchmark", "wrong.ok") `ok`.
 A run takes #number("benchmark", "time.ratio") times as long as one with phase in the median, and #number("benchmark", "time.ratio.most") times at most.
@@ -46,7 +46,7 @@ Magnitudes are behind phase by #db("measured_phase", "pairs.loss") in the median
 With the direction of the beam fitted too, the median is #db("measured_phase", "pairs.untilted"): magnitudes cannot tell a turned beam from a plane that lies to one side.
 Of these results and those at other frequencies, the worst that is marked `ok` errs by #db("measured_phase", "worst_ok").
 The solver matters more than the phase. On one pair of each horn's planes, `auto` reaches #db("measured", "X.two") and #db("measured", "Ku.two"),
-where plain Gerchberg-Saxton iteration stalls at #db("measured", "X.gerchberg_saxton") and #db("measured", "Ku.gerchberg_saxton")
+where plain projections between the two planes stall at #db("measured", "X.gerchberg_saxton") and #db("measured", "Ku.gerchberg_saxton")
 on the same data and reference.
 
 // The pairs of a horn's planes, each with its errors with phase and from magnitudes.

@@ -19,8 +19,7 @@ the multilevel fast multipole method @coifman @song.
 
 @speed compares them, and whole solvers, with other ways to do the same work. A script checks that the answers agree, times the two in turns, and divides
 the medians. We wrote the scripts around the other libraries, so better ones may exist. The machine is shared, and its
-load can move a ratio by up to a half. Against the multilevel method, our direct sum is timed on a sample of the points and scaled. The library fmm3dpy appears to sum our test problem
-directly, so a ratio against it is not one between two multipole methods.
+load can move a ratio by up to a half. Against the multilevel method, our direct sum is timed on a sample of the points and scaled. The rows on phase recovery and diagnosis time the search of version 0.2.0.
 
 #[
   #show figure: set block(breakable: true)
