@@ -27,6 +27,7 @@ class Points:
     """Places, and the components to be read at each.
 
     `positions` has shape (..., 3): x, y, z; r, θ, φ; or ρ, φ, z. In the far field it has θ and φ.
+    Lengths are in metres, and angles in degrees.
     """
 
     _scan: _native.Scan

@@ -11,9 +11,7 @@ from numpy.typing import NDArray
 import huygens
 
 HZ, RADIUS, DISC = 299792458.0, 3.0, "disc:radius=3m"
-AHEAD = huygens.Points(
-    np.radians(np.moveaxis(np.mgrid[0:89:4, 0:360:10], 0, -1)), ["Etheta", "Ephi"], "far"
-)
+AHEAD = huygens.Points(np.moveaxis(np.mgrid[0:89:4, 0:360:10], 0, -1), ["Etheta", "Ephi"], "far")
 
 pytestmark = pytest.mark.filterwarnings("ignore::huygens.HuygensWarning")
 

@@ -26,14 +26,19 @@ impl<const N: usize> Columns<N> {
             words[..2].iter().all(|word| names.iter().any(|name| starts(name, word)))
         };
         let set = table::under(text, is_header, &Options::default());
-        let set = set.ok_or_else(|| input!("this table needs a header such as {example}"))??;
+        let mut set =
+            set.ok_or_else(|| input!("this table needs a header such as {example}"))??;
+        // A separator at the end of each line leaves a column with nothing in it.
+        set.arrays.retain(|array| {
+            let is_blank = array.fault.is_none() && array.values.iter().all(|own| own.is_nan());
+            !(is_blank && array.name.text.is_empty())
+        });
         let places = words.map(|word| set.names().position(|name| starts(name, word)));
         for (place, array) in set.arrays.iter().enumerate() {
             let name = array.name.shown();
             if !places.contains(&Some(place)) {
-                return Err(
-                    set.error(format!("the column {name} is unknown or repeated; use {example}"))
-                );
+                let message = format!("the column `{name}` is unknown or repeated; use {example}");
+                return Err(set.error(message));
             }
             array.check()?;
             if let Some(row) = array.values.iter().position(|value| !value.is_finite()) {

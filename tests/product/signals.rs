@@ -122,11 +122,11 @@ fn the_command_reads_a_known_signal_through_a_curve() {
         .iter()
         .enumerate()
         .map(|(n, chip)| format!("{};{chip}\n", (0.5 * n as f64).to_string().replace('.', ",")));
-    let curve = (-70..=-10).map(f64::from).map(|dbm| format!("{},{dbm}\n", 1e3 * law(dbm)));
+    let curve = (-70..=-10).map(f64::from).map(|dbm| format!("{},{dbm},\n", 1e3 * law(dbm)));
     folder
         .write("turn.f32", Vec::from_iter(volts.flat_map(f32::to_le_bytes)))
         .write("signal.csv", format!("Time (us);re\n{}", String::from_iter(signal)))
-        .write("curve.csv", format!("output_mV,level_dBm\n{}", String::from_iter(curve)));
+        .write("curve.csv", format!("output_mV,level_dBm,\n{}", String::from_iter(curve)));
     folder.run("receive turn.f32 --signal signal.csv --curve curve.csv --frequency 2GHz --sample-rate 10MHz --rpm 1000 --distance 30 --height 0 --out arc.csv");
     let read = Scan::read(folder.path("arc.csv")).unwrap().filled_values();
     assert_eq!(read.len(), 300);
@@ -192,6 +192,7 @@ fn a_signal_or_a_curve_that_cannot_serve_is_refused() {
         ("time_us,re\n0,0\n1,0\n", false, "not zero"),
         ("time_us,re,im\n0,1,\n1,0,1\n", false, "no value"),
         ("time_us,re,phase\n0,1,0\n1,0,90\n", false, "unknown"),
+        ("time_us,re,\n0,1,0\n1,0,90\n", false, "unknown"),
         ("time_us,re,pilot\n0,1,1\n1,0,1\n", false, "overlap"),
         ("1,2\n3,4\n", true, "header"),
         ("level_db,output_v\n0,1\n1,2\n2,2\n", true, "from 1 to 2 dB"),
