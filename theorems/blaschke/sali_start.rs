@@ -52,8 +52,8 @@ fn ends(
     Ok(runs.filter(|run| run.history.last() < 1e-5).map(|run| run.coefficients).collect())
 }
 
-fn share_at(ends: &[Vec<Complex>], sources: &[Complex]) -> f64 {
-    ends.iter().filter(|own| fitted_error(own, sources) < SAME).count() as f64 / ends.len() as f64
+fn count_at(ends: &[Vec<Complex>], sources: &[Complex]) -> usize {
+    ends.iter().filter(|own| fitted_error(own, sources) < SAME).count()
 }
 
 fn examine(evidence: &mut Evidence) -> Result<()> {
@@ -62,22 +62,26 @@ fn examine(evidence: &mut Evidence) -> Result<()> {
     let statement =
         "from starts that lean the right way, the share of exact fits that are the sources";
     evidence.holds(statement, 4, 0.9, cases(), |cases| {
-        let shares = cases
-            .iter()
-            .map(|(sources, starts)| Ok(share_at(&ends(sources, starts, false)?, sources)));
-        Ok(shares.sum::<Result<f64>>()? / cases.len() as f64)
+        // The fits of all the antennas are pooled, as some have none.
+        let (mut right, mut fits) = (0, 0);
+        for (sources, starts) in &cases {
+            let ends = ends(sources, starts, false)?;
+            (right, fits) = (right + count_at(&ends, sources), fits + ends.len());
+        }
+        Ok(right as f64 / fits as f64)
     });
     evidence.always("some that lean the wrong way reach the twin", 4, cases(), |cases| {
         let reaches = |(sources, starts): &(Vec<Complex>, Vec<Vec<Complex>>)| {
             let starts = Vec::from_iter(starts.iter().map(|own| twin(own)));
-            Ok(share_at(&ends(sources, &starts, false)?, &twin(sources)) > 0.0)
+            Ok(count_at(&ends(sources, &starts, false)?, &twin(sources)) > 0)
         };
         Ok(cases.iter().map(reaches).collect::<Result<Vec<bool>>>()?.contains(&true))
     });
 
     let sources = leaning(&chirp(COUNT, 1.0));
     let starts = Vec::from_iter((0..STARTS).map(|n| leaning(&chirp(COUNT, 0.13 * n as f64))));
-    let share = share_at(&ends(&sources, &starts, true)?, &sources);
+    let ends = ends(&sources, &starts, true)?;
+    let share = count_at(&ends, &sources) as f64 / ends.len() as f64;
     evidence.fails_if("the sources' moduli are known too", 0.9, share);
     Ok(())
 }
