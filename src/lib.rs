@@ -55,7 +55,7 @@ pub mod cli;
 pub use error::{Error, Result};
 pub use geometry::{CVec3, Surface, Vec3};
 pub use inverse::{Method, Reconstructed, Reconstruction, Sweep, Uncertainty};
-pub use radiation::{Currents, Dipole, Frequency, Kind, Probe, Region, Sample, Sources};
+pub use radiation::{Currents, Dipole, Frequency, Ground, Kind, Probe, Region, Sample, Sources};
 pub use scan::{Component, Points, Scan};
 pub use warning::{Trust, Warning, WarningCode};
 

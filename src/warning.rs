@@ -103,6 +103,8 @@ pub enum WarningCode {
     WorseRange,
     /// The method lacks what its name calls for, and another ran in its place.
     OtherMethod,
+    /// The scan looks as if it had a ground that was not stated, or has no need of the one that was.
+    Ground,
 }
 
 /// Something to know before relying on a result.

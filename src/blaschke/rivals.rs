@@ -27,8 +27,9 @@ const LONGEST: usize = 64;
 ///
 /// # Errors
 ///
-/// `Error::Input` if the centre is not finite.
+/// `Error::Input` if the centre is not finite, or the sources stand over a ground.
 pub fn twin(sources: &Sources, centre: Vec3) -> Result<Sources> {
+    sources.check_free_space("twins")?;
     let turned = |dipole: &Dipole| {
         Dipole::new(centre * 2.0 - dipole.position, dipole.kind, dipole.moment.conj())
     };
@@ -42,8 +43,9 @@ pub fn twin(sources: &Sources, centre: Vec3) -> Result<Sources> {
 ///
 /// # Errors
 ///
-/// `Error::Solve` if a factorisation does not converge.
+/// `Error::Input` if the sources stand over a ground. `Error::Solve` if a factorisation does not converge.
 pub fn rivals(sources: &Sources) -> Result<Vec<Sources>> {
+    sources.check_free_space("rivals")?;
     let dipoles = sources.dipoles();
     let positions: Vec<Vec3> = dipoles.iter().map(|dipole| dipole.position).collect();
     let sizes: Vec<f64> = dipoles.iter().map(|dipole| dipole.moment.norm_sqr().sqrt()).collect();

@@ -7,6 +7,7 @@ use crate::inverse::reference_wave::{Separation, remove_reference};
 use crate::{Error, Result, Scan, Vec3, WarningCode};
 
 use super::console::Console;
+use super::ground::Floor;
 use super::options::{Basis, Gating, Reading};
 
 const AXES: [&str; 6] = ["x", "y", "z", "-x", "-y", "-z"];
@@ -42,6 +43,8 @@ pub struct Arguments {
     /// The axis that is up in an .msi [default: y for a beam near the z axis, else z]
     #[arg(long, value_name = "AXIS", allow_hyphen_values = true, value_parser = AXES)]
     up: Option<String>,
+    #[command(flatten)]
+    ground: Floor,
     #[command(flatten)]
     basis: Basis,
     #[command(flatten)]
@@ -114,6 +117,14 @@ impl Arguments {
                 }
             }
         })?;
+        console.unused_if(matches!(content, Content::Scans(_)), "--ground", "it is for a model");
+        let content = match content {
+            Content::Models(models) => {
+                let under = |model| Ok(self.ground.under(model, console)?.into_owned());
+                Content::Models(models.iter().map(under).collect::<Result<_>>()?)
+            }
+            scans => scans,
+        };
         let export = self.export(format, &content, console)?;
         let (mut written, scans) = match content {
             Content::Models(models)

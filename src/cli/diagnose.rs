@@ -8,6 +8,7 @@ use crate::{Error, Result, Scan};
 
 use super::console::Console;
 use super::folder::DIAGNOSIS_FILES;
+use super::ground::Floor;
 use super::options::{Magnitudes, ProbeNames, Range, Reading, first_frequency};
 
 /// Name the faulty columns or elements of an array, and calibrate the rest
@@ -43,6 +44,8 @@ pub struct Judging {
     /// How the array's field is computed
     #[arg(long, default_value = "full")]
     formulation: Formulation,
+    #[command(flatten)]
+    ground: Floor,
     #[command(flatten)]
     range: Range,
     #[command(flatten)]
@@ -116,6 +119,7 @@ impl Judging {
         let array = Reader::new().array(array, frequency)?.formulation(self.formulation);
         let mut diagnosis = Diagnosis::new(array, self.magnitudes.prepare(scans))
             .probes(self.probe.at(frequency)?)
+            .ground(self.ground.at(frequency)?)
             .tolerances(self.range.quality.stated(frequency)?)
             .seed(self.magnitudes.seed);
         diagnosis = diagnosis.reference(reference);

@@ -8,6 +8,7 @@ mod convert;
 mod diagnose;
 mod faults;
 mod folder;
+mod ground;
 mod inspect;
 mod level;
 mod machine;

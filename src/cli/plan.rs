@@ -13,6 +13,7 @@ use crate::uniqueness::obstacle;
 use crate::{Error, Frequency, Points, Result, Surface};
 
 use super::console::Console;
+use super::ground::Floor;
 use super::options::Quality;
 
 /// Work out the step, extent and points of a scan
@@ -42,6 +43,8 @@ pub struct Arguments {
     /// Keep only the fewest points that reach the accuracy, for a scan with phase
     #[arg(long)]
     fewest: bool,
+    #[command(flatten)]
+    ground: Floor,
     #[command(flatten)]
     quality: Quality,
     /// The file for the points
@@ -91,8 +94,10 @@ impl Arguments {
             "every scan has its extent already",
         );
         let antenna = parse_surface(&self.source, self.frequency)?;
+        let ground = self.ground.at(self.frequency)?;
+        let radiating = ground.map_or_else(|| antenna.clone(), |own| own.with_image(&antenna));
         let plan = |text: &String| {
-            let surface = parse_scan_surface(text, self.frequency, &antenna, self.valid_angle)?;
+            let surface = parse_scan_surface(text, self.frequency, &radiating, self.valid_angle)?;
             let (points, description) = match self.fewest {
                 true => self.sparse(&antenna, &surface)?,
                 false => self.regular(&antenna, &surface)?,
@@ -109,8 +114,9 @@ impl Arguments {
         lines.extend(self.floor()?);
         if self.fewest {
             lines.push(format!(
-                "These points serve only an antenna within the source surface. Reconstruct with --source {}",
-                self.source
+                "These points serve only an antenna within the source surface. Reconstruct with --source {}{}",
+                self.source,
+                self.ground.at(self.frequency)?.map(|own| format!(" --ground {own}")).unwrap_or_default()
             ));
         }
         if self.phaseless {
@@ -155,13 +161,15 @@ impl Arguments {
 
     fn regular(&self, antenna: &Surface, surface: &Surface) -> Result<(Points, String)> {
         let factor = if self.phaseless { ScanPlan::PHASELESS } else { 1.0 };
-        let plan = ScanPlan::new(self.frequency, antenna, surface, self.accuracy, factor)?;
+        let ground = self.ground.at(self.frequency)?;
+        let plan = ScanPlan::over(ground, self.frequency, antenna, surface, self.accuracy, factor)?;
         let description = self.describe(&plan, surface, None);
         Ok((plan.points, description))
     }
 
     fn sparse(&self, antenna: &Surface, surface: &Surface) -> Result<(Points, String)> {
-        let fewest = FewestPoints::new(self.frequency, antenna, surface, self.accuracy)?;
+        let ground = self.ground.at(self.frequency)?;
+        let fewest = FewestPoints::over(ground, self.frequency, antenna, surface, self.accuracy)?;
         let description = self.describe(&fewest.regular, surface, Some(&fewest));
         Ok((fewest.points, description))
     }
@@ -194,6 +202,10 @@ impl Arguments {
         };
         let ([along, across], valid) = (plan.counts, plan.valid_angle);
         let grid = format!("{along} × {across} = {}", along * across);
+        let (grid, extent) = match plan.points.rows().len() {
+            over if over < along * across => (format!("{over}"), format!("{extent}, over the ground")),
+            _ => (grid, extent),
+        };
         let (count, samples) = match fewest {
             Some(FewestPoints { points, travel, .. }) => (
                 format!("{} of {grid}\n  Travel       {travel:.3} m", points.rows().len()),

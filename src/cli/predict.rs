@@ -6,6 +6,7 @@ use crate::formats::{Export, Format, Output};
 use crate::{Region, Result, Scan};
 
 use super::console::Console;
+use super::ground::Floor;
 use super::options::{Reading, Target};
 
 /// Compute the field of a model at any points
@@ -20,6 +21,8 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
     #[command(flatten)]
+    ground: Floor,
+    #[command(flatten)]
     reading: Reading,
 }
 
@@ -27,6 +30,7 @@ impl Arguments {
     pub fn run(self, console: &Console) -> Result<()> {
         let (model, points, mut output) =
             self.target.read(&self.out, None, &self.reading, console)?;
+        let model = self.ground.under(&model, console)?;
         let bar = console.progress(1, "Predicting");
         let scan = model.scan(&points, &self.target.probe.at(model.frequency())?)?;
         drop(bar);

@@ -13,6 +13,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use super::choices::Choices;
 use super::console::Console;
 use super::folder::{self, RESULT_FILES, SWEEP_FILES};
+use super::ground::Floor;
 use super::level::Level;
 use super::machine;
 use super::options::{Basis, Magnitudes, ProbeNames, Range, Reading, first_frequency};
@@ -52,6 +53,12 @@ pub struct Solving {
     /// [default for planar scans: the plane z = 0 under the scan]
     #[arg(long, value_name = "SURFACE")]
     source: Option<String>,
+    /// A surface, as for --source, around a mast, a cable or a fixture: its currents are fitted with the
+    /// antenna's and left out of the result; repeatable
+    #[arg(long, value_name = "SURFACE")]
+    ignore: Vec<String>,
+    #[command(flatten)]
+    ground: Floor,
     /// The solver
     #[arg(long, value_name = "NAME", default_value = "auto", value_parser = methods())]
     method: Method,
@@ -181,9 +188,9 @@ impl Arguments {
         let named = self
             .solving
             .source
-            .as_deref()
-            .and_then(surface_file)
-            .into_iter()
+            .iter()
+            .chain(&self.solving.ignore)
+            .filter_map(|text| surface_file(text))
             .chain(self.solving.probe.files())
             .chain(self.solving.choices.file())
             .chain(self.solving.range.quality.tolerances.as_deref());
@@ -240,6 +247,7 @@ impl Solving {
         let mut settings = Reconstruction::new(scans)
             .method(self.method)
             .probes(self.probe.at(frequency)?)
+            .ground(self.ground.at(frequency)?)
             .tolerances(self.range.quality.stated(frequency)?)
             .operator(self.operator)
             .accuracy(self.accuracy)
@@ -252,6 +260,9 @@ impl Solving {
         }
         if let Some(source) = &self.source {
             settings = settings.surface(parse_surface(source, frequency)?);
+        }
+        for surface in &self.ignore {
+            settings = settings.ignore(parse_surface(surface, frequency)?);
         }
         if let Some(allowed) = &self.range.correct.0 {
             settings = settings.correct(allowed.iter().copied());

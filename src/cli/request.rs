@@ -6,6 +6,7 @@ use clap::{Args, FromArgMatches};
 
 use super::console::Console;
 use super::diagnose::Judging;
+use super::ground::Floor;
 use super::options::{Basis, Gating, ProbeName, Reading};
 use super::predict::mention_outside;
 use super::reconstruct::Solving;
@@ -35,6 +36,7 @@ pub struct Request {
 }
 
 #[derive(Args)]
+#[group(skip)]
 struct Both<A: Args, B: Args> {
     #[command(flatten)]
     first: A,
@@ -127,7 +129,8 @@ impl Request {
     ///
     /// I for a bad option, and as [`Model::scan`].
     pub fn predict(&mut self, model: &Model, points: &Points) -> Result<Scan> {
-        self.with(|probe: ProbeName, basis: Basis, console| {
+        self.with(|probe: ProbeName, rest: Both<Basis, Floor>, console| {
+            let (basis, model) = (rest.first, rest.second.under(model, console)?);
             let scan = basis.apply(model.scan(points, &probe.at(model.frequency())?)?)?;
             mention_outside(&scan, &model.region()?, console);
             Ok(scan)

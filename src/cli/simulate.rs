@@ -9,6 +9,7 @@ use crate::range::Preset;
 use crate::{Complex, Error, Frequency, Points, Probe, Region, Result, Scan, Sources};
 
 use super::console::Console;
+use super::ground::Floor;
 use super::options::{Basis, Quality, Target};
 
 /// Make the scan that a model would give, with measurement errors
@@ -42,6 +43,8 @@ pub struct Measuring {
     /// The seed of the feeds' errors, which all scans of one antenna share
     #[arg(long, value_name = "N", default_value_t = 0)]
     feed_seed: u64,
+    #[command(flatten)]
+    ground: Floor,
     #[command(flatten)]
     quality: Quality,
     #[command(flatten)]
@@ -137,12 +140,14 @@ impl Measuring {
                 -snr
             ));
         }
+        let sizes = self.quality.sizes(model.frequency(), Preset::Ideal)?;
         let noise = self
             .faults
             .at(model.frequency())
             .fold(self.errors.noise(model.frequency()), Noise::fault)
-            .range(self.quality.sizes(model.frequency(), Preset::Ideal)?);
-        let sources = self.faulty(model, &noise)?;
+            .range(sizes.clone());
+        let sources = self.ground.under_sources(self.faulty(model, &noise)?, console)?;
+        sizes.unused_of(sources.ground()).into_iter().for_each(|note| console.warn(note));
         let scan = basis.apply(noise.measure(&sources, points, probe, self.seed)?)?;
         Ok((if self.drop_phase { scan.without_phase() } else { scan }, sources.region().clone()))
     }

@@ -12,7 +12,6 @@ use super::response::Response;
 use super::settings::Settings;
 use crate::error::ensure;
 use crate::numeric::dense::{self, Matrix, RealCholesky};
-use crate::radiation::Probe;
 use crate::scan::Scan;
 use crate::{Complex, Error, Result};
 
@@ -42,7 +41,7 @@ pub fn cramer_rao_bound(
         &Settings::default(),
     )?;
     let matrix = Response::new(array, Some(unit), readings.frequency)?
-        .at(&readings.samples, &Probe::ideal().into())?;
+        .at(&readings.samples, &readings.planner)?;
     let covariance = ideal_covariance(&matrix, &readings.ranges, feeds, sigma_db)
         .ok_or_else(|| Error::Solve("the scans do not determine the feeds".into()))?;
     Ok(against_reference(array, unit, feeds, &covariance, false)

@@ -8,7 +8,7 @@ use super::settings::Settings;
 use super::{Array, Diagnosed, Finding, Formulation, Unit, Verdict};
 use super::{doubts, learning, model_error, ports, relative, verdict};
 use crate::error::{ensure, input};
-use crate::radiation::{Probe, Probes};
+use crate::radiation::{Ground, Place, Probe, Probes};
 use crate::range::{Correct, Preset, Tolerances};
 use crate::scan::Scan;
 use crate::warning::{Trust, Warning, WarningCode};
@@ -70,6 +70,14 @@ impl Diagnosis {
     #[must_use]
     pub fn probes(mut self, probes: impl IntoIterator<Item = Probe>) -> Self {
         self.settings.probes = Probes(probes.into_iter().collect());
+        self
+    }
+
+    /// The ground under the array and its reference, or `None` for free space. It reflects their field, and
+    /// is taken to be too far to alter their currents.
+    #[must_use]
+    pub fn ground(mut self, ground: impl Into<Option<Ground>>) -> Self {
+        self.settings.ground = ground.into();
         self
     }
 
@@ -207,6 +215,7 @@ impl Diagnosis {
             corrections: best.corrections,
             along_curves: readings.along_curves,
             range: settings.range.preset(),
+            ground: settings.ground,
             layout: array
                 .elements
                 .iter()
@@ -231,6 +240,15 @@ impl Diagnosis {
             "the floor must be above zero and below the peak of the scan"
         );
         self.settings.range.stated.check(frequency.wavelength())?;
+        if let Some(ground) = &self.settings.ground {
+            ground.validate()?;
+            let places = self.array.elements.iter().map(|element| Place::Near(element.position));
+            ground.check_places("the element", places, frequency)?;
+            ensure!(
+                self.array.ground.is_none() || ground.up() != crate::Vec3::Z,
+                "the array's own ground plane would hide a ground that has z up; give the one or the other, or the axis that is up, as in --ground pec:y=-2m"
+            );
+        }
         self.settings.probes.check(self.scans.len() + self.reference.len())?;
         if let Some(other) = self.reference.iter().find(|scan| !scan.frequency().matches(frequency))
         {

@@ -40,7 +40,8 @@ pub(super) struct Readings {
     pub unit: f64,
     corrections: Vec<Correct>,
     are_chosen: bool,
-    planner: Planner,
+    /// It knows the probes and the ground.
+    pub planner: Planner,
     rule: StopRule,
 }
 
@@ -77,6 +78,10 @@ impl Readings {
                 );
             }
             ensure!(norm(&values[start..]) > 0.0, "the field in {} is all zeros", scan.name());
+            if let Some(ground) = &settings.ground {
+                let places = samples[start..].iter().map(|sample| sample.place);
+                ground.check_places(&format!("the sample of {}", scan.name()), places, frequency)?;
+            }
             settings.probes.mark(index, &mut samples[start..]);
             ranges.push(start..samples.len());
         }
@@ -117,7 +122,7 @@ impl Readings {
             unit: largest(values.iter().map(|value| value.norm())),
             corrections: settings.correct.iter().copied().filter(is_seen).collect(),
             are_chosen: Correct::ALL.iter().any(|own| !settings.correct.contains(own)),
-            planner: Planner::new(frequency).probes(&settings.probes),
+            planner: Planner::new(frequency).probes(&settings.probes).ground(settings.ground),
             rule: StopRule::new(),
             frequency,
             scans,

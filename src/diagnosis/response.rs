@@ -13,7 +13,7 @@ use crate::numeric::ZERO;
 use crate::numeric::dense::{self, Matrix};
 use crate::operator::{Dense, OperatorKind, Planner};
 use crate::radiation::{
-    Dipole, Frequency, IMPEDANCE, Place, Probe, Probes, Region, Sample, Sources,
+    Dipole, Frequency, IMPEDANCE, Place, Region, Sample, Sources,
 };
 use crate::{Complex, Result};
 
@@ -89,20 +89,20 @@ impl Response {
         &self,
         feeds: &[Complex],
         samples: &[Sample],
-        probes: &Probes,
+        planner: &Planner,
     ) -> Result<Vec<Complex>> {
-        let ((dipoles, factors), planner) = (self.dipoles(feeds), Planner::new(self.frequency));
-        Ok(planner.probes(probes).applies(1).plan(&dipoles, samples)?.apply(&factors))
+        let (dipoles, factors) = self.dipoles(feeds);
+        Ok(planner.clone().applies(1).plan(&dipoles, samples)?.apply(&factors))
     }
 
     /// What each sample reads of a unit current in each radiator.
-    pub fn fields(&self, samples: &[Sample], probes: &Probes) -> Result<Matrix> {
-        fields(self.frequency, &self.radiators, samples, probes)
+    pub fn fields(&self, samples: &[Sample], planner: &Planner) -> Result<Matrix> {
+        fields(&self.radiators, samples, planner)
     }
 
     /// What each sample reads of each feed at nominal.
-    pub fn at(&self, samples: &[Sample], probes: &Probes) -> Result<Matrix> {
-        let mut fields = self.fields(samples, probes)?;
+    pub fn at(&self, samples: &[Sample], planner: &Planner) -> Result<Matrix> {
+        let mut fields = self.fields(samples, planner)?;
         if !self.is_diagonal {
             return Ok(dense::product(fields.as_ref(), self.currents.as_ref()));
         }
@@ -118,15 +118,12 @@ impl Response {
 
 /// What each sample reads of each set of dipoles.
 pub(super) fn fields(
-    frequency: Frequency,
     sets: &[Vec<Dipole>],
     samples: &[Sample],
-    probes: &Probes,
+    planner: &Planner,
 ) -> Result<Matrix> {
     dense::check_size(samples.len(), sets.len())?;
-    let operator = Planner::new(frequency)
-        .kind(OperatorKind::Direct)
-        .probes(probes)
+    let operator = planner.clone().kind(OperatorKind::Direct)
         .plan(&sets.concat(), samples)?;
     let ends: Vec<usize> = sets
         .iter()
@@ -155,6 +152,7 @@ fn of_models(array: &Array, frequency: Frequency) -> Result<Vec<Vec<Dipole>>> {
             "the element's model is at {}, and is needed at {frequency}",
             model.frequency()
         );
+        model.check_free_space("the models of elements")?;
         let dipoles = model.dipoles().iter();
         Ok(dipoles
             .map(|own| if array.frame == Frame::Array { *own } else { placed(element, own) })
@@ -226,7 +224,7 @@ impl Array {
     /// As [`sources`](Self::sources) and [`Planner::plan`](crate::operator::Planner::plan).
     pub fn operator(&self, unit: Unit, frequency: Frequency, samples: &[Sample]) -> Result<Dense> {
         Response::new(self, Some(unit), frequency.validated()?)?
-            .at(samples, &Probe::ideal().into())
+            .at(samples, &Planner::new(frequency))
             .map(Dense)
     }
 

@@ -5,7 +5,7 @@ use crate::Complex;
 use crate::geometry::Vec3;
 use crate::inverse::ScanFit;
 use crate::inverse::phaseless::Start;
-use crate::radiation::Sources;
+use crate::radiation::{Ground, Sources};
 use crate::range::{Correction, Preset};
 use crate::warning::{Trust, Warning};
 
@@ -48,6 +48,9 @@ pub struct Diagnosed {
     pub corrections: Vec<Correction>,
     /// What was assumed of the range, for the standard deviations.
     pub range: Preset,
+    /// The ground under the scans. The three sets of sources are the array alone: put them
+    /// [over](Sources::over) it for the field on the site.
+    pub ground: Option<Ground>,
 }
 
 impl Diagnosed {

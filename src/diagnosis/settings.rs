@@ -1,11 +1,12 @@
 //! What the user asked for, beside the array and its scans.
 
-use crate::radiation::{Probe, Probes};
+use crate::radiation::{Ground, Probe, Probes};
 use crate::range::{Assumptions, Correct};
 
 #[derive(Clone, Debug)]
 pub(super) struct Settings {
     pub probes: Probes,
+    pub ground: Option<Ground>,
     pub floor: Option<f64>,
     pub seed: u64,
     pub correct: Vec<Correct>,
@@ -16,6 +17,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             probes: Probe::ideal().into(),
+            ground: None,
             floor: None,
             seed: 0,
             correct: Correct::ALL.into(),

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use crate::Complex;
 use crate::numeric::{J, ZERO, scaled};
+use crate::radiation::Ground;
 use crate::range::Cause;
 
 /// Where the size of an error comes from.
@@ -17,6 +18,8 @@ pub enum Origin {
     Stated,
     /// The range's [preset](crate::range::Preset) has it.
     Assumed,
+    /// The forward model is approximate, and its next term gives the size.
+    Model,
 }
 
 /// Equally likely errors from one cause: of the readings, or of a model's unknowns.
@@ -27,11 +30,13 @@ pub(crate) struct Drawn {
     /// For an error of the range's tolerances, a + j b of modulus one: the error is a draw times
     /// a ξ₁ + j b ξ₂, for standard Gaussians ξ. So one solve serves both a gain and a phase.
     pub parts: Option<Complex>,
+    /// The ground that is really there under this error, if that is not the stated one.
+    pub ground: Option<Ground>,
 }
 
 impl Drawn {
     pub fn new(cause: Cause, from: Origin, draws: Vec<Vec<Complex>>) -> Self {
-        Self { cause, from, draws, parts: None }
+        Self { cause, from, draws, parts: None, ground: None }
     }
 
     /// The factors on a draw of the errors that it stands for, which are independent.

@@ -3,8 +3,9 @@
 use super::drawn::{Drawn, Origin};
 use super::fit::Fit;
 use super::selection::Corrected;
-use crate::numeric::{ZERO, add_scaled, decibels};
-use crate::range::{Assumptions, Cause, Imperfection};
+use crate::numeric::{ZERO, add_scaled, decibels, norm, scaled};
+use crate::radiation::Ground;
+use crate::range::{Assumptions, Cause, Imperfection, Sensed, Tolerances};
 use crate::warning::{Warning, WarningCode};
 use crate::{Complex, Result};
 
@@ -17,6 +18,7 @@ const SCATTER: f64 = 2.0;
 pub(crate) struct Counted {
     /// Those that apply to the scans.
     pub used: Vec<Imperfection>,
+    ground: Option<Ground>,
     /// The factor on the power of the assumed gain errors, where the scans show a worse range.
     growth: f64,
 }
@@ -73,7 +75,34 @@ pub(super) fn errors(
             used.push(own);
         }
     }
-    Ok((all, Counted { used, growth: 1.0 }))
+    let ground = fit.observations().planner.ground;
+    all.extend(ground.map_or(Ok(Vec::new()), |own| of_ground(fit, &sensed, &own, &sizes))?);
+    Ok((all, Counted { used, ground, growth: 1.0 }))
+}
+
+/// Errors of the readings from the doubt in the ground, and from the model of its reflection.
+fn of_ground(
+    fit: &Fit<'_>,
+    sensed: &[Sensed<'_>],
+    ground: &Ground,
+    sizes: &Tolerances,
+) -> Result<Vec<Drawn>> {
+    let drawn = |cause: Cause, from: Origin, of: &dyn Fn(&Sensed<'_>) -> Result<Vec<Complex>>| {
+        let each = sensed.iter().zip(&fit.point.gains).map(|(own, &gain)| Ok(scaled(&of(own)?, gain)));
+        let error = each.collect::<Result<Vec<_>>>()?.concat();
+        let parts = Some(Complex::ONE);
+        Ok((norm(&error) > 0.0).then(|| Drawn { parts, ..Drawn::new(cause, from, vec![error]) }))
+    };
+    let left_out = |own: &Sensed<'_>| {
+        Ok(own.reflection_error()?.unwrap_or_else(|| vec![ZERO; own.field.len()]))
+    };
+    let model: Result<_> = drawn(Cause::Reflection, Origin::Model, &left_out);
+    let mut all = Vec::from_iter(model?);
+    for other in sizes.other_grounds(ground) {
+        let own = drawn(Cause::Ground, Origin::Stated, &|own| own.over(other))?;
+        all.extend(own.map(|own| Drawn { ground: Some(other), ..own }));
+    }
+    Ok(all)
 }
 
 impl Counted {
@@ -104,7 +133,7 @@ impl Counted {
     /// What the user should know of it.
     pub fn notes(&self, range: &Assumptions) -> Vec<Warning> {
         let unused =
-            range.unused(&self.used).map(|own| Warning::note(WarningCode::NotChecked, own));
+            range.unused(&self.used).chain(range.stated.unused_of(self.ground)).map(|own| Warning::note(WarningCode::NotChecked, own));
         let excess_db = decibels(self.growth.sqrt());
         let worse = (excess_db >= 0.5).then(|| {
             let message = format!(

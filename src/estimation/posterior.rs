@@ -27,10 +27,12 @@ pub(crate) struct Posterior {
 
 impl Posterior {
     /// `far` is the operator to the whole far field, unless the scans see all that the model radiates.
+    /// With fixtures, some unknowns are no part of the answer.
     pub fn new(
         corrected: &Corrected<'_>,
         assumptions: &Assumptions,
         far: Option<&dyn Operator>,
+        has_fixtures: bool,
         seed: u64,
     ) -> Result<Self> {
         let fit = corrected.fit();
@@ -91,6 +93,7 @@ impl Posterior {
         errors.extend(sampler.disagreement(&errors));
         errors.append(&mut assumed);
         errors.extend(fit.hides_errors().then(|| sampler.loose_phase()));
+        errors.extend(has_fixtures.then(|| sampler.unresolved()));
         Ok(Self { errors, unseen, range, noise_draws: usual })
     }
 
@@ -110,6 +113,13 @@ impl Posterior {
         errors.extend(sampler.separable(unseen));
         sampler.respond_to(&mut errors);
         Ok(Self { errors, unseen: Vec::new(), range, noise_draws: 0 })
+    }
+
+    /// Leaves out all but the first `count` unknowns.
+    pub fn keep_first(&mut self, count: usize) {
+        let errors = self.errors.iter_mut().flat_map(|drawn| &mut drawn.draws);
+        let unseen = self.unseen.iter_mut().flat_map(|own| [&mut own.found, &mut own.missed]);
+        errors.chain(unseen).for_each(|draw| draw.truncate(count));
     }
 
     /// Multiplies every error by a factor.

@@ -23,6 +23,9 @@ const LAST_STEP: f64 = 8e-3;
 /// The widest block. It saves steps only where it soon spans all that the scans see, so in a small problem.
 const WIDEST: f64 = 48.0;
 
+/// The most steps that tell two bodies apart.
+const UNRESOLVED_STEPS: usize = 200;
+
 /// Unknowns from the prior, at any scale, split by what the scans would tell of them.
 pub(crate) struct Unseen {
     pub found: Vec<Complex>,
@@ -269,6 +272,27 @@ impl Sampler<'_> {
         solver.tolerance.steps = usual.min(80);
         (solver.tolerance.of_cost, solver.tolerance.of_decrease) = (0.1, 0.0);
         self.split(solver, sent.collect())
+    }
+
+    /// The error that the fit would make of noiseless currents from the prior, as strong as its own. Their
+    /// whole field is found. But where two bodies can radiate alike, the prior shares it out, and so errs in each.
+    pub fn unresolved(&self) -> Drawn {
+        let (fit, rng) = (self.fit, &mut self.rng(Cause::Fixture));
+        let system = self.solver.system.with_phases();
+        let size = norm(&system.scale(&fit.point.signal));
+        let white = |_| {
+            let own = random::gaussian(rng, system.columns());
+            scaled(&own, size / norm(&system.apply(&own)))
+        };
+        let whites = Vec::from_iter((0..fit.draws(8)).map(white));
+        let mut solver = LinearSolver { system: &system, preconditioner: None, ..self.solver };
+        solver.tolerance = Tolerance { of_cost: SPARE, of_decrease: 0.0, steps: UNRESOLVED_STEPS };
+        let starts = system.apply_many(&whites).into_iter().map(|side| Iterate::of(&system, side));
+        let error = |(solved, white): (Iterate, &Vec<Complex>)| {
+            system.colour(&difference(&solved.unknowns, white))
+        };
+        let errors = solver.solve(starts.collect()).into_iter().zip(&whites).map(error);
+        Drawn::new(Cause::Fixture, Origin::Data, errors.collect())
     }
 
     /// The part of a change that readings without phase would not undo, for changes as strong as the

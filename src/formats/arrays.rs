@@ -1,6 +1,6 @@
 //! Named arrays: what every container comes down to, before anything has a meaning.
 
-use super::FORMAT_VERSION;
+use super::format_version;
 use super::name::Name;
 use super::quantity::hertz_per;
 use super::text::{excerpt, number};
@@ -158,9 +158,10 @@ impl Stated {
 
     /// Whether the file has a version of our format, which must be a known one.
     pub fn is_ours(&self) -> Result<bool> {
+        let newest = format_version(self.get(&["ground"], |_| Ok(()))?.is_some());
         let known = |version: &str| {
-            let known = number(version).filter(|&v| v >= 1.0 && v <= f64::from(FORMAT_VERSION));
-            known.ok_or_else(|| input!("format_version {} is not one that this release reads (up to {FORMAT_VERSION}); upgrade huygens", excerpt(version)))
+            let known = number(version).filter(|&v| v >= 1.0 && v <= f64::from(newest));
+            known.ok_or_else(|| input!("format_version {} is not one that this release reads (up to {newest} for such a file); upgrade huygens", excerpt(version)))
         };
         Ok(self.get(&["format_version"], known)?.is_some())
     }

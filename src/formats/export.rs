@@ -153,9 +153,18 @@ impl Export {
     pub fn models(&self, models: &[Model]) -> Result<Written> {
         let format = self.format;
         match (format, models) {
-            (Format::Vtk, [model]) => Ok(Written::new(vtk::write(&*model.sources()?), [])),
+            (Format::Vtk, [model]) => {
+                let note = model.ground().map(|ground| {
+                    format!("A .vtk holds the currents alone, and not their ground, {ground}.")
+                });
+                Ok(Written::new(vtk::write(&*model.sources()?), note))
+            }
             (Format::Csv | Format::Npy, [model @ (Model::Sources(_) | Model::Array(..))]) => {
-                let table = model.sources()?.to_csv();
+                let sources = model.sources()?;
+                if format == Format::Npy {
+                    sources.check_free_space("the arrays of a .npy")?;
+                }
+                let table = sources.to_csv();
                 Ok(Written::new(
                     if format == Format::Csv { table.into() } else { npy::from_table(&table) },
                     [],

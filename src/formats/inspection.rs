@@ -118,6 +118,7 @@ impl Inspection {
             ("Frequencies", listed(models.iter().map(Model::frequency))),
             ("Valid", models[0].region()?.to_string()),
         ]);
+        self.facts.extend(models[0].ground().map(|ground| ("Ground", ground.to_string())));
         Ok(())
     }
 

@@ -12,6 +12,7 @@ mod draws;
 mod export;
 mod gain;
 mod grid;
+mod ground;
 mod inspection;
 mod join;
 mod meaning;
@@ -52,6 +53,7 @@ pub use options::NegativeTheta;
 pub use output::{Output, folder_of};
 pub use probe::{parse_probe, probe_file};
 pub use quantity::{Length, parse_angle, parse_decibels, parse_gate, parse_level};
+pub use ground::parse_ground;
 pub use reader::Reader;
 pub use samples::{Record, SampleType, read_samples};
 #[cfg(feature = "cli")]
@@ -59,5 +61,11 @@ pub(crate) use surface::states_extent;
 pub use surface::{parse_scan_surface, parse_surface, surface_file};
 pub use writer::{Format, Written};
 
-/// The version of the layouts that this release writes. It reads this one and all before.
+/// The version of the layouts that this release writes, unless a file holds a ground.
 pub const FORMAT_VERSION: u32 = 1;
+/// The version of a file that holds a ground, which a release that knows only free space refuses.
+pub const GROUND_FORMAT_VERSION: u32 = 2;
+
+pub(crate) fn format_version(has_ground: bool) -> u32 {
+    if has_ground { GROUND_FORMAT_VERSION } else { FORMAT_VERSION }
+}

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::Result;
 use crate::diagnosis::Array;
 use crate::modes::SphericalField;
-use crate::radiation::{Frequency, Probe, Region, Sources};
+use crate::radiation::{Frequency, Ground, Probe, Region, Sources};
 use crate::scan::{Points, Scan};
 
 /// What a file holds.
@@ -38,6 +38,11 @@ impl Model {
             Self::Array(_, frequency) => *frequency,
             Self::Waves(waves) => waves.frequency(),
         }
+    }
+
+    /// The ground under it, if it has one.
+    pub fn ground(&self) -> Option<Ground> {
+        if let Self::Sources(sources) = self { sources.ground() } else { None }
     }
 
     /// Dipoles that give its field.

@@ -71,7 +71,11 @@ pub fn parse_probe(text: &str, frequency: Frequency) -> Result<Probe> {
             super::Content::Scans(_) => Probe::from_pattern(&reader.scan(path)?),
             super::Content::Models(models) => match &models[0] {
                 Model::Waves(waves) => Probe::from_pattern(&waves.far_field()?),
-                model => Probe::from_dipoles(frequency, model.sources()?.dipoles()),
+                model => {
+                    let sources = model.sources()?;
+                    sources.check_free_space("the models of probes")?;
+                    Probe::from_dipoles(frequency, sources.dipoles())
+                }
             },
         };
         return probe.map_err(|error| error.in_file(path));

@@ -3,14 +3,15 @@
 use std::path::Path;
 
 use super::arrays::Arrays;
+use super::format_version;
+use super::ground::parse_ground;
 use super::meaning::{Columns, Form};
 use super::name::Name;
 use super::options::Options;
 use super::output::Output;
 use super::quantity::Length;
-use super::scan_csv::preamble;
 use super::surface::parse_surface;
-use super::text::{excerpt, push_row, table};
+use super::text::{excerpt, number, push_row, table};
 use super::vocabulary;
 use crate::Result;
 use crate::error::{ensure, input};
@@ -64,7 +65,15 @@ pub(super) fn read(set: Arrays, options: &Options) -> Result<Sources> {
         );
     }
     let region = set.stated.get(&["valid_region"], |text| parse_region(text, frequency))?;
-    Ok(Sources::new(frequency, dipoles)?.valid_in(region.unwrap_or_default()))
+    // In a table of the first version, a line on the ground may be a comment.
+    let is_first = set.stated.get(&["format_version"], |text| Ok(number(text)))?.flatten() <= Some(1.0);
+    let ground = set.stated.get(&["ground"], |text| {
+        let names_one = ["pec", "soil:"].iter().any(|kind| text.trim().to_lowercase().starts_with(kind));
+        if is_first && !names_one { Ok(None) } else { parse_ground(text, frequency) }
+    });
+    let ground = ground?.flatten();
+    let sources = Sources::new(frequency, dipoles)?.valid_in(region.unwrap_or_default());
+    ground.into_iter().try_fold(sources, Sources::over)
 }
 
 fn parse_region(text: &str, frequency: Frequency) -> Result<Region> {
@@ -126,8 +135,14 @@ impl Sources {
     pub fn to_csv(&self) -> String {
         let has = [Kind::Electric, Kind::Magnetic]
             .map(|kind| self.dipoles().iter().any(|dipole| dipole.kind == kind));
-        let mut text = preamble(Some(self.frequency()))
-            + &format!("# valid_region = {}\nx_m,y_m,z_m", self.region());
+        let ground = self.ground().map(|ground| format!("# ground = {ground}\n"));
+        let mut text = format!(
+            "# format_version = {}\n# frequency = {} Hz\n# valid_region = {}\n{}x_m,y_m,z_m",
+            format_version(ground.is_some()),
+            self.frequency().hz(),
+            self.region(),
+            ground.unwrap_or_default()
+        );
         for (letter, _) in ['J', 'M'].into_iter().zip(has).filter(|(_, has)| *has) {
             text.extend(
                 ['x', 'y', 'z'].map(|axis| format!(",{letter}{axis}_re,{letter}{axis}_im")),

@@ -25,7 +25,7 @@ impl Tolerances {
             |value| Ok::<_, crate::Error>(words(value)?.parse::<Length>()?.metres(frequency));
         let (level, angle) =
             (|value| parse_decibels(&words(value)?), |value| parse_angle(&words(value)?));
-        let tables: [(&str, &[Key<'_>]); 8] = [
+        let tables: [(&str, &[Key<'_>]); 9] = [
             (
                 "position",
                 &[
@@ -77,6 +77,14 @@ impl Tolerances {
                 ],
             ),
             ("standard", &[("gain_db", &level, Self::standard_gain)]),
+            (
+                "ground",
+                &[
+                    ("level", &length, Self::ground_level),
+                    ("permittivity", &plain, Self::permittivity),
+                    ("conductivity", &plain, Self::conductivity),
+                ],
+            ),
         ];
         parse_file(path.as_ref(), |text| {
             let (mut file, mut tolerances) = (Section::parse("the tolerances", text)?, Self::new());

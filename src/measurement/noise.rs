@@ -207,7 +207,7 @@ impl Noise {
             .iter()
             .zip(self.feed_factors(feeds.len(), seed))
             .flat_map(|(feed, factor)| feed.iter().map(move |dipole| dipole.scaled(factor)));
-        Ok(Sources::new(sources.frequency(), dipoles)?.valid_in(sources.region().clone()))
+        Ok(Sources::new(sources.frequency(), dipoles)?.in_place_of(sources))
     }
 
     /// A scan of the sources with every error but that of the feeds. It records the points that the
@@ -237,11 +237,13 @@ impl Noise {
         }
         self.range.check(sources.frequency().wavelength())?;
         let (stated, indices) = (points.samples(), Vec::from_iter(0..samples.len()));
+        sources.check_over_ground(&stated)?;
         let run = Run::new(sources.frequency(), points, &stated, &indices, 1.0);
         self.each_fault(seed)
             .try_for_each(|(fault, mut rng)| fault.displace(&run, &mut rng, &mut samples))?;
         self.range.displace(&run, seed, &mut samples);
         let planner = Planner::new(sources.frequency()).probe(probe.clone());
+        let sources = &*self.range.on_drawn_ground(sources, seed);
         let mut values = sources.field_with(&planner, &samples)?;
         for fault in &self.faults {
             if let Some(image) = fault.image(sources, &samples)? {

@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use rayon::prelude::*;
 
 use super::limits::{check_order, nodes};
-use super::{Modes, SphericalModes, check_frequency, check_scan};
+use super::{Modes, SphericalModes, check_frequency, check_sources, check_scan};
 use crate::error::{ensure, input};
 use crate::geometry::{Axis, CVec3, Coordinates, Vec3};
 use crate::numeric::fft::{self, Forward};
@@ -205,7 +205,7 @@ impl Modes for CylindricalModes {
     }
 
     fn of_sources(&self, sources: &Sources) -> Result<Vec<Complex>> {
-        check_frequency(self, sources.frequency())?;
+        check_sources(self, sources)?;
         ensure!(
             sources.dipoles().iter().all(|d| d.position.x.hypot(d.position.y) < self.radius),
             "the sources must lie inside the reference cylinder"

@@ -30,6 +30,7 @@ impl FieldBox {
     /// The box is `around`, or else just holds the sources. Its step is refined until the trapezoidal
     /// rule gives their far field back.
     pub fn new(sweep: &[&Sources], around: Option<&Surface>) -> Result<Self> {
+        sweep.iter().try_for_each(|sources| sources.check_free_space("fields on a box"))?;
         let wavelengths = sweep.iter().map(|sources| sources.frequency().wavelength());
         let (shortest, longest) = crate::numeric::range(wavelengths);
         let dipoles = sweep.iter().flat_map(|sources| sources.dipoles());

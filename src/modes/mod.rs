@@ -60,7 +60,7 @@ pub trait Modes {
     ///
     /// # Errors
     ///
-    /// `Error::Input` if the sources are at another frequency, or reach where the waves must hold.
+    /// `Error::Input` if the sources are at another frequency or over a ground, or reach where the waves must hold.
     fn of_sources(&self, sources: &Sources) -> Result<Vec<Complex>>;
 
     /// The amplitudes of a scan with phase on this geometry's surface.
@@ -116,6 +116,11 @@ fn check_frequency(modes: &impl Modes, frequency: Frequency) -> Result<()> {
         modes.frequency()
     );
     Ok(())
+}
+
+fn check_sources(modes: &impl Modes, sources: &Sources) -> Result<()> {
+    sources.check_free_space("plane, cylindrical and spherical waves")?;
+    check_frequency(modes, sources.frequency())
 }
 
 fn check_scan(modes: &impl Modes, scan: &Scan) -> Result<()> {

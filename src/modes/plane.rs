@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use rayon::prelude::*;
 
 use super::limits::nodes;
-use super::{Modes, check_frequency, check_scan};
+use super::{Modes, check_sources, check_scan};
 use crate::error::{ensure, input};
 use crate::geometry::{CVec3, Vec3};
 use crate::numeric::radial::modal_order;
@@ -115,7 +115,7 @@ impl Modes for PlaneModes {
 
     /// Weyl's integral: the amplitudes are the far-field formula, continued to complex directions.
     fn of_sources(&self, sources: &Sources) -> Result<Vec<Complex>> {
-        check_frequency(self, sources.frequency())?;
+        check_sources(self, sources)?;
         ensure!(
             sources.dipoles().iter().all(|dipole| dipole.position.z < self.z),
             "the sources must lie below the reference plane"

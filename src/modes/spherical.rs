@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::limits::check_order;
-use super::{Modes, check_frequency, check_scan, gauss_sphere};
+use super::{Modes, check_sources, check_scan, gauss_sphere};
 use crate::error::ensure;
 use crate::numeric::radial::modal_order;
 use crate::numeric::radial::spherical_hankel;
@@ -159,7 +159,7 @@ impl Modes for SphericalModes {
     }
 
     fn of_sources(&self, sources: &Sources) -> Result<Vec<Complex>> {
-        check_frequency(self, sources.frequency())?;
+        check_sources(self, sources)?;
         let ka = self.frequency.wavenumber()
             * crate::numeric::largest(
                 sources.dipoles().iter().map(|dipole| dipole.position.norm()),

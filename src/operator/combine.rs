@@ -1,5 +1,6 @@
 //! Operators made of other operators.
 
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -112,15 +113,122 @@ impl Operator for Stack {
     }
 
     fn name(&self) -> String {
-        let mut names: Vec<String> =
-            self.parts.iter().map(|(_, operator)| operator.name()).collect();
-        names.sort();
-        names.dedup();
-        names.join("+")
+        names(self.parts.iter().map(|(_, operator)| operator))
     }
 
     fn column(&self, index: usize) -> Vec<Complex> {
         self.interleave(|operator| operator.column(index))
+    }
+
+    fn column_sum(&self, columns: Range<usize>) -> Vec<Complex> {
+        self.interleave(|operator| operator.column_sum(columns.clone()))
+    }
+}
+
+/// The algorithms of some operators, each once.
+fn names<'a>(operators: impl IntoIterator<Item = &'a Box<dyn Operator>>) -> String {
+    let each = Vec::from_iter(operators.into_iter().map(|operator| operator.name()));
+    let names = std::collections::BTreeSet::from_iter(each.iter().flat_map(|own| own.split('+')));
+    Vec::from_iter(names).join("+")
+}
+
+fn added(mut sum: Vec<Complex>, other: Vec<Complex>) -> Vec<Complex> {
+    add_scaled(&mut sum, 1.0, &other);
+    sum
+}
+
+/// Two operators between the same unknowns and rows, added.
+pub(crate) struct Sum(pub [Box<dyn Operator>; 2]);
+
+impl Sum {
+    fn of(&self, part: impl Fn(&dyn Operator) -> Vec<Complex>) -> Vec<Complex> {
+        added(part(self.0[0].as_ref()), part(self.0[1].as_ref()))
+    }
+}
+
+impl Operator for Sum {
+    fn rows(&self) -> usize {
+        self.0[0].rows()
+    }
+
+    fn columns(&self) -> usize {
+        self.0[0].columns()
+    }
+
+    fn apply(&self, x: &[Complex]) -> Vec<Complex> {
+        self.of(|operator| operator.apply(x))
+    }
+
+    fn adjoint(&self, y: &[Complex]) -> Vec<Complex> {
+        self.of(|operator| operator.adjoint(y))
+    }
+
+    fn name(&self) -> String {
+        names(&self.0)
+    }
+
+    fn column(&self, index: usize) -> Vec<Complex> {
+        self.of(|operator| operator.column(index))
+    }
+
+    fn column_sum(&self, columns: Range<usize>) -> Vec<Complex> {
+        self.of(|operator| operator.column_sum(columns.clone()))
+    }
+}
+
+/// Operators to the same rows that each take some of the unknowns, in turn.
+pub(crate) struct Beside(pub Vec<Box<dyn Operator>>);
+
+impl Beside {
+    fn parts(&self) -> impl Iterator<Item = (&dyn Operator, Range<usize>)> {
+        self.0.iter().scan(0, |end, operator| {
+            let start = std::mem::replace(end, *end + operator.columns());
+            Some((operator.as_ref(), start..*end))
+        })
+    }
+}
+
+impl Operator for Beside {
+    fn rows(&self) -> usize {
+        self.0[0].rows()
+    }
+
+    fn columns(&self) -> usize {
+        self.0.iter().map(|operator| operator.columns()).sum()
+    }
+
+    fn apply(&self, x: &[Complex]) -> Vec<Complex> {
+        let fields = self.parts().map(|(operator, own)| operator.apply(&x[own]));
+        fields.reduce(added).unwrap_or_default()
+    }
+
+    fn adjoint(&self, y: &[Complex]) -> Vec<Complex> {
+        self.0.iter().flat_map(|operator| operator.adjoint(y)).collect()
+    }
+
+    fn name(&self) -> String {
+        names(&self.0)
+    }
+
+    fn apply_many(&self, xs: &[Vec<Complex>]) -> Vec<Vec<Complex>> {
+        let fields = self.parts().map(|(operator, own)| {
+            operator.apply_many(&Vec::from_iter(xs.iter().map(|x| x[own.clone()].to_vec())))
+        });
+        let sum = |a: Vec<_>, b| a.into_iter().zip(b).map(|(a, b)| added(a, b)).collect();
+        fields.reduce(sum).unwrap_or_default()
+    }
+
+    fn adjoint_many(&self, ys: &[Vec<Complex>]) -> Vec<Vec<Complex>> {
+        let mut xs = vec![Vec::new(); ys.len()];
+        for operator in &self.0 {
+            xs.iter_mut().zip(operator.adjoint_many(ys)).for_each(|(x, own)| x.extend(own));
+        }
+        xs
+    }
+
+    fn column(&self, index: usize) -> Vec<Complex> {
+        let part = self.parts().find(|(_, own)| own.contains(&index));
+        part.map(|(operator, own)| operator.column(index - own.start)).unwrap_or_default()
     }
 }
 

@@ -26,11 +26,13 @@ mod planar_layout;
 mod planner;
 mod ports;
 mod predict;
+mod reflected;
 mod regridded;
+mod surroundings;
 pub(crate) mod waves;
 
 pub use combine::Weighted;
-pub(crate) use combine::{Counted, Rows, Scaled, Stack};
+pub(crate) use combine::{Beside, Counted, Rows, Scaled, Stack, Sum};
 pub use dense::Dense;
 pub(crate) use planar_far::PlanarPattern;
 pub use planner::{OperatorKind, Planner};

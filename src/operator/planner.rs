@@ -17,7 +17,7 @@ use super::{Dense, Operator, Stack};
 use crate::error::{ensure, input};
 use crate::geometry::{Axis, Lattice, Vec3};
 use crate::numeric::select;
-use crate::radiation::{Dipole, Frequency, Probe, Probes, Sample};
+use crate::radiation::{Dipole, Frequency, Ground, Probe, Probes, Sample};
 use crate::{Error, Result};
 
 /// The most memory for the spectra of a planar operator.
@@ -54,13 +54,14 @@ pub enum OperatorKind {
 /// Builds the [`Operator`] from a basis of dipoles to samples.
 #[derive(Clone, Debug)]
 pub struct Planner {
-    frequency: Frequency,
-    kind: OperatorKind,
-    probe: Probe,
+    pub(super) frequency: Frequency,
+    pub(super) kind: OperatorKind,
+    pub(super) probe: Probe,
     /// If there are several, each sample names its own.
-    probes: Vec<Probe>,
-    tolerance: f64,
-    applies: usize,
+    pub(super) probes: Vec<Probe>,
+    pub(crate) ground: Option<Ground>,
+    pub(super) tolerance: f64,
+    pub(super) applies: usize,
 }
 
 impl Planner {
@@ -71,6 +72,7 @@ impl Planner {
             kind: OperatorKind::Auto,
             probe: Probe::ideal(),
             probes: Vec::new(),
+            ground: None,
             tolerance: 1e-10,
             applies: 200,
         }
@@ -95,6 +97,13 @@ impl Planner {
         }
     }
 
+    /// The ground under the sources, or `None` for free space. Sources and samples should lie over it:
+    /// under it, the operator is not the field.
+    #[must_use]
+    pub fn ground(self, ground: impl Into<Option<Ground>>) -> Self {
+        Self { ground: ground.into(), ..self }
+    }
+
     /// The relative error allowed to the operators that approximate; 1e-10 unless set.
     #[must_use]
     pub fn tolerance(self, tolerance: f64) -> Self {
@@ -116,6 +125,9 @@ impl Planner {
     /// that kind, or any, needs too much memory.
     pub fn plan(&self, basis: &[Dipole], samples: &[Sample]) -> Result<Box<dyn Operator>> {
         self.check(basis, samples)?;
+        if basis.iter().any(|dipole| dipole.body != basis[0].body) {
+            return self.plan_bodies(basis, samples);
+        }
         if !self.probes.is_empty() {
             let mut rows: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
             (0..samples.len())
@@ -129,6 +141,9 @@ impl Planner {
         if self.kind == OperatorKind::Dense {
             let direct = self.clone().kind(OperatorKind::Direct).plan(basis, samples)?;
             return Ok(Box::new(Dense::of(direct.as_ref())?));
+        }
+        if let Some(ground) = &self.ground {
+            return self.plan_over(ground, basis, samples);
         }
         let (far, near): (Vec<usize>, Vec<usize>) =
             (0..samples.len()).partition(|&i| samples[i].place.is_far());

@@ -13,8 +13,9 @@ impl Sources {
     ///
     /// # Errors
     ///
-    /// As [`Planner::plan`].
+    /// As [`Planner::plan`]. `Error::Input` if a sample is under the ground.
     pub fn field(&self, samples: &[Sample]) -> Result<Vec<Complex>> {
+        self.check_over_ground(samples)?;
         self.field_with(&Planner::new(self.frequency()), samples)
     }
 
@@ -31,17 +32,24 @@ impl Sources {
     ///
     /// # Errors
     ///
-    /// `Error::Input` if a point lies on a source, or the field overflows. `Error::TooLarge` if the
-    /// dipoles or the points are too many.
+    /// `Error::Input` if a point lies on a source or under the ground, or the field overflows.
+    /// `Error::TooLarge` if the dipoles or the points are too many.
     pub fn scan_through(&self, points: &Points, probe: &Probe) -> Result<Scan> {
-        let planner = Planner::new(self.frequency()).probe(probe.clone());
-        Scan::new(self.frequency(), points.clone(), self.field_with(&planner, &points.samples())?)
+        let (planner, samples) = (Planner::new(self.frequency()).probe(probe.clone()), points.samples());
+        self.check_over_ground(&samples)?;
+        Scan::new(self.frequency(), points.clone(), self.field_with(&planner, &samples)?)
     }
 
+    pub(crate) fn check_over_ground(&self, samples: &[Sample]) -> Result<()> {
+        let places = samples.iter().map(|sample| sample.place);
+        self.ground().map_or(Ok(()), |own| own.check_places("the sample", places, self.frequency()))
+    }
+
+    /// The field over their own ground, whatever the planner's.
     pub(crate) fn field_with(&self, planner: &Planner, samples: &[Sample]) -> Result<Vec<Complex>> {
         // Unit dipoles along the axes show the planner any grid that the sources lie on.
         let parts = |dipole: &Dipole| {
-            let Dipole { position, kind, moment } = *dipole;
+            let Dipole { position, kind, moment, .. } = *dipole;
             let unit =
                 move |axis: Vec3| (Dipole::new(position, kind, axis.phasor(1.0)), moment.dot(axis));
             Vec3::AXES.map(unit).into_iter().filter(|(_, coefficient)| *coefficient != ZERO)
@@ -50,7 +58,7 @@ impl Sources {
         if basis.is_empty() {
             return Ok(vec![ZERO; samples.len()]);
         }
-        let values = planner.clone().applies(1).plan(&basis, samples)?.apply(&coefficients);
+        let values = planner.clone().ground(self.ground()).applies(1).plan(&basis, samples)?.apply(&coefficients);
         ensure!(
             values.iter().all(|value| value.is_finite()),
             "the field is infinite at a sample: it lies on a source"

@@ -33,7 +33,7 @@ impl Cut {
         };
         let reach = |sign: isize| {
             (1..=steps)
-                .take_while(|&i| far.sources.region().contains(Place::Far(at(sign * i).1)))
+                .take_while(|&i| far.sources.hold_at(Place::Far(at(sign * i).1)))
                 .count()
         };
         let middle = reach(-1);

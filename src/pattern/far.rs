@@ -26,7 +26,8 @@ impl<'a> FarField<'a> {
 
     /// The far field to a relative error.
     pub fn within(sources: &'a Sources, tolerance: f64) -> Self {
-        Self { sources, planar: PlanarPattern::new(sources, tolerance), tolerance }
+        let planar = sources.ground().is_none().then(|| PlanarPattern::new(sources, tolerance));
+        Self { sources, planar: planar.flatten(), tolerance }
     }
 
     /// What `read` makes of each direction's index and field.

@@ -118,12 +118,12 @@ impl Sources {
     /// `Error::Input` if the sources radiate nothing. `Error::TooLarge` if they are too many
     /// wavelengths across.
     pub fn pattern(&self) -> Result<Pattern> {
-        let turn = self.region().turn();
+        let turn = self.sky().turn();
         if turn != Turn::NONE {
             return Ok(self.turned(turn).pattern()?.turned(turn.back()));
         }
         let (order, far) = (self.angular_order()?, FarField::new(self));
-        let [first, last] = self.region().theta_range().map(|theta| theta.to_radians().cos());
+        let [first, last] = self.sky().theta_range().map(|theta| theta.to_radians().cos());
         // |F|² has twice the order of F, which these rules integrate exactly.
         let (rings, around) = (gauss_legendre(order + 1), 2 * order + 2);
         let turns: Vec<(f64, f64)> =
@@ -135,9 +135,13 @@ impl Sources {
         };
         let mut directions: Vec<Vec3> = rings.iter().flat_map(ring).collect();
         directions.extend(
-            [Vec3::Z, -Vec3::Z].into_iter().filter(|&d| self.region().contains(Place::Far(d))),
+            [Vec3::Z, -Vec3::Z].into_iter().filter(|&d| self.hold_at(Place::Far(d))),
         );
-        let intensities = far.intensities(&directions)?;
+        let mut intensities = far.intensities(&directions)?;
+        // The rings end at a ground that they are level with, and cross any other.
+        if let Some(ground) = self.ground() {
+            intensities.iter_mut().zip(&directions).for_each(|(own, &d)| *own *= ground.share_of(d));
+        }
         let integral: f64 = rings
             .iter()
             .zip(intensities.chunks(around))
@@ -161,22 +165,22 @@ impl Sources {
     }
 
     /// Eθ and Eφ over the valid directions, on a grid of round angles that samples the pattern
-    /// fully: steps of 1° in θ and 5° in φ, or finer for a large antenna. Behind a plane that faces x
-    /// or y it is zero.
+    /// fully: steps of 1° in θ and 5° in φ, or finer for a large antenna. Behind a plane or under a ground
+    /// that faces x or y, it is zero.
     ///
     /// # Errors
     ///
     /// `Error::TooLarge` if the sources are too many wavelengths across.
     pub fn far_field(&self) -> Result<Scan> {
         let points =
-            Points::far_field_of_order(self.region().theta_range(), [self.angular_order()?; 2])?;
+            Points::far_field_of_order(self.sky().theta_range(), [self.angular_order()?; 2])?;
         let frame = |&[_, theta, phi]: &[f64; 3]| {
             Vec3::spherical_frame(theta.to_radians(), phi.to_radians())
         };
         let directions: Vec<Vec3> = points.rows().par_iter().map(|row| frame(row)[0]).collect();
         let values = FarField::new(self).each(&directions, |index, field| {
             let [_, theta, phi] = frame(&points.rows()[index]);
-            let is_valid = self.region().contains(Place::Far(directions[index]));
+            let is_valid = self.hold_at(Place::Far(directions[index]));
             [theta, phi].map(|axis| if is_valid { field.dot(axis) } else { crate::Complex::ZERO })
         })?;
         Scan::new(self.frequency(), points, values.into_flattened())
@@ -184,7 +188,7 @@ impl Sources {
 
     /// The far field in some directions, to about −80 dB.
     pub(crate) fn far_fields(&self, directions: &[Vec3]) -> Result<Vec<CVec3>> {
-        let turn = self.region().turn();
+        let turn = self.sky().turn();
         let directions: Vec<Vec3> = directions.iter().map(|&d| turn.of(d)).collect();
         FarField::within(&self.turned(turn), 1e-4).each(&directions, |_, f| turn.back().of(f))
     }
@@ -193,7 +197,7 @@ impl Sources {
     #[cfg(feature = "cli")]
     pub(crate) fn diagonal_cuts(&self, pattern: &Pattern) -> Result<[Cut; 2]> {
         let (turn, [first, second]) =
-            (self.region().turn(), pattern.cuts.each_ref().map(Cut::heading));
+            (self.sky().turn(), pattern.cuts.each_ref().map(Cut::heading));
         let (sources, order) = (self.turned(turn), self.angular_order()?);
         let far = FarField::within(&sources, 1e-4);
         let cut = |heading: Vec3| {
@@ -203,9 +207,9 @@ impl Sources {
         Ok([cut(first + second)?, cut(second - first)?])
     }
 
-    /// The highest spherical harmonic in the far field about the sources' own centre.
+    /// The highest spherical harmonic in the far field about the centre of the sources and their image.
     fn angular_order(&self) -> Result<usize> {
-        let radius = self.enclosing_sphere().1 / self.frequency().wavelength();
+        let radius = self.radiating_sphere().1 / self.frequency().wavelength();
         if radius > MAX_RADIUS {
             return Err(Error::TooLarge(format!(
                 "the pattern of sources {radius:.0} wavelengths in radius is past the limit of {MAX_RADIUS}"
@@ -223,7 +227,7 @@ impl Sources {
                 .flat_map(|i| (-REACH..=REACH).map(move |j| (f64::from(i), f64::from(j))));
             offsets
                 .map(move |(i, j)| (centre + (u * i + v * j) * step).unit())
-                .map(move |d| if self.region().contains(Place::Far(d)) { d } else { centre })
+                .map(move |d| if self.hold_at(Place::Far(d)) { d } else { centre })
         };
         let (mut step, mut best) = (spacing / f64::from(REACH), 0.0);
         for round in 0..6 {

@@ -53,12 +53,14 @@ pub struct Dipole {
     pub kind: Kind,
     /// Its moment, in A·m or V·m.
     pub moment: CVec3,
+    /// Which of several bodies carries it: 0 is the antenna. Each gets an operator of its own.
+    pub(crate) body: u32,
 }
 
 impl Dipole {
     /// A dipole of any kind and polarisation.
     pub fn new(position: Vec3, kind: Kind, moment: CVec3) -> Self {
-        Self { position, kind, moment }
+        Self { position, kind, moment, body: 0 }
     }
 
     /// An electric dipole with a real moment.

@@ -5,14 +5,18 @@
 
 mod dipole;
 mod frequency;
+mod ground;
 mod probe;
 mod probes;
+mod region;
 mod sample;
 mod sources;
 
 pub use dipole::{Currents, Dipole, Field, Kind};
 pub use frequency::{Frequency, IMPEDANCE, SPEED_OF_LIGHT};
+pub use ground::Ground;
 pub use probe::Probe;
 pub(crate) use probes::Probes;
+pub use region::Region;
 pub use sample::{Place, Sample};
-pub use sources::{Region, Sources};
+pub use sources::Sources;

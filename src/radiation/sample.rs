@@ -2,7 +2,7 @@
 
 use super::{Dipole, Frequency, Kind};
 use crate::Complex;
-use crate::geometry::Vec3;
+use crate::geometry::{Turn, Vec3};
 
 /// Where a sample is taken.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,6 +24,13 @@ impl Place {
     /// Whether it is in the far field.
     pub fn is_far(self) -> bool {
         matches!(self, Self::Far(_))
+    }
+
+    pub(crate) fn turned(self, turn: Turn) -> Self {
+        match self {
+            Self::Near(point) => Self::Near(turn.of(point)),
+            Self::Far(direction) => Self::Far(turn.of(direction)),
+        }
     }
 
     /// The unit vector to it from a point.

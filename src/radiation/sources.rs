@@ -1,83 +1,18 @@
 //! A radiating system: dipoles with their moments.
 
-use super::{Dipole, Frequency, IMPEDANCE, Kind, Place};
+use super::{Dipole, Frequency, Ground, IMPEDANCE, Kind, Place, Region};
 use crate::error::ensure;
-use crate::geometry::{CVec3, Surface, Turn, Vec3};
+use crate::geometry::{CVec3, Turn, Vec3};
 use crate::{Complex, Result};
 
-/// Where equivalent sources give the antenna's true field.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub enum Region {
-    /// All of space.
-    #[default]
-    Everywhere,
-    /// The half-space above this z.
-    Above(f64),
-    /// The half-space below this z.
-    Below(f64),
-    /// Outside a closed surface.
-    Outside(Surface),
-    /// The half-space beyond a plane that faces x or y.
-    #[non_exhaustive]
-    Beyond {
-        /// The axis that points into it, with its sign.
-        normal: Vec3,
-        /// Where it starts along that.
-        offset: f64,
-    },
-}
-
-impl Region {
-    /// The half-space that starts at an offset along an axis, or along its opposite.
-    pub(crate) fn beyond(normal: Vec3, offset: f64) -> Self {
-        match normal.z {
-            1.0 => Self::Above(offset),
-            -1.0 => Self::Below(0.0 - offset),
-            _ => Self::Beyond { normal, offset },
-        }
-    }
-
-    /// The turn that makes it face z.
-    pub(crate) fn turn(&self) -> Turn {
-        let Self::Beyond { normal, .. } = *self else { return Turn::NONE };
-        Turn::from_normal(normal).unwrap_or_default()
-    }
-
-    /// Whether a place lies in the region.
-    pub fn contains(&self, place: Place) -> bool {
-        // The horizon itself counts, though cos 90° does not round to zero.
-        const HORIZON: f64 = 1e-12;
-        match (self, place) {
-            (Self::Above(z), Place::Near(point)) => point.z > *z,
-            (Self::Below(z), Place::Near(point)) => point.z < *z,
-            (Self::Above(_), Place::Far(direction)) => direction.z >= -HORIZON,
-            (Self::Below(_), Place::Far(direction)) => direction.z <= HORIZON,
-            (Self::Beyond { normal, offset }, Place::Near(point)) => point.dot(*normal) > *offset,
-            (Self::Beyond { normal, .. }, Place::Far(direction)) => {
-                direction.dot(*normal) >= -HORIZON
-            }
-            (Self::Outside(surface), Place::Near(point)) => surface.distance(point) > 0.0,
-            _ => true,
-        }
-    }
-
-    /// The least and greatest θ of its far field, in degrees.
-    pub fn theta_range(&self) -> [f64; 2] {
-        match self {
-            Self::Above(_) => [0.0, 90.0],
-            Self::Below(_) => [90.0, 180.0],
-            _ => [0.0, 180.0],
-        }
-    }
-}
-
-/// Dipoles whose fields, summed in free space, are an antenna's field within a [`Region`].
+/// Dipoles whose fields, summed in free space or [over a ground](Self::over), are an antenna's field within
+/// a [`Region`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct Sources {
     frequency: Frequency,
     dipoles: Vec<Dipole>,
     region: Region,
+    ground: Option<Ground>,
 }
 
 impl Dipole {
@@ -87,7 +22,7 @@ impl Dipole {
     }
 
     pub(crate) fn turned(&self, turn: Turn) -> Self {
-        Self::new(turn.of(self.position), self.kind, turn.of(self.moment))
+        Self { position: turn.of(self.position), moment: turn.of(self.moment), ..*self }
     }
 }
 
@@ -104,6 +39,7 @@ impl Sources {
             frequency: self.frequency,
             dipoles: self.dipoles.iter().map(|dipole| dipole.turned(turn)).collect(),
             region,
+            ground: self.ground.map(|ground| ground.turned(turn)),
         }
     }
 
@@ -119,7 +55,7 @@ impl Sources {
             dipoles.iter().all(|d| d.position.is_finite() && d.moment.norm_sqr().is_finite()),
             "the positions and moments of sources must be finite"
         );
-        Ok(Self { frequency: frequency.validated()?, dipoles, region: Region::Everywhere })
+        Ok(Self { frequency: frequency.validated()?, dipoles, region: Region::Everywhere, ground: None })
     }
 
     /// The dipoles of a basis times their coefficients. Those at one point that follow each other
@@ -158,6 +94,64 @@ impl Sources {
         Self { region, ..self }
     }
 
+    /// The same dipoles over a ground, in the place of any other. Their moments stay as they are, though a
+    /// real antenna's would feel the ground.
+    ///
+    /// # Errors
+    ///
+    /// `Error::Input` if the ground is not physical, a dipole is under it, or the sources hold only below
+    /// a plane that is level with it.
+    pub fn over(self, ground: Ground) -> Result<Self> {
+        ground.validate()?;
+        let places = self.dipoles.iter().map(|dipole| Place::Near(dipole.position));
+        ground.check_places("the source", places, self.frequency)?;
+        ground.check_region(&self.region)?;
+        Ok(Self { ground: Some(ground), ..self })
+    }
+
+    /// The same dipoles without their ground.
+    #[must_use]
+    pub fn in_free_space(self) -> Self {
+        Self { ground: None, ..self }
+    }
+
+    /// These dipoles over a ground that is known to suit them, or none.
+    pub(crate) fn with_ground(self, ground: Option<Ground>) -> Self {
+        Self { ground, ..self }
+    }
+
+    /// These dipoles, with the region and the ground of others that stand where they do.
+    pub(crate) fn in_place_of(self, others: &Self) -> Self {
+        Self { region: others.region.clone(), ground: others.ground, ..self }
+    }
+
+    /// The ground under them, if there is one.
+    pub fn ground(&self) -> Option<Ground> {
+        self.ground
+    }
+
+    /// Refuses sources over a ground, which some `things` have no place for.
+    pub(crate) fn check_free_space(&self, things: &str) -> Result<()> {
+        ensure!(
+            self.ground.is_none(),
+            "these currents stand over a ground, and {things} are for free space; take it away with `huygens convert --ground none`"
+        );
+        Ok(())
+    }
+
+    /// Whether a place is within their region, and not under their ground.
+    pub fn hold_at(&self, place: Place) -> bool {
+        self.region.contains(place) && self.ground.is_none_or(|own| own.admits(place, self.frequency))
+    }
+
+    /// A region whose directions include all that they hold in: their own half-space, or else their ground's.
+    pub(crate) fn sky(&self) -> Region {
+        match (self.ground, self.region.normal()) {
+            (Some(ground), None) => ground.sky(),
+            _ => self.region.clone(),
+        }
+    }
+
     /// The frequency.
     pub fn frequency(&self) -> Frequency {
         self.frequency
@@ -181,6 +175,13 @@ impl Sources {
             };
             (here[0].position, total(Kind::Electric), total(Kind::Magnetic))
         })
+    }
+
+    /// The centre and radius of a sphere that holds them and their image in the ground.
+    pub(crate) fn radiating_sphere(&self) -> (Vec3, f64) {
+        let places = self.dipoles.iter().map(|dipole| dipole.position);
+        let images = places.clone().filter_map(|at| Some(self.ground?.mirrored(at)));
+        Vec3::enclosing_sphere(places.chain(images))
     }
 
     /// The centre and radius of a sphere that holds them.

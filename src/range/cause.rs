@@ -52,6 +52,12 @@ pub enum Cause {
     StrayField,
     /// The step from the fitted currents to Love's.
     Love,
+    /// The doubt in the ground's level and constants.
+    Ground,
+    /// What the model of the soil's reflection leaves out.
+    Reflection,
+    /// Currents of the antenna that pass for those of an ignored surface, and the other way round.
+    Fixture,
 }
 
 impl fmt::Display for Cause {
@@ -78,6 +84,9 @@ impl fmt::Display for Cause {
             Self::SmoothGain => "a gain that varies over the scan",
             Self::StrayField => "a stray field",
             Self::Love => "the step to Love's currents",
+            Self::Ground => "the doubt in the ground",
+            Self::Reflection => "the model of the soil's reflection",
+            Self::Fixture => "telling the antenna from what is ignored",
         })
     }
 }

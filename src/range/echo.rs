@@ -46,7 +46,7 @@ impl Echoes {
                 mirrored * if dipole.kind == Kind::Electric { -ratio } else { ratio },
             )
         };
-        Sources::new(sources.frequency(), sources.dipoles().iter().map(image))
+        Ok(Sources::new(sources.frequency(), sources.dipoles().iter().map(image))?.with_ground(sources.ground()))
     }
 
     /// The sites that explain a misfit, found one at a time among those that `is_outside` allows.

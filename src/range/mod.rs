@@ -14,6 +14,7 @@ mod echo;
 mod fault;
 mod found;
 mod gate;
+mod ground;
 mod imperfection;
 mod leakage;
 mod pose;

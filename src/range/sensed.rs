@@ -6,7 +6,7 @@ use super::run::{Run, shift};
 use crate::geometry::Vec3;
 use crate::numeric::{ZERO, difference, scaled};
 use crate::operator::Planner;
-use crate::radiation::{Dipole, Sample};
+use crate::radiation::{Dipole, Ground, Sample};
 use crate::{Complex, Result};
 
 /// The share of a move over which a slope is taken. The operator's tolerance lies far under it.
@@ -70,10 +70,22 @@ impl<'a> Sensed<'a> {
         Lit { run: self.run, currents: (self.basis, self.currents), field: &self.field }
     }
 
-    fn change(&self, moved: &[Sample]) -> Result<Vec<Complex>> {
-        let read =
-            |samples: &[Sample]| Ok(self.planner.plan(self.basis, samples)?.apply(self.currents));
-        Ok(difference(&read(moved)?, cached(&self.exact, || read(self.samples))?))
+    fn change(&self, planner: &Planner, moved: &[Sample]) -> Result<Vec<Complex>> {
+        let read = |planner: &Planner, samples: &[Sample]| {
+            Ok(planner.plan(self.basis, samples)?.apply(self.currents))
+        };
+        let exact = cached(&self.exact, || read(&self.planner, self.samples))?;
+        Ok(difference(&read(planner, moved)?, exact))
+    }
+
+    /// The change of the field if the ground were another.
+    pub fn over(&self, ground: Ground) -> Result<Vec<Complex>> {
+        self.change(&self.planner.clone().ground(ground), self.samples)
+    }
+
+    /// What the model of the soil's reflection leaves out of the field, if anything.
+    pub fn reflection_error(&self) -> Result<Option<Vec<Complex>>> {
+        self.planner.reflection_error((self.basis, self.currents), self.samples)
     }
 
     /// The change of the field to first order in a move. `displace` makes the given share of that move.
@@ -84,7 +96,7 @@ impl<'a> Sensed<'a> {
         let mut moved = self.samples.to_vec();
         displace(SMALL, &mut moved);
         if !self.run.is_lattice {
-            return Ok(scaled(&self.change(&moved)?, SMALL.recip()));
+            return Ok(scaled(&self.change(&self.planner, &moved)?, SMALL.recip()));
         }
         // A grid that moves as one keeps its fast operator, so any other move is made of those.
         let mut change = vec![ZERO; moved.len()];
@@ -98,7 +110,7 @@ impl<'a> Sensed<'a> {
                     let (mut samples, step) =
                         (self.samples.to_vec(), 1e-3 * self.run.frequency.wavelength());
                     samples.iter_mut().for_each(|sample| shift(sample, axis * step));
-                    Ok(scaled(&self.change(&samples)?, step.recip()))
+                    Ok(scaled(&self.change(&self.planner, &samples)?, step.recip()))
                 })?;
                 change
                     .iter_mut()

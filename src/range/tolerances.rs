@@ -42,6 +42,13 @@ pub(crate) enum Key {
     ProbePattern,
     ProbeGain,
     StandardGain,
+    GroundLevel,
+    Permittivity,
+    Conductivity,
+}
+
+impl Key {
+    pub const OF_GROUND: [Self; 3] = [Self::GroundLevel, Self::Permittivity, Self::Conductivity];
 }
 
 #[derive(Clone, Copy)]
@@ -54,10 +61,12 @@ enum Unit {
     /// An error's level under the field.
     Level,
     Slope,
+    /// A constant of the soil.
+    Own,
 }
 
 /// The name and the unit of each [`Key`] in turn.
-const KEYS: [(&str, Unit); 18] = [
+const KEYS: [(&str, Unit); 21] = [
     ("a position", Unit::Metres),
     ("a position", Unit::Metres),
     ("a position", Unit::Wavelengths),
@@ -76,6 +85,9 @@ const KEYS: [(&str, Unit); 18] = [
     ("the probe's pattern", Unit::Level),
     ("a gain", Unit::Decibels),
     ("a gain", Unit::Decibels),
+    ("the ground's level", Unit::Metres),
+    ("the permittivity", Unit::Own),
+    ("the conductivity", Unit::Own),
 ];
 
 macro_rules! setters {
@@ -132,6 +144,12 @@ impl Tolerances {
         probe_gain(db) ProbeGain;
         /// The error of a standard antenna's gain, in dB.
         standard_gain(db) StandardGain;
+        /// Of the level of the [ground](crate::Ground), in metres.
+        ground_level(metres) GroundLevel;
+        /// Of the soil's relative permittivity.
+        permittivity(relative) Permittivity;
+        /// Of the soil's conductivity, in S/m.
+        conductivity(siemens_per_metre) Conductivity;
     }
 
     /// These, and those of `others` where these have none.
@@ -148,7 +166,7 @@ impl Tolerances {
     /// A number with angles in radians, changes of gain in nepers and levels as ratios. Zero if there is none.
     pub(crate) fn size(&self, key: Key) -> f64 {
         self.get(key).map_or(0.0, |size| match KEYS[key as usize].1 {
-            Unit::Metres | Unit::Wavelengths | Unit::Slope => size,
+            Unit::Metres | Unit::Wavelengths | Unit::Slope | Unit::Own => size,
             Unit::Degrees => size.to_radians(),
             Unit::Decibels => from_decibels(size).ln(),
             Unit::Level => from_decibels(size),
@@ -167,6 +185,7 @@ impl Tolerances {
                 Unit::Degrees => (0.0..=90.0, "lie between zero and 90°"),
                 Unit::Decibels => (0.0..=10.0, "lie between zero and 10 dB"),
                 Unit::Slope => (0.0..=1.0, "lie between zero and 1 dB per dB"),
+                Unit::Own => (0.0..=1e12, "be finite and not negative"),
                 Unit::Level => (-400.0..=-f64::MIN_POSITIVE, "be a level below 0 dB, such as -45"),
             };
             ensure!(

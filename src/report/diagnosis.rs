@@ -9,7 +9,7 @@ use super::{fit, to_json};
 use crate::Result;
 use crate::diagnosis::{DEAD_DB, Diagnosed, Finding, PHASE_LIMIT, Unit, Verdict, WEAK_DB};
 use crate::error::ensure;
-use crate::formats::FORMAT_VERSION;
+use crate::formats::format_version;
 use crate::geometry::Vec3;
 use crate::numeric::decibels;
 use crate::radiation::Sources;
@@ -39,7 +39,7 @@ impl Diagnosed {
         let place =
             |&n: &usize| json!({"column": self.findings[n].column, "row": self.findings[n].row});
         to_json(&json!({
-            "format_version": FORMAT_VERSION,
+            "format_version": format_version(self.ground.is_some()),
             "faults": self.faults(),
             "trust": self.trust,
             "warnings": self.warnings,
@@ -51,7 +51,8 @@ impl Diagnosed {
             format!("{}s", self.unit): self.findings,
             "inseparable": self.inseparable.iter().map(|group| Vec::from_iter(group.iter().map(place))).collect::<Vec<_>>(),
             "corrections": self.corrections,
-        "range": self.range,
+            "range": self.range,
+            "ground": self.ground.map(|ground| ground.to_string()),
         }))
     }
 
@@ -113,6 +114,9 @@ impl Diagnosed {
             "Settle the points below before acting on this."
         };
         page.verdict(self.trust, meaning, &self.warnings);
+        if let Some(ground) = self.ground {
+            page.note(&format!("The scans were fitted over the ground {ground}. The patterns are those of the array alone."));
+        }
 
         page.section("Feeds against nominal", "Against the mean of the sound feeds. Bars reach two standard deviations, and dashes mark the thresholds. The layout is seen from the front.");
         page.figures(&self.feed_figures())?;

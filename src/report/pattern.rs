@@ -9,7 +9,7 @@ use crate::geometry::{CVec3, Vec3};
 use crate::inverse::{CutPoint, Part, Reconstructed};
 use crate::numeric::{decibels, index_of_largest};
 use crate::pattern::Cut;
-use crate::radiation::{Place, Region};
+use crate::radiation::Place;
 
 /// The depths under the peak, in dB, of the maps and the cuts, and of the solid and the polar cuts.
 const DEEP: f64 = 60.0;
@@ -43,12 +43,7 @@ struct Sheet {
 
 pub(super) fn add_to(page: &mut Page, result: &Reconstructed) -> Result<()> {
     let (name, peak) = result.peak_level();
-    let facing = match *result.sources.region() {
-        Region::Above(_) => Some(Vec3::Z),
-        Region::Below(_) => Some(-Vec3::Z),
-        Region::Beyond { normal, .. } => Some(normal),
-        _ => None,
-    };
+    let facing = result.sources.sky().normal();
     let top = 5.0 * ((peak.value + 0.5) / 5.0).ceil();
     let view = View { result, label: format!("{name} (dBi)"), peak_dbi: peak.value, top, facing };
 
@@ -142,7 +137,7 @@ impl View<'_> {
     }
 
     fn holds(&self, direction: Vec3) -> bool {
-        self.result.sources.region().contains(Place::Far(direction))
+        self.result.sources.hold_at(Place::Far(direction))
     }
 
     fn map(
@@ -168,7 +163,8 @@ impl View<'_> {
 
     /// The directions on the edge of the valid angle.
     fn edge(&self) -> impl Iterator<Item = Vec3> {
-        self.result.survey.valid_angle.into_iter().flat_map(|valid| {
+        let ground = self.result.sources.ground();
+        let edge = self.result.survey.valid_angle.into_iter().flat_map(|valid| {
             let rings = [valid.theta_min_deg, valid.theta_max_deg]
                 .into_iter()
                 .filter(|theta| (0.1..179.9).contains(theta));
@@ -178,7 +174,8 @@ impl View<'_> {
                 };
                 (0..120).map(move |step| valid.turn.back().of(at(step)))
             })
-        })
+        });
+        edge.filter(move |&direction| ground.is_none_or(|own| own.share_of(direction) == 1.0))
     }
 
     fn sphere(&self) -> Sheet {

@@ -6,9 +6,9 @@ use super::page::{Figure, Page};
 use super::plot::Chart;
 use super::{currents, fit, to_json};
 use crate::Result;
-use crate::formats::FORMAT_VERSION;
+use crate::formats::format_version;
 use crate::inverse::phaseless::Start;
-use crate::inverse::{self, Figures, Reconstructed, ScanFit};
+use crate::inverse::{self, Figures, Ignored, Reconstructed, ScanFit};
 use crate::numeric::decibels;
 use crate::warning::Trust;
 
@@ -60,9 +60,10 @@ impl Reconstructed {
             })
         };
         let start = |start: &Start| json!({"residual_db": decibels(start.residual), "distance_db": decibels(start.distance), "polished": start.polished});
+        let ignored = |own: &Ignored| json!({"surface": own.surface.to_string(), "level_db": own.level_db});
         let figures = self.figures();
         let mut report = json!({
-            "format_version": FORMAT_VERSION,
+            "format_version": format_version(self.sources.ground().is_some()),
             "trust": self.trust,
             "warnings": self.warnings,
             "frequency_hz": self.sources.frequency().hz(),
@@ -108,6 +109,9 @@ impl Reconstructed {
             "corrections": self.corrections,
             "rivals": self.rivals.iter().map(super::phase::rival_to_json).collect::<Vec<_>>(),
             "job": self.job,
+            "ground": self.sources.ground().map(|ground| ground.to_string()),
+            "ignored": self.ignored.iter().map(ignored).collect::<Vec<_>>(),
+            "separation_error_db": self.separation_error_db(),
         });
         add_figures(&mut report["far_field"], &figures, |figure| Some(figure.value));
         report["far_field"]["sense"] = json!(figures.sense);
@@ -221,6 +225,7 @@ impl Reconstructed {
             .iter()
             .try_for_each(|row| page.figures(row))?;
 
+        self.add_ignored(&mut page)?;
         super::range::add_to(&mut page, self)?;
         super::range::add_budget(&mut page, self)?;
         super::phase::add_to(&mut page, self)?;
@@ -237,5 +242,22 @@ impl Reconstructed {
             )])?;
         }
         Ok(page.finish())
+    }
+
+    fn add_ignored(&self, page: &mut Page) -> Result<()> {
+        if self.ignored.is_empty() {
+            return Ok(());
+        }
+        let separation = match self.separation_error_db() {
+            Some(error) => format!("The scans tell them from the antenna's well enough to leave an error of {error:.0} dB in its far field, which the budget counts."),
+            None => "How well the scans tell them from the antenna's is not known without error bars.".into(),
+        };
+        page.section("Ignored currents", &format!("These were fitted with the antenna's, and are no part of the result. {separation} Each is drawn against its own peak."));
+        for Ignored { surface, sources, level_db } in &self.ignored {
+            page.note(&format!("On {surface}. Their field at the samples is {level_db:.1} dB against the antenna's."));
+            let rows = currents::figures(sources, surface, self.pattern.peak());
+            page.figures(&rows[0])?;
+        }
+        Ok(())
     }
 }

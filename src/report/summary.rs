@@ -114,8 +114,16 @@ impl Reconstructed {
         facts.splice(2..2, shown.into_iter().chain(levels).filter_map(only_known));
         facts.extend(shape.into_iter().filter_map(only_known));
         facts.push(("Valid angle", valid.unwrap_or("see warnings".into())));
+        facts.extend(self.sources.ground().map(|ground| ("Ground", ground.to_string())));
+        facts.extend(self.ignored_in_words().map(|words| ("Ignored", words)));
         facts.extend(bars.map(|bars| ("Not covered", not_covered(bars))));
         facts
+    }
+
+    fn ignored_in_words(&self) -> Option<String> {
+        let levels = Vec::from_iter(self.ignored.iter().map(|own| format!("{:.1}", own.level_db)));
+        let left = self.separation_error_db().map(|error| format!(", told apart to {error:.0} dB"));
+        (!levels.is_empty()).then(|| format!("a field of {} dB{}", levels.join(" and "), left.unwrap_or_default()))
     }
 
     /// The names of the figures that the scans do not determine.

@@ -13,7 +13,7 @@ use crate::geometry::{Coordinates, Surface};
 use crate::numeric::dense::{self, Matrix};
 use crate::numeric::{add_scaled, dot, index_of_largest, normalise};
 use crate::operator::{Dense, Planner};
-use crate::radiation::{Currents, Frequency};
+use crate::radiation::{Currents, Frequency, Ground};
 use crate::scan::Points;
 use crate::{Complex, Error, Result};
 
@@ -60,14 +60,30 @@ impl FewestPoints {
         scan: &Surface,
         accuracy: f64,
     ) -> Result<Self> {
-        let regular = ScanPlan::new(frequency, antenna, scan, accuracy, 1.0)?;
+        Self::over(None, frequency, antenna, scan, accuracy)
+    }
+
+    /// The same over a ground, if there is one.
+    ///
+    /// # Errors
+    ///
+    /// As [`new`](Self::new) and [`ScanPlan::over`].
+    pub fn over(
+        ground: impl Into<Option<Ground>>,
+        frequency: Frequency,
+        antenna: &Surface,
+        scan: &Surface,
+        accuracy: f64,
+    ) -> Result<Self> {
+        let ground = ground.into();
+        let regular = ScanPlan::over(ground, frequency, antenna, scan, accuracy, 1.0)?;
         ensure!(
             !antenna.is_flat() || scan.is_flat(),
             "currents on a plane stand for one side of it only; for a scan around the antenna, give a closed --source such as a box"
         );
         ensure!(accuracy >= 1e-6, "the fewest points can be chosen down to an accuracy of -120dB");
         let candidates = &regular.points;
-        let fields = fields(frequency, antenna, candidates, accuracy)?;
+        let fields = fields(frequency, (antenna, ground), candidates, accuracy)?;
         let chosen =
             Belief::new(fields, areas(candidates), NOISE * accuracy).choose(MARGIN * accuracy);
 
@@ -82,7 +98,7 @@ impl FewestPoints {
 /// The field of each source on the antenna's surface, in two rows for each point.
 fn fields(
     frequency: Frequency,
-    antenna: &Surface,
+    (antenna, ground): (&Surface, Option<Ground>),
     points: &Points,
     accuracy: f64,
 ) -> Result<Matrix> {
@@ -100,7 +116,7 @@ fn fields(
         ))
     })?;
     Ok(Dense::of(
-        Planner::new(frequency).applies(1).tolerance(1e-9).plan(&basis, &samples)?.as_ref(),
+        Planner::new(frequency).ground(ground).applies(1).tolerance(1e-9).plan(&basis, &samples)?.as_ref(),
     )?
     .0)
 }

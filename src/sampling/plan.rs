@@ -1,11 +1,11 @@
 //! Planning a scan.
 
-use super::{ValidAngle, excess_bandwidth, significant_order, spacing};
+use super::{Survey, ValidAngle, excess_bandwidth, significant_order, spacing};
 use crate::Result;
 use crate::error::{ensure, input};
 use crate::geometry::{Coordinates, Shape, Surface, Vec3};
-use crate::radiation::Frequency;
-use crate::scan::{Component, Points};
+use crate::radiation::{Frequency, Ground, Place};
+use crate::scan::{Component, Points, Scan};
 
 /// The points at which to measure an antenna, with both tangential components.
 ///
@@ -23,7 +23,7 @@ pub struct ScanPlan {
     pub points: Points,
     /// The steps in x and y, θ and φ, or φ and z; in metres and degrees.
     pub steps: [f64; 2],
-    /// The number of points along each.
+    /// The number of points along each. Over a ground, those under it are counted here, and left out of the points.
     pub counts: [usize; 2],
     /// The directions in which the scan will determine the far field.
     pub valid_angle: ValidAngle,
@@ -56,6 +56,44 @@ impl ScanPlan {
         accuracy: f64,
         step_factor: f64,
     ) -> Result<Self> {
+        Self::over(None, frequency, antenna, scan, accuracy, step_factor)
+    }
+
+    /// The same over a ground, if there is one. The steps are those of the antenna together with its image,
+    /// and only the points over the ground are kept.
+    ///
+    /// # Errors
+    ///
+    /// As [`new`](Self::new). `Error::Input` if the ground is not physical, or the antenna reaches under it,
+    /// or no point lies over it.
+    pub fn over(
+        ground: impl Into<Option<Ground>>,
+        frequency: Frequency,
+        antenna: &Surface,
+        scan: &Surface,
+        accuracy: f64,
+        step_factor: f64,
+    ) -> Result<Self> {
+        let ground = ground.into();
+        let whole = Self::whole(frequency, (antenna, ground), scan, accuracy, step_factor)?;
+        let Some(ground) = ground else { return Ok(whole) };
+        let rows = whole.points.rows().iter().zip(whole.points.positions());
+        let rows = Vec::from_iter(rows.filter(|own| ground.admits(Place::Near(own.1), frequency)).map(|own| *own.0));
+        ensure!(!rows.is_empty(), "the scan surface lies under the ground");
+        let points = Points::new(whole.points.coordinates(), rows, whole.points.components())?;
+        let even = Scan::new(frequency, points.clone(), vec![crate::Complex::ONE; points.sample_count()])?;
+        let valid = Survey::over(ground, &[even], antenna).and_then(|survey| survey.valid_angle);
+        Ok(Self { points, valid_angle: valid.unwrap_or(ValidAngle::between(0.0, 0.0)), ..whole })
+    }
+
+    /// The grid on all of the scan surface.
+    fn whole(
+        frequency: Frequency,
+        (antenna, ground): (&Surface, Option<Ground>),
+        scan: &Surface,
+        accuracy: f64,
+        step_factor: f64,
+    ) -> Result<Self> {
         frequency.validated()?;
         antenna.validate()?;
         scan.validate()?;
@@ -63,7 +101,12 @@ impl ScanPlan {
             accuracy > 0.0 && accuracy < 1.0 && step_factor > 0.0,
             "the accuracy must lie between 0 and 1, and the step factor be positive"
         );
+        if let Some(ground) = &ground {
+            ground.validate()?;
+            ground.check_surface("the source surface", antenna, frequency)?;
+        }
         let (centre, half) = (antenna.centre(), antenna.half_size());
+        let image = ground.map_or(centre, |ground| ground.mirrored(centre));
         let clear = |gap: f64| {
             if gap > 0.0 { Ok(gap) } else { Err(input!("the scan surface must clear the antenna")) }
         };
@@ -74,10 +117,12 @@ impl ScanPlan {
             .ceil();
             (length / steps, (steps as usize).saturating_add(1))
         };
-        let half_turn = |inner: f64, outer: f64| {
-            clear(outer - inner)?;
-            Ok(((significant_order(frequency, inner, outer, accuracy)? + 1) as f64 / step_factor)
-                .ceil() as usize)
+        // An image is no nearer to a sample than the antenna is, but its waves may be of any order that the
+        // scan surface holds.
+        let half_turn = |inner: f64, of_image: f64, outer: f64| {
+            let (gap, reach) = (clear(outer - inner)?, of_image.min(outer).max(inner));
+            let order = significant_order(frequency, reach, reach + gap, accuracy)?;
+            Ok::<_, crate::Error>(((order + 1) as f64 / step_factor).ceil() as usize)
         };
         ensure!(
             scan.is_flat() || scan.centre() == Vec3::ZERO,
@@ -110,7 +155,10 @@ impl ScanPlan {
                 })
             }
             Shape::Sphere { radius } => {
-                let steps: usize = half_turn(centre.norm() + antenna.radius(), radius)?;
+                let [inner, of_image] = [centre, image].map(|at| at.norm() + antenna.radius());
+                // An even number puts a ring on the horizon.
+                let steps = half_turn(inner, of_image, radius)?;
+                let steps = if ground.is_some() { steps.saturating_add(steps % 2) } else { steps };
                 let step = 180.0 / steps as f64;
                 Ok(Self {
                     points: Points::sphere(radius, step)?,
@@ -120,9 +168,10 @@ impl ScanPlan {
                 })
             }
             Shape::Cylinder { radius, height } => {
-                let across = centre.x.hypot(centre.y) + half.x.hypot(half.y).min(antenna.radius());
-                let around =
-                    half_turn(across.max(1e-3 * frequency.wavelength()), radius)?.saturating_mul(2);
+                let [across, of_image] = [centre, image]
+                    .map(|at| at.x.hypot(at.y) + half.x.hypot(half.y).min(antenna.radius()));
+                let inner = across.max(1e-3 * frequency.wavelength());
+                let around = half_turn(inner, of_image, radius)?.saturating_mul(2);
                 let (step, rings) = along(height, radius - across);
                 let polar = |room: f64| (radius + across).atan2(room.max(0.0)).to_degrees();
                 let valid_angle = ValidAngle::between(

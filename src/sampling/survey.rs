@@ -8,7 +8,7 @@ use serde::Serialize;
 use crate::Complex;
 use crate::geometry::{Surface, Turn, Vec3};
 use crate::numeric::{decibels, largest, quantile, range};
-use crate::radiation::{Frequency, Kind, Place};
+use crate::radiation::{Frequency, Ground, Kind, Place};
 use crate::scan::Scan;
 
 /// The most samples whose neighbours are looked up.
@@ -95,6 +95,13 @@ impl Survey {
     /// Surveys scans of an antenna that lies within a surface. Scans count together where they
     /// interleave, and by the best of them where they do not.
     pub fn of(scans: &[Scan], antenna: &Surface) -> Option<Self> {
+        Self::over(None, scans, antenna)
+    }
+
+    /// The same over a ground, if there is one. The antenna and its image radiate as one, and a scan has no
+    /// edge where it meets the ground.
+    pub fn over(ground: impl Into<Option<Ground>>, scans: &[Scan], antenna: &Surface) -> Option<Self> {
+        let ground = ground.into();
         let frequency = scans.first()?.frequency();
         let mut groups: Vec<(Option<f64>, Vec<Spot>)> = Vec::new();
         for scan in scans {
@@ -110,7 +117,7 @@ impl Survey {
         }
         let surveys = groups.iter().filter(|(_, spots)| !spots.is_empty());
         surveys
-            .map(|(plane, spots)| Self::of_spots(frequency, spots, *plane, antenna))
+            .map(|(plane, spots)| Self::of_spots(frequency, spots, *plane, antenna, ground))
             .reduce(Self::best)
     }
 
@@ -129,8 +136,10 @@ impl Survey {
         frequency: Frequency,
         spots: &[Spot],
         plane: Option<f64>,
-        antenna: &Surface,
+        alone: &Surface,
+        ground: Option<Ground>,
     ) -> Self {
+        let antenna = &ground.map_or_else(|| alone.clone(), |ground| ground.with_image(alone));
         // Neighbours are found on the plane itself, or else among directions from the antenna.
         let centre = antenna.centre();
         let chart = |spot: &Spot| {
@@ -156,14 +165,18 @@ impl Survey {
         let along_curves =
             !across.is_finite() || (plane.is_none() && across > 0.3 && across > 6.0 * along);
 
-        let outline = outline(antenna);
-        let ratio =
-            |(&at, pair): (&usize, &[Option<usize>; 2])| {
-                let others = pair[..if along_curves { 1 } else { 2 }].iter().flatten();
-                largest(others.map(|&other| {
-                    path_spread(&outline, centre, spots[at].place, spots[other].place)
-                })) / frequency.wavelength()
-            };
+        let (whole, own) = (outline(antenna), ground.map(|_| outline(alone)));
+        // The direct wave and the reflected one each fill a band as wide as the antenna's. Twice the
+        // samples of one tell them apart, however wide the gap between the bands.
+        let spread = |from: Place, to: Place| {
+            let in_bands = own.as_ref().map(|own| 2.0 * path_spread(own, centre, from, to));
+            path_spread(&whole, centre, from, to).min(in_bands.unwrap_or(f64::INFINITY))
+        };
+        let ratio = |(&at, pair): (&usize, &[Option<usize>; 2])| {
+            let others = pair[..if along_curves { 1 } else { 2 }].iter().flatten();
+            largest(others.map(|&other| spread(spots[at].place, spots[other].place)))
+                / frequency.wavelength()
+        };
         // On a plane the worst place decides, as that is over the antenna. Elsewhere a few wide
         // gaps are chance.
         let step_ratio = quantile(
@@ -173,8 +186,8 @@ impl Survey {
         .unwrap_or(0.0);
         let (edge_level_db, valid_angle) = match plane {
             _ if along_curves => (None, None),
-            Some(z) => planar_coverage(spots, z, along, antenna),
-            None => angular_coverage(spots, &charted, across, antenna),
+            Some(z) => planar_coverage(spots, z, along, antenna, ground),
+            None => angular_coverage(spots, &charted, across, antenna, ground),
         };
         let planar_step =
             (plane.is_some() && !along_curves).then(|| across / frequency.wavelength());
@@ -255,8 +268,18 @@ fn planar_coverage(
     z: f64,
     step: f64,
     antenna: &Surface,
+    ground: Option<Ground>,
 ) -> (Option<f64>, Option<ValidAngle>) {
     let outline = outline(antenna);
+    // A plane that stands on the ground goes on in its image.
+    let is_on = |ground: &Ground| {
+        ground.up().z == 0.0 && spots.iter().any(|own| ground.height_of(own.place.vector()) <= 1.01 * step)
+    };
+    let image = |ground: Ground| {
+        spots.iter().map(move |own| Spot { place: Place::Near(ground.mirrored(own.place.vector())), ..*own })
+    };
+    let images = ground.filter(is_on).into_iter().flat_map(image);
+    let spots = Vec::from_iter(spots.iter().copied().chain(images));
     let (mut edge, mut overhang) = (0.0, f64::INFINITY);
     for side in 0..16 {
         let outward = Vec3::spherical_frame(PI / 2.0, TAU * f64::from(side) / 16.0)[0];
@@ -283,8 +306,16 @@ fn angular_coverage(
     directions: &[Vec3],
     step: f64,
     antenna: &Surface,
+    ground: Option<Ground>,
 ) -> (Option<f64>, Option<ValidAngle>) {
     const RINGS: usize = 90;
+    // The rings end at a ground that they are level with. Under any other, a direction stands for its image.
+    let is_level = ground.is_some_and(|ground| ground.up() == Vec3::Z);
+    let (last_ring, last_theta) = if is_level { (RINGS / 2, PI / 2.0) } else { (RINGS, PI) };
+    let folded = |direction: Vec3| {
+        let under = ground.filter(|ground| direction.dot(ground.up()) < 0.0);
+        under.map_or(direction, |ground| ground.flipped(direction))
+    };
     // A direction is covered if a sample is this near. Random points leave gaps of a few steps.
     let reach = (2.5 * step).max(1.5 * PI / RINGS as f64);
     let mut by_theta: Vec<(f64, usize)> =
@@ -297,7 +328,7 @@ fn angular_coverage(
             ..by_theta.partition_point(|s| s.0 < theta + 2.0 * reach)];
         let around = (TAU * theta.sin() / (reach / 2.0)).ceil().max(1.0);
         let gap = |i: usize| {
-            let direction = Vec3::spherical_frame(theta, TAU * i as f64 / around)[0];
+            let direction = folded(Vec3::spherical_frame(theta, TAU * i as f64 / around)[0]);
             let closeness = |s: &&(f64, usize)| directions[s.1].dot(direction);
             if band.iter().any(|s| closeness(&s) >= reach.cos()) {
                 return None;
@@ -307,7 +338,7 @@ fn angular_coverage(
         };
         (0..around as usize).filter_map(gap).collect()
     };
-    let rings: Vec<Vec<Option<usize>>> = (0..=RINGS).into_par_iter().map(gaps).collect();
+    let rings: Vec<Vec<Option<usize>>> = (0..=last_ring).into_par_iter().map(gaps).collect();
     let (first, last) = (by_theta[0], by_theta[by_theta.len() - 1]);
     let mut rim: Vec<usize> = rings.iter().flatten().flatten().copied().collect();
     // A cylinder's samples crowd towards its ends, so the hole at a pole can be small yet real.
@@ -320,16 +351,16 @@ fn angular_coverage(
         let next = range(by_theta.iter().map(|s| (s.0 - end.0).abs()).filter(|&gap| gap >= 1e-3)).0;
         beyond_last_ring && (end.0 - pole).abs() > 1.5 * next
     };
-    let open = [(first, 0.0, 0), (last, PI, RINGS)]
+    let open = [(first, 0.0, 0), (last, last_theta, last_ring)]
         .map(|(end, pole, ring)| crowded_end(end, pole) || !rings[ring].is_empty());
     for (end, _) in [first, last].into_iter().zip(open).filter(|(_, open)| *open) {
         rim.extend(by_theta.iter().filter(|s| (s.0 - end.0).abs() < 1e-3).map(|s| s.1));
     }
     if rim.is_empty() {
-        return (None, Some(ValidAngle::between(0.0, 180.0)));
+        return (None, Some(ValidAngle::between(0.0, last_theta.to_degrees())));
     }
 
-    let numbers: Vec<usize> = (0..=RINGS).collect();
+    let numbers: Vec<usize> = (0..=last_ring).collect();
     let runs = numbers.chunk_by(|&a, &b| rings[a].is_empty() == rings[b].is_empty());
     let valid =
         runs.filter(|run| rings[run[0]].is_empty()).max_by_key(|run| run.len()).and_then(|run| {
@@ -344,10 +375,10 @@ fn angular_coverage(
             let (top, bottom) = (run[0], run[run.len() - 1]);
             let low =
                 if top > 0 || open[0] { theta(top).max(first.0) + parallax(first.1) } else { 0.0 };
-            let high = if bottom < RINGS || open[1] {
+            let high = if bottom < last_ring || open[1] {
                 theta(bottom).min(last.0) - parallax(last.1)
             } else {
-                PI
+                last_theta
             };
             (low < high).then(|| ValidAngle::between(low.to_degrees(), high.to_degrees()))
         });

@@ -19,6 +19,7 @@ Wire = tuple[Point, Point, complex]
 
 SEGMENT = 0.06
 RADIUS = 0.002
+FREQUENCY = "FR 0 1 0 0 299.792458 0"
 HEADER = "x_m,y_m,z_m,Jx_re,Jx_im,Jy_re,Jy_im,Jz_re,Jz_im"
 
 
@@ -159,23 +160,33 @@ def lindenblad() -> Iterator[Wire]:
             yield low, (0.17 * x - 0.2 * y, 0.17 * y + 0.2 * x, z + 0.12), 1
 
 
-def model(wires: list[Wire]) -> str:
-    cards, feeds, segments = ["CM", "CE"], [], []
+def cards(wires: list[Wire]) -> tuple[list[str], list[str], list[tuple[list[float], list[float]]]]:
+    """The cards of the wires and of their feeds, and each segment's centre and span."""
+    geometry, feeds, segments = ["CM", "CE"], [], []
     for tag, (start, end, volts) in enumerate(wires, 1):
         count = math.ceil(math.dist(start, end) / SEGMENT - 1e-9) | 1
         ends = " ".join(f"{value:.6f}" for value in start + end)
-        cards.append(f"GW {tag} {count} {ends} {RADIUS}")
+        geometry.append(f"GW {tag} {count} {ends} {RADIUS}")
         if volts:
             feeds.append(f"EX 0 {tag} {count // 2 + 1} 0 {volts.real:.6f} {volts.imag:.6f}")
         step = [(b - a) / count for a, b in zip(start, end, strict=True)]
         for index in range(count):
             centre = [a + (index + 0.5) * by for a, by in zip(start, step, strict=True)]
             segments.append((centre, step))
-    deck = [*cards, "GE 0", "FR 0 1 0 0 299.792458 0", *feeds, "XQ", "EN", ""]
+    return geometry, feeds, segments
+
+
+def solve(deck: list[str]) -> str:
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "in.nec").write_text("\n".join(deck), "utf-8")
+        Path(folder, "in.nec").write_text("\n".join([*deck, "EN", ""]), "utf-8")
         subprocess.run(["nec2c", "-iin.nec", "-oout.txt"], cwd=folder, check=True)
-        table = Path(folder, "out.txt").read_text("utf-8").partition("CURRENTS AND LOCATION")[2]
+        return Path(folder, "out.txt").read_text("utf-8")
+
+
+def model(wires: list[Wire]) -> str:
+    geometry, feeds, segments = cards(wires)
+    output = solve([*geometry, "GE 0", FREQUENCY, *feeds, "XQ"])
+    table = output.partition("CURRENTS AND LOCATION")[2]
     rows = [line.split() for line in table.splitlines() if re.match(r"\s*\d+\s+\d+\s", line)]
     lines = ["# format_version = 1", "# frequency = 299.792458 MHz", HEADER]
     for (centre, step), row in zip(segments, rows, strict=True):

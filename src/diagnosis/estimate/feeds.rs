@@ -7,8 +7,8 @@ use faer::Mat;
 use crate::diagnosis::response::Response;
 use crate::estimation::{ForwardModel, Prior};
 use crate::numeric::{J, norm, scaled};
-use crate::operator::{Dense, Operator};
-use crate::radiation::{Dipole, Probes, Sample};
+use crate::operator::{Dense, Operator, Planner};
+use crate::radiation::{Dipole, Sample};
 use crate::{Complex, Result};
 
 /// The variance of the prior on a feed against its scale. It only keeps unseen feeds finite.
@@ -18,7 +18,7 @@ pub(super) const FEED_VARIANCE: f64 = 18.0;
 #[derive(Clone)]
 pub(super) struct Feeds {
     pub response: Arc<Response>,
-    pub probes: Probes,
+    pub planner: Planner,
     /// What each reading sees of each feed.
     pub matrix: Arc<Dense>,
     pub weight_range: f64,
@@ -30,7 +30,7 @@ impl ForwardModel for Feeds {
     }
 
     fn predict_at(&self, samples: &[Sample], unknowns: &[Complex]) -> Result<Vec<Complex>> {
-        self.response.field(unknowns, samples, &self.probes)
+        self.response.field(unknowns, samples, &self.planner)
     }
 
     fn jacobian(&self, _: &[Complex]) -> Arc<dyn Operator> {
@@ -38,7 +38,7 @@ impl ForwardModel for Feeds {
     }
 
     fn at(&self, samples: &[Sample]) -> Result<Arc<dyn ForwardModel>> {
-        let matrix = Arc::new(Dense(self.response.at(samples, &self.probes)?));
+        let matrix = Arc::new(Dense(self.response.at(samples, &self.planner)?));
         Ok(Arc::new(Self { matrix, ..self.clone() }))
     }
 

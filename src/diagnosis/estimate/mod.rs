@@ -80,9 +80,9 @@ impl Estimate {
             readings.values.len()
         );
         let model = Arc::new(Feeds {
-            matrix: Arc::new(Dense(response.at(&readings.samples, &settings.probes)?)),
+            matrix: Arc::new(Dense(response.at(&readings.samples, &readings.planner)?)),
             response: response.clone(),
-            probes: settings.probes.clone(),
+            planner: readings.planner.clone(),
             weight_range: readings.weight_range(),
         });
         let nominal = model.predict(&vec![Complex::ONE; count]);

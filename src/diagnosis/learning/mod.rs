@@ -71,7 +71,7 @@ pub(super) fn learn(array: &Array, scans: &[crate::Scan], settings: &Settings) -
         )));
     }
     let readings = Readings::new(scans, array, settings)?;
-    let (model, mut start) = UnknownArray::new(array, &readings, &settings.probes)?;
+    let (model, mut start) = UnknownArray::new(array, &readings)?;
     let unknowns = start.len();
     ensure!(
         readings.count() > 4 * unknowns,

@@ -20,8 +20,8 @@ use crate::numeric::dense::{self, Matrix};
 use crate::numeric::{
     J, ZERO, add_scaled, fit_constant, fitted_error, index_of_largest, norm, range, scaled,
 };
-use crate::operator::{Dense, Operator};
-use crate::radiation::{Currents, Dipole, Frequency, Kind, Place, Probes, Region, Sample, Sources};
+use crate::operator::{Dense, Operator, Planner};
+use crate::radiation::{Currents, Dipole, Frequency, Kind, Place, Region, Sample, Sources};
 use crate::sampling::length;
 use crate::{Complex, Result};
 
@@ -49,7 +49,7 @@ pub(super) struct UnknownArray {
     basis: Vec<Dipole>,
     region: Region,
     frequency: Frequency,
-    probes: Probes,
+    planner: Planner,
     weight_range: f64,
     samples: Arc<[Sample]>,
     /// What those read of each element, if it is known.
@@ -63,7 +63,6 @@ impl UnknownArray {
     pub fn new(
         array: &Array,
         readings: &Readings,
-        probes: &Probes,
     ) -> Result<(Self, Vec<Complex>)> {
         let (frequency, count) = (readings.frequency, array.elements.len());
         let unit = if readings.along_curves { Unit::Column } else { Unit::Element };
@@ -119,7 +118,7 @@ impl UnknownArray {
             basis,
             region,
             frequency,
-            probes: probes.clone(),
+            planner: readings.planner.clone(),
             weight_range: readings.weight_range(),
             samples: Arc::new([]),
             known_fields: None,
@@ -130,7 +129,7 @@ impl UnknownArray {
 
     fn moved(&self, samples: &[Sample]) -> Result<Self> {
         let known =
-            || Response::new(&self.described, None, self.frequency)?.fields(samples, &self.probes);
+            || Response::new(&self.described, None, self.frequency)?.fields(samples, &self.planner);
         let known_fields = self.basis.is_empty().then(known).transpose()?.map(Arc::new);
         Ok(Self { samples: samples.into(), known_fields, last: Arc::default(), ..self.clone() })
     }
@@ -176,7 +175,7 @@ impl UnknownArray {
     }
 
     fn fields(&self, response: &Response) -> Result<Arc<Matrix>> {
-        let afresh = || Ok(Arc::new(response.fields(&self.samples, &self.probes)?));
+        let afresh = || Ok(Arc::new(response.fields(&self.samples, &self.planner)?));
         self.known_fields.clone().map_or_else(afresh, Ok)
     }
 
@@ -212,10 +211,9 @@ impl UnknownArray {
                 &[dense::apply(Matrix::as_ref(&of_elements), &currents)],
             ),
             false => fields(
-                self.frequency,
                 &Vec::from_iter(self.basis.iter().map(copies)),
                 &self.samples,
-                &self.probes,
+                &self.planner,
             )?,
         };
         let entry = |row: usize, column: usize| match column.checked_sub(element.len()) {
@@ -276,7 +274,7 @@ impl ForwardModel for UnknownArray {
 
     fn predict_at(&self, samples: &[Sample], unknowns: &[Complex]) -> Result<Vec<Complex>> {
         self.whole(unknowns)
-            .and_then(|(response, feed)| response.field(&feed, samples, &self.probes))
+            .and_then(|(response, feed)| response.field(&feed, samples, &self.planner))
     }
 
     fn jacobian(&self, unknowns: &[Complex]) -> Arc<dyn Operator> {
@@ -370,7 +368,7 @@ fn the_jacobian_is_the_slope_of_the_field() {
         let readings =
             Readings::new(std::slice::from_ref(&scan), &array, &Settings::default()).unwrap();
         let (model, mut unknowns) =
-            UnknownArray::new(&array, &readings, &Settings::default().probes).unwrap();
+            UnknownArray::new(&array, &readings).unwrap();
         let [offset, step] =
             [0, 1].map(|seed| random::gaussian(&mut random::stream(seed, 0), unknowns.len()));
         add_scaled(&mut unknowns, 0.1, &offset);

@@ -55,7 +55,8 @@ impl Problem {
         };
         let Some(survey) = &mut self.survey else { return Ok(()) };
         // Gaps between sparse points can pass for the edge of a scan that has none.
-        let everywhere = ValidAngle::between(0.0, 180.0);
+        let is_level = self.planner.ground.is_some_and(|ground| ground.up() == crate::Vec3::Z);
+        let everywhere = ValidAngle::between(0.0, if is_level { 90.0 } else { 180.0 });
         if !self.grid.surface.is_flat() && error_within(everywhere).is_some() {
             (survey.valid_angle, survey.edge_level_db) = (Some(everywhere), None);
             survey.along_curves = false;

@@ -8,7 +8,7 @@ use super::settings::Settings;
 use crate::estimation::{self, Drawn, Origin};
 use crate::inverse::uncertainty::{Propagation, Uncertainty, Uncovered};
 use crate::numeric::{difference, dot, scaled, with_modulus};
-use crate::range::{Cause, Imperfection};
+use crate::range::{Cause, Imperfection, Key};
 use crate::{Complex, Result};
 
 pub(super) fn of(
@@ -19,7 +19,7 @@ pub(super) fn of(
     mut posterior: Posterior,
 ) -> Result<Uncertainty> {
     let propagation = Propagation {
-        basis: &problem.grid.basis,
+        basis: problem.grid.own(),
         samples: &problem.samples,
         sources: &answer.sources,
         pattern: &answer.pattern,
@@ -28,7 +28,7 @@ pub(super) fn of(
         only: problem.only_component(),
         range: &settings.range,
         seed: settings.seed,
-        currents: &estimate.solution.coefficients,
+        currents: &estimate.solution.coefficients[..problem.grid.own().len()],
     };
     let currents = &estimate.solution.coefficients;
     let offset = (*currents != posterior.mean).then(|| {
@@ -39,7 +39,14 @@ pub(super) fn of(
     });
     let cause = if settings.method == Method::Auto { Cause::Love } else { Cause::Method };
     posterior.draws.errors.push(Drawn::new(cause, Origin::Data, Vec::from_iter(offset)));
-    let not_covered = not_covered(problem, &posterior.draws);
+    posterior.draws.keep_first(problem.grid.own().len());
+    let mut not_covered = not_covered(problem, &posterior.draws);
+    let is_stated = |key: Key| settings.range.stated.get(key).is_some();
+    if problem.planner.ground.is_some_and(|ground| ground.is_soil())
+        && !(is_stated(Key::Permittivity) || is_stated(Key::Conductivity))
+    {
+        not_covered.push(Uncovered::Soil);
+    }
     propagation.bars(posterior.draws, not_covered)
 }
 

@@ -30,6 +30,8 @@ impl Settings {
         if let Some((turn, scans)) = needed_turn(&self).and_then(turned) {
             self.surface =
                 self.surface.map(|surface| surface.clone().at(turn.of(surface.centre())));
+            let ground = &mut self.surroundings.ground;
+            *ground = ground.map(|ground| ground.turned(turn));
             self.start = self.start.map(|start| start.turned(turn));
             self.choices.start =
                 self.choices.start.map(|surface| surface.clone().at(turn.of(surface.centre())));
@@ -59,6 +61,7 @@ impl Reconstructed {
         }
         let (back, [x, y, z]) = (turn.back(), turn.names());
         (self.sources, self.pattern) = (self.sources.turned(back), self.pattern.turned(back));
+        self.ignored.iter_mut().for_each(|own| own.sources = own.sources.turned(back));
         for rival in &mut self.rivals {
             (rival.sources, rival.pattern) =
                 (rival.sources.turned(back), rival.pattern.clone().turned(back));

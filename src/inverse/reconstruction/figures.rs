@@ -100,7 +100,11 @@ impl Reconstructed {
         let eirp = |(gain, watts): (Figure, f64)| {
             figure(gain.value + 10.0 * (1e3 * watts).log10(), gain.std)
         };
-        let is_closed = is_single && valid.is_some_and(|valid| valid.span_deg() > 179.9);
+        // Over a level ground, the sky ends at the horizon.
+        let ground = self.sources.ground();
+        let whole = if ground.is_some_and(|own| own.up() == Vec3::Z) { 89.9 } else { 179.9 };
+        let is_open = self.survey.edge_level_db.is_some() && ground.is_some();
+        let is_closed = is_single && !is_open && valid.is_some_and(|valid| valid.span_deg() > whole);
         let efficiency = level.filter(|_| is_closed).map(|level| {
             let (power, scale) = (self.pattern.radiated_power(), level.power.recip());
             let stated = level.stated_db.unwrap_or(0.0) * LN_10 / 10.0;
@@ -142,7 +146,7 @@ impl Reconstructed {
                 .map(|ratio| figure(ratio, bars.map(|bars| bars.front_to_back_db))),
             phase_centre_m: beam
                 .phase_centre()
-                .filter(|_| is_single && valid.is_some())
+                .filter(|_| is_single && valid.is_some() && ground.is_none())
                 .map(centre),
             planes: self.pattern.cuts().each_ref().map(|cut| self.plane_of(cut)),
         }

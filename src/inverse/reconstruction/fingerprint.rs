@@ -11,6 +11,7 @@ impl Settings {
         let Self {
             scans,
             surface,
+            surroundings,
             currents,
             method,
             choices,
@@ -37,6 +38,7 @@ impl Settings {
         );
         words +=
             &format!("{:?}", (&choices.start, choices.cutoff, choices.filter, choices.defocus));
+        words += &format!("{surroundings:?}");
         for scan in scans.iter().chain(&choices.aside) {
             let points = scan.points();
             words += &format!(

@@ -2,6 +2,7 @@
 
 use super::answer::Answer;
 use super::estimate::{self, Starts};
+use super::ignored::Ignored;
 use super::level::Level;
 use super::problem::Problem;
 use super::result::{Reconstructed, ScanFit};
@@ -38,13 +39,14 @@ pub(super) fn run(settings: &Settings, starts: Option<Starts>) -> Result<Reconst
         uncertainty.as_ref(),
         &rivals,
         level.as_ref(),
-    );
+    )?;
     warnings.extend(of_range.iter().flat_map(|own| own.notes(&settings.range)));
     let mut as_given = Vec::from_iter(0..problem.scans.len());
     as_given.sort_by_key(|&scan| problem.order[scan]);
     let fits = as_given.into_iter().map(|scan| ScanFit::new(&problem, &estimate, &answer, scan));
     Ok(Reconstructed {
         fits: fits.collect::<Result<_>>()?,
+        ignored: Ignored::all(&problem, &estimate.solution.coefficients)?,
         residual: answer.residual(0..problem.samples.len()),
         sources: answer.sources,
         surface: problem.grid.surface,

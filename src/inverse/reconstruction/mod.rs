@@ -14,6 +14,7 @@ mod estimate;
 mod facing;
 mod figures;
 mod fingerprint;
+mod ignored;
 mod job;
 mod level;
 mod linear;
@@ -23,12 +24,14 @@ mod result;
 mod rivals;
 mod settings;
 mod source_grid;
+mod surroundings;
 mod sweep;
 mod verdict;
 
 pub use choices::Filter;
 pub(crate) use cuts::{CutPoint, Part};
 pub use figures::{Figure, Figures, Sense};
+pub use ignored::Ignored;
 pub use linear::LinearProblem;
 pub use method::Method;
 pub use result::{Reconstructed, ScanFit};
@@ -40,7 +43,7 @@ use self::settings::Settings;
 use crate::Result;
 use crate::geometry::Surface;
 use crate::operator::OperatorKind;
-use crate::radiation::{Currents, Probe, Probes, Sources};
+use crate::radiation::{Currents, Ground, Probe, Probes, Sources};
 use crate::range::{Correct, Preset, Tolerances};
 use crate::scan::Scan;
 
@@ -77,6 +80,36 @@ impl Reconstruction {
     #[must_use]
     pub fn currents(self, currents: Currents) -> Self {
         Self(Settings { currents: Some(currents), ..self.0 })
+    }
+
+    /// The ground under the antenna, or `None` for free space. The result's [`Sources`] keep it.
+    ///
+    /// ```
+    /// use huygens::{Dipole, Frequency, Ground, Reconstruction, Sources, Surface, Vec3};
+    /// use huygens::sampling::ScanPlan;
+    ///
+    /// let (frequency, soil) = (Frequency::from_hz(3e8), Ground::soil(13.0, 0.005));
+    /// let (around, dome) = (Surface::sphere(0.4).at(Vec3::Z), Surface::sphere(8.0));
+    /// let antenna = Sources::new(frequency, [Dipole::electric(Vec3::Z, Vec3::X)])?.over(soil)?;
+    /// let points = ScanPlan::over(soil, frequency, &around, &dome, 0.01, 1.0)?.points;
+    ///
+    /// let result = Reconstruction::new([antenna.scan(&points)?]).surface(around).ground(soil).solve()?;
+    /// let alone = result.sources.in_free_space().pattern()?;
+    /// assert!((alone.directivity_dbi() - 1.761).abs() < 0.05);
+    /// # Ok::<(), huygens::Error>(())
+    /// ```
+    #[must_use]
+    pub fn ground(mut self, ground: impl Into<Option<Ground>>) -> Self {
+        self.0.surroundings.ground = ground.into();
+        self
+    }
+
+    /// Adds a surface around a mast, a cable or a fixture. Currents on it are fitted with the antenna's, and
+    /// the result holds them [apart](Reconstructed::ignored). It may abut the source surface, but not overlap it.
+    #[must_use]
+    pub fn ignore(mut self, surface: Surface) -> Self {
+        self.0.surroundings.ignored.push(surface);
+        self
     }
 
     /// The solver.

@@ -8,7 +8,7 @@ use super::settings::Settings;
 use super::source_grid::SourceGrid;
 use crate::error::{ensure, input};
 use crate::estimation::Track;
-use crate::geometry::Surface;
+use crate::geometry::{Surface, Vec3};
 use crate::inverse::phaseless::{self, Layout, Rings};
 use crate::numeric::{norm, random, select};
 use crate::operator::{Operator, Planner, Weighted};
@@ -68,6 +68,8 @@ impl Problem {
         settings.range.stated.check(frequency.wavelength())?;
         let method = settings.method;
         settings.choices.check(method, settings.surface.as_ref())?;
+        let (surroundings, ground) = (&settings.surroundings, settings.surroundings.ground);
+        surroundings.check_settings(method, settings.currents, settings.surface.is_some())?;
         if let Some(aside) = &settings.choices.aside {
             ensure!(
                 aside.frequency().matches(frequency) && settings.probes.0.len() == 1,
@@ -120,6 +122,12 @@ impl Problem {
                 scan.name()
             );
             ensure!(norm(&values[start..]) > 0.0, "the field in {} is all zeros", scan.name());
+            if let Some(ground) = ground {
+                // The message has the user's axes.
+                let (back, name) = (settings.turn.back(), format!("the sample of {}", scan.name()));
+                let places = samples[start..].iter().map(|sample| sample.place.turned(back));
+                ground.turned(back).check_places(&name, places, frequency)?;
+            }
             settings.probes.mark(given, &mut samples[start..]);
             ranges.push(start..samples.len());
         }
@@ -127,6 +135,7 @@ impl Problem {
         let planner = Planner::new(frequency)
             .kind(settings.operator)
             .probes(&settings.probes)
+            .ground(ground)
             .tolerance(settings.rule.noise.map_or(1e-4, |noise| (0.1 * noise).clamp(1e-9, 1e-4)));
         let operator = settings.counted(planner.plan(&grid.basis, &samples)?);
         let indices: Vec<usize> = scans.iter().flat_map(Scan::counted).collect();
@@ -142,7 +151,7 @@ impl Problem {
             )
         };
         let tracks = scans.iter().zip(&ranges).map(track).collect();
-        let survey = settings.surface.as_ref().and_then(|_| Survey::of(&scans, &grid.surface));
+        let survey = settings.surface.as_ref().and_then(|_| Survey::over(ground, &scans, &grid.surface));
         let mut problem = Self {
             survey,
             aliasing: None,
@@ -236,7 +245,8 @@ impl Problem {
             wavelength: self.frequency.wavelength(),
         };
         let SourceGrid { surface, basis, .. } = &self.grid;
-        (!surface.is_flat()).then(|| Rings::find(&layout, surface, basis))?
+        let is_level = self.planner.ground.is_none_or(|ground| ground.up() == Vec3::Z);
+        (is_level && !surface.is_flat()).then(|| Rings::find(&layout, surface, basis))?
     }
 
     /// What the unknown phases leave open, whatever the antenna.
@@ -245,10 +255,11 @@ impl Problem {
             .then(|| obstacle_in_groups(self.frequency, &self.samples, &self.all_groups()))?
     }
 
-    /// What the samples read of some sources, at this frequency whatever theirs.
+    /// What the samples read of some sources, at this frequency and over this ground, whatever theirs.
     pub fn read(&self, sources: &Sources, samples: &[Sample]) -> Result<Vec<Complex>> {
         let planner = self.planner.clone().kind(Default::default());
         Sources::new(self.frequency, sources.dipoles().iter().copied())?
+            .with_ground(planner.ground)
             .field_with(&planner, samples)
     }
 
@@ -260,14 +271,18 @@ impl Problem {
 
     /// Both components of the far field, in as many directions as it has values, and their operator.
     pub fn to_all_directions(&self) -> Result<(Vec<Sample>, Box<dyn Operator>)> {
-        let count = self.grid.freedom + 200.0;
+        // Half of them are under a ground, and each of the others has two rays.
+        let count = (self.grid.freedom + 200.0) * self.planner.ground.map_or(1.0, |_| 4.0);
         let patches = Surface::sphere(1.0).patches((4.0 * PI / count).sqrt())?;
-        let within =
-            patches.iter().filter(|patch| self.grid.region.contains(Place::Far(patch.position)));
+        let ground = self.planner.ground;
+        let holds = |place: Place| {
+            self.grid.region.contains(place) && ground.is_none_or(|own| own.admits(place, self.frequency))
+        };
+        let within = patches.iter().filter(|patch| holds(Place::Far(patch.position)));
         let samples: Vec<Sample> = within
             .flat_map(|patch| patch.tangents.map(|axis| Sample::far(patch.position, axis)))
             .collect();
-        let planner = Planner::new(self.frequency).tolerance(1e-2).applies(2);
+        let planner = Planner::new(self.frequency).ground(ground).tolerance(1e-2).applies(2);
         let operator = planner.plan(&self.grid.basis, &samples)?;
         Ok((samples, operator))
     }
@@ -306,8 +321,16 @@ impl Problem {
         bounds
     }
 
+    /// The antenna's part of some currents.
     pub fn sources(&self, coefficients: &[Complex]) -> Result<Sources> {
-        Ok(Sources::from_basis(self.frequency, &self.grid.basis, coefficients)?
-            .valid_in(self.grid.region.clone()))
+        let (count, own) = (self.grid.basis.len(), self.grid.own());
+        ensure!(
+            coefficients.len() == count,
+            "{count} dipoles need as many coefficients, not {}",
+            coefficients.len()
+        );
+        Ok(Sources::from_basis(self.frequency, own, &coefficients[..own.len()])?
+            .valid_in(self.grid.region.clone())
+            .with_ground(self.planner.ground))
     }
 }

@@ -2,6 +2,7 @@
 
 use super::answer::Answer;
 use super::estimate::Estimate;
+use super::ignored::Ignored;
 use super::level::Level;
 use super::problem::Problem;
 use super::rivals::Rival;
@@ -11,7 +12,7 @@ use crate::inverse::phaseless::Start;
 use crate::inverse::uncertainty::{Draws, Uncertainty};
 use crate::pattern::Pattern;
 use crate::radiation::Sources;
-use crate::range::Correction;
+use crate::range::{Cause, Correction};
 use crate::sampling::Survey;
 use crate::scan::Scan;
 use crate::warning::{Trust, Warning};
@@ -61,6 +62,8 @@ pub struct Reconstructed {
     pub rivals: Vec<Rival>,
     /// The [fingerprint](crate::Reconstruction::fingerprint) of the job.
     pub job: String,
+    /// The currents on each surface that was ignored.
+    pub ignored: Vec<Ignored>,
     pub(super) level: Option<Level>,
 }
 
@@ -96,7 +99,8 @@ impl ScanFit {
             let planner = problem.planner.clone().kind(Default::default());
             let mut samples = scan.points().samples();
             samples.iter_mut().for_each(|own| own.probe = problem.samples[rows.start].probe);
-            let mut values = answer.sources.field_with(&planner, &samples)?;
+            let operator = planner.applies(1).plan(&problem.grid.basis, &samples)?;
+            let mut values = operator.apply(&estimate.solution.coefficients);
             rows.clone().for_each(|row| values[problem.indices[row]] = answer.field[row]);
             values
         };
@@ -115,6 +119,13 @@ impl Reconstructed {
     /// Draws of the sources' error, which give any figure its bar; `None` without error bars.
     pub fn draws(&self) -> Option<&Draws> {
         self.uncertainty.as_ref().map(|bars| &bars.draws)
+    }
+
+    /// How well the scans tell the antenna from what was [`ignored`](Self::ignored): the error that is left
+    /// in its far field, in dB against that field. It is `None` without such a surface or error bars.
+    pub fn separation_error_db(&self) -> Option<f64> {
+        let line = self.uncertainty.as_ref()?.budget.iter().find(|own| own.term == Cause::Fixture);
+        line.map(|line| line.error_db)
     }
 
     /// Whether any directions are valid, which the stated error can be of.

@@ -37,7 +37,12 @@ impl Rival {
         let (sources, residual) =
             (problem.sources(&other.currents)?, answer.residual(0..problem.samples.len()));
         let mut best = (DECIDES[1].max(DECIDES[0] * residual), None);
-        for (words, samples) in further_scans(problem) {
+        for (words, mut samples) in further_scans(problem) {
+            let ground = sources.ground();
+            samples.retain(|own| ground.is_none_or(|ground| ground.admits(own.place, problem.frequency)));
+            if samples.is_empty() {
+                continue;
+            }
             let magnitudes = |sources: &Sources| -> Result<Vec<Complex>> {
                 Ok(problem
                     .read(sources, &samples)?

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::choices::Choices;
 use super::level::Known;
 use super::method::Method;
+use super::surroundings::Surroundings;
 use crate::convergence::StopRule;
 use crate::geometry::{Surface, Turn};
 use crate::inverse::phaseless::Recipe;
@@ -17,6 +18,7 @@ use crate::scan::Scan;
 pub(super) struct Settings {
     pub scans: Vec<Scan>,
     pub surface: Option<Surface>,
+    pub surroundings: Surroundings,
     pub currents: Option<Currents>,
     pub method: Method,
     pub choices: Choices,
@@ -48,6 +50,7 @@ impl Settings {
             range: Assumptions::default().for_scans(&scans),
             scans,
             surface: None,
+            surroundings: Surroundings::default(),
             currents: None,
             method: Method::Auto,
             choices: Choices::default(),

@@ -4,6 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use super::method::Method;
 use super::settings::Settings;
+use super::surroundings::Fixture;
 use crate::Result;
 use crate::error::{ensure, input};
 use crate::geometry::{Axis, Lattice, Patch, Surface, Vec3};
@@ -18,6 +19,8 @@ use crate::scan::Scan;
 
 /// The truncation error that the spacing of the sources aims at.
 const SPACING_ERROR: f64 = 1e-4;
+/// A sample within this many wavelengths of a surface lies on it.
+const TOUCHING: f64 = 1e-3;
 /// A solve to the tolerance of few readings takes too long for more.
 const MOST_FEW: usize = 4000;
 
@@ -32,7 +35,9 @@ pub(super) struct SourceGrid {
     support: Option<Surface>,
     pub region: Region,
     pub patches: Vec<Patch>,
+    /// The antenna's dipoles, and then those of each fixture.
     pub basis: Vec<Dipole>,
+    pub fixtures: Vec<Fixture>,
     pub spacing: f64,
     /// The least distance to a sample.
     pub clearance: f64,
@@ -84,6 +89,7 @@ impl SourceGrid {
         };
         let distance = clearance(frequency, &surface, samples)?;
         let region = region(&surface, samples)?;
+        settings.surroundings.check_surfaces((&surface, &region), frequency, settings.turn)?;
 
         let spacing = source_spacing(frequency, &surface, distance, SPACING_ERROR);
         // Seen from very close, dipoles pass for a sheet only if their first alias has decayed on the
@@ -173,11 +179,7 @@ impl SourceGrid {
         let currents =
             settings.currents.unwrap_or(if surface.is_flat() { own } else { Currents::Both });
         let mut basis = currents.basis_on(&surface, &patches);
-        let cells = surface.area() / frequency.wavelength().powi(2);
-        let mut freedom = 2.0 * PI * cells;
-        if surface.area() == 0.0 {
-            freedom = 16.0 * surface.radius() / frequency.wavelength();
-        }
+        let mut freedom = freedom_of(frequency, &surface);
         let only_axis = [Vec3::X, Vec3::Y].into_iter().find(|&axis| {
             samples.iter().all(|s| s.kind == read && s.axis.cross(axis).norm() < 1e-12)
         });
@@ -190,18 +192,55 @@ impl SourceGrid {
             });
             freedom /= 2.0;
         }
-        Ok(Self {
+        let mut grid = Self {
             surface,
             support,
             region,
             patches,
             basis,
+            fixtures: Vec::new(),
             spacing,
             clearance: distance,
             one_polarisation,
             freedom,
             has_few_readings,
-        })
+        };
+        for surface in &settings.surroundings.ignored {
+            grid.add_fixture(settings, frequency, surface, samples)?;
+        }
+        Ok(grid)
+    }
+
+    /// Adds currents of both kinds on an ignored surface.
+    fn add_fixture(
+        &mut self,
+        settings: &Settings,
+        frequency: Frequency,
+        surface: &Surface,
+        samples: &[Sample],
+    ) -> Result<()> {
+        let near = samples.iter().filter(|sample| !sample.place.is_far());
+        let distances = near.map(|own| surface.distance(settings.turn.back().of(own.place.vector())));
+        let distance = distances.fold(f64::INFINITY, f64::min);
+        ensure!(
+            distance > TOUCHING * frequency.wavelength(),
+            "a sample lies on or inside the ignored surface {surface}; make that smaller, or leave those samples out"
+        );
+        let spacing = source_spacing(frequency, surface, distance, SPACING_ERROR);
+        let unknowns = self.basis.len() as f64 + 4.0 * surface.area() / (spacing * spacing);
+        super::cost::check(settings, surface, unknowns, samples.len())?;
+        let own = Currents::Both.basis_on(surface, &surface.patches_in_rings(spacing)?);
+        let (first, body) = (self.basis.len(), self.fixtures.len() as u32 + 1);
+        self.basis.extend(own.iter().map(|own| Dipole { body, ..own.turned(settings.turn) }));
+        self.fixtures.push(Fixture { surface: surface.clone(), columns: first..self.basis.len() });
+        self.freedom += freedom_of(frequency, surface);
+        self.clearance = self.clearance.min(distance);
+        Ok(())
+    }
+
+    /// The antenna's dipoles.
+    pub fn own(&self) -> &[Dipole] {
+        &self.basis[..self.fixtures.first().map_or(self.basis.len(), |own| own.columns.start)]
     }
 
     /// The points that a scan around a closed surface needs. A small antenna needs more than its size
@@ -220,6 +259,14 @@ impl SourceGrid {
                     || self.surface.distance(dipole.position) <= self.spacing / 2.0
             }
         }
+    }
+}
+
+/// Roughly how many independent fields the currents on a surface can radiate.
+fn freedom_of(frequency: Frequency, surface: &Surface) -> f64 {
+    match surface.area() {
+        0.0 => 16.0 * surface.radius() / frequency.wavelength(),
+        area => 2.0 * PI * (area / frequency.wavelength().powi(2)),
     }
 }
 
@@ -263,7 +310,7 @@ fn clearance(frequency: Frequency, surface: &Surface, samples: &[Sample]) -> Res
     let nearest =
         near.map(|point| (surface.distance(point), point)).min_by(|a, b| a.0.total_cmp(&b.0));
     let Some((distance, Vec3 { x, y, z })) = nearest else { return Ok(f64::INFINITY) };
-    let touching = 1e-3 * frequency.wavelength();
+    let touching = TOUCHING * frequency.wavelength();
     ensure!(
         surface.radius() > touching || distance.abs() > touching,
         "at {frequency} the antenna and the scan are within a thousandth of a wavelength; check the units of the frequency and the lengths"

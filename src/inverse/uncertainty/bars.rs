@@ -12,7 +12,7 @@ use crate::error::{ensure, input};
 use crate::estimation::Origin;
 use crate::geometry::{CVec3, Vec3};
 use crate::pattern::Cut;
-use crate::radiation::{Place, Region};
+use crate::radiation::{Ground, Place, Region};
 use crate::range::{Cause, Preset};
 use crate::scan::Points;
 
@@ -64,6 +64,8 @@ pub struct Uncertainty {
     pub(super) spread: Spread,
     /// Where the sources hold, if that faces x or y. The spread is then under axes that face z.
     pub(crate) sideways: Region,
+    /// Under the axes of the spread.
+    pub(super) ground: Option<Ground>,
 }
 
 /// One line of the error budget.
@@ -101,6 +103,8 @@ pub enum Uncovered {
     CrossPolarisation,
     /// The calibration that the gain rests on.
     Calibration,
+    /// An error in the soil's permittivity or conductivity.
+    Soil,
 }
 
 impl fmt::Display for Uncovered {
@@ -115,6 +119,7 @@ impl fmt::Display for Uncovered {
             Self::Probe => "the probe",
             Self::CrossPolarisation => "cross-polarisation",
             Self::Calibration => "the gain's calibration",
+            Self::Soil => "the soil's constants",
         })
     }
 }
@@ -125,12 +130,17 @@ impl Uncertainty {
 
     /// The RMS error of the whole field r e^{+jkr} **E** along a unit vector, in volts.
     pub fn field_std(&self, direction: Vec3) -> f64 {
-        let is_valid = self.sideways.contains(Place::Far(direction));
-        if is_valid {
+        if self.holds(direction) {
             self.spread.at(self.sideways.turn().of(direction)).total().sqrt()
         } else {
             0.0
         }
+    }
+
+    fn holds(&self, direction: Vec3) -> bool {
+        let turned = self.sideways.turn().of(direction);
+        self.sideways.contains(Place::Far(direction))
+            && self.ground.is_none_or(|ground| ground.share_of(turned) > 0.0)
     }
 
     /// That of its product with a unit vector.
@@ -154,7 +164,7 @@ impl Uncertainty {
             places.ok_or_else(|| input!("error bars are for Etheta and Ephi, or Eco and Ecx"))?;
         let pair = |&[_, theta, phi]: &[f64; 3]| {
             let frame = Vec3::spherical_frame(theta.to_radians(), phi.to_radians());
-            if !self.sideways.contains(Place::Far(frame[0])) {
+            if !self.holds(frame[0]) {
                 return [0.0; 2];
             }
             let [direction, along_theta, along_phi] =

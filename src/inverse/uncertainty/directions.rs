@@ -6,7 +6,7 @@ use std::ops::Range;
 use crate::Complex;
 use crate::geometry::{CVec3, Vec3};
 use crate::pattern::Pattern;
-use crate::radiation::{Kind, Region};
+use crate::radiation::{Kind, Place, Sources};
 use crate::sampling::ValidAngle;
 use crate::scan::Component;
 
@@ -30,8 +30,8 @@ pub(super) struct Directions {
 
 impl Directions {
     /// The cover is about `spacing` radians fine, and has no ring astride the valid angle's edge.
-    pub fn new(region: &Region, spacing: f64, pattern: &Pattern, judged: &Judged) -> Self {
-        let [first, last] = region.theta_range();
+    pub fn new(sources: &Sources, spacing: f64, pattern: &Pattern, judged: &Judged) -> Self {
+        let [first, last] = sources.sky().theta_range();
         let [from, to] = match judged {
             Judged::Within(valid) => [valid.theta_min_deg, valid.theta_max_deg],
             Judged::Along(_) => [first; 2],
@@ -46,8 +46,11 @@ impl Directions {
                     [0.0, 0.5, 1.0].map(|part| top + (bottom - top) * (ring as f64 + part) / rings);
                 let around = (TAU * theta.sin() / spacing).ceil() + 4.0;
                 for step in 0..around as usize {
-                    all.push(Vec3::spherical_frame(theta, TAU * step as f64 / around)[0]);
-                    solid_angles.push(TAU * (upper.cos() - lower.cos()) / around);
+                    let direction = Vec3::spherical_frame(theta, TAU * step as f64 / around)[0];
+                    if sources.hold_at(Place::Far(direction)) {
+                        all.push(direction);
+                        solid_angles.push(TAU * (upper.cos() - lower.cos()) / around);
+                    }
                 }
             }
             start..all.len()

@@ -124,7 +124,7 @@ impl Draws {
             let both = both.zip(error.dipoles().chunk_by(|a, b| a.position == b.position));
             let all = Vec::from_iter(both.flat_map(|(a, b)| [a, b]).flatten().copied());
             let sum = Sources::from_basis(own.frequency(), &all, &vec![Complex::ONE; all.len()])?;
-            Ok(sum.valid_in(own.region().clone()))
+            Ok(sum.in_place_of(own))
         })
     }
 

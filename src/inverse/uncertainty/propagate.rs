@@ -46,9 +46,9 @@ pub(crate) struct Propagation<'a> {
 impl Propagation<'_> {
     pub fn bars(&self, mut draws: Posterior, not_covered: Vec<Uncovered>) -> Result<Uncertainty> {
         let size = (self.sources.frequency().wavenumber() * self.lit_radius).max(1.0);
-        let spacing = (PI / modal_order(size, 2.0) as f64).min(COARSEST);
+        let spacing = (PI / modal_order(size, 2.0) as f64).min(self.coarsest());
         let mut directions =
-            Directions::new(self.sources.region(), spacing, self.pattern, &self.judged());
+            Directions::new(self.sources, spacing, self.pattern, &self.judged());
         // Errors are alike over a beamwidth, so a few draws are made up for by that many beamwidths,
         // unless that would smear the edge of what the scans see.
         let count = draws.noise_draws.max(2) as f64;
@@ -119,7 +119,15 @@ impl Propagation<'_> {
             not_covered,
             spread,
             sideways: Default::default(),
+            ground: self.sources.ground(),
         })
+    }
+
+    /// The coarsest cover. Over a ground it follows the fringes, as far as the spread can show them.
+    fn coarsest(&self) -> f64 {
+        let size = self.sources.frequency().wavenumber() * self.sources.radiating_sphere().1;
+        let fringes = (PI / modal_order(size.max(1.0), 2.0) as f64).clamp(COARSEST / 2.0, COARSEST);
+        if self.sources.ground().is_some() { fringes } else { COARSEST }
     }
 
     fn judged(&self) -> Judged {
@@ -143,13 +151,19 @@ impl Propagation<'_> {
         draws.errors.retain(|drawn| !drawn.draws.is_empty());
         let count =
             draws.errors.iter().map(|own| own.draws.len()).sum::<usize>() + 2 * draws.unseen.len();
-        let radiator = &Radiator::new(sources.frequency(), basis, directions, count)?;
-        let term = |&Drawn { cause, from, ref draws, parts }| {
+        let radiator = &Radiator::new(sources, basis, directions, count)?;
+        let term = |&Drawn { cause, from, ref draws, parts, ground }| {
             let mut errors = radiator.radiate(draws);
+            // The true far field is over that ground too, so much of what the currents took up is no error.
+            if ground.is_some() {
+                let truth = far_field(&sources.clone().with_ground(ground), &directions.all)?;
+                let each = errors[0].iter_mut().zip(field.iter().zip(truth));
+                each.for_each(|(error, (&stated, truth))| *error += stated - truth);
+            }
             errors.iter_mut().for_each(|error| directions.keep_measured(error));
-            Term { cause, from, errors, parts }
+            Ok(Term { cause, from, errors, parts })
         };
-        let mut terms: Vec<Term> = draws.errors.par_iter().map(term).collect();
+        let mut terms: Vec<Term> = draws.errors.par_iter().map(term).collect::<Result<_>>()?;
         if !draws.unseen.is_empty() {
             let peak = self.pattern.peak();
             let truncation = Truncation { radiator, sources, peak, valid, directions, field };
@@ -221,7 +235,7 @@ fn counted_once(terms: &[Term], shares: &[f64]) -> Vec<f64> {
         Cause::StrayField => Some(Cause::StrayField),
         _ => None,
     };
-    let rank = |term: &Term| [1, 0, 2][term.from as usize];
+    let rank = |term: &Term| [1, 0, 2, 1][term.from as usize];
     let left = |own: &Term| {
         let power = |of: &dyn Fn(u8) -> bool| {
             let alike = terms.iter().zip(shares).filter(|other| kind(other.0) == kind(own));

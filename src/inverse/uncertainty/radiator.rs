@@ -10,7 +10,7 @@ use crate::geometry::{CVec3, Vec3};
 use crate::numeric::largest;
 use crate::numeric::radial::modal_order;
 use crate::operator::{Operator, Planner};
-use crate::radiation::{Dipole, Frequency, Sample};
+use crate::radiation::{Dipole, Sample, Sources};
 use crate::{Complex, Result};
 
 /// An error bar needs few digits.
@@ -32,16 +32,18 @@ struct Part {
 }
 
 impl Radiator {
-    /// For about `count` sets of currents.
+    /// For about `count` sets of currents, at the frequency and over the ground of some sources.
     pub fn new(
-        frequency: Frequency,
+        sources: &Sources,
         basis: &[Dipole],
         directions: &Directions,
         count: usize,
     ) -> Result<Self> {
-        let size = frequency.wavenumber() * largest(basis.iter().map(|own| own.position.norm()));
+        let (frequency, ground) = (sources.frequency(), sources.ground());
+        let reach = |at: Vec3| ground.map_or(at, |own| own.mirrored(at)).norm().max(at.norm());
+        let size = frequency.wavenumber() * largest(basis.iter().map(|own| reach(own.position)));
         let step = PI / modal_order(size.max(1.0), 2.0) as f64 / OVERSAMPLING;
-        let planner = Planner::new(frequency).tolerance(TOLERANCE).applies(count);
+        let planner = Planner::new(frequency).ground(ground).tolerance(TOLERANCE).applies(count);
         let part = |(range, is_cut): (Range<usize>, bool)| {
             let all = &directions.all[range];
             let stride = all.get(1).filter(|_| is_cut).map(|&next| step / (next - all[0]).norm());

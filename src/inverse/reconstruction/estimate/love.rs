@@ -5,7 +5,7 @@ use crate::error::ensure;
 use crate::inverse::reconstruction::problem::Problem;
 use crate::inverse::with_phase::lsqr;
 use crate::numeric::{ZERO, add_scaled, decibels, difference, norm};
-use crate::operator::{Operator, OperatorKind, Planner, Weighted};
+use crate::operator::{Operator, Planner, Weighted};
 use crate::radiation::{IMPEDANCE, Kind, Place, Region, Sample};
 use crate::warning::{Warning, WarningCode};
 use crate::{Complex, Result};
@@ -22,7 +22,7 @@ pub(super) fn impose(
     if norm(coefficients) == 0.0 {
         return Ok(None);
     }
-    let planner = Planner::new(problem.frequency).kind(OperatorKind::Auto).tolerance(1e-4);
+    let planner = Planner::new(problem.frequency).ground(problem.planner.ground).tolerance(1e-4);
     let (outside, inside) = (problem.weighted()?, planner.plan(&problem.grid.basis, &inner)?);
     let units: Vec<f64> = inner
         .iter()

@@ -78,7 +78,7 @@ impl Accuracy<'_> {
                 "Check the cables, the receiver, the distance and --source."
             }
             Cause::StrayField => {
-                "Check that --source encloses all that radiates, such as a mast or a cable."
+                "Check that --source encloses all that radiates, or put a mast or a cable in --ignore."
             }
             Cause::Disagreement => "Check their distances and alignment.",
             Cause::Echo => "Add absorber, or sweep the frequency and use --gate.",
@@ -97,6 +97,11 @@ impl Accuracy<'_> {
             }
             Cause::Love => {
                 "Leave out --currents love, or give a --source further from the antenna."
+            }
+            Cause::Ground => "Measure the ground's level and constants more closely.",
+            Cause::Reflection => "Scan further away, or leave out the samples near the ground.",
+            Cause::Fixture => {
+                "Give a tighter --source and --ignore, so that they stand further apart."
             }
             Cause::Method => "The method auto would do better.",
         };

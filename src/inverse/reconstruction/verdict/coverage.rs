@@ -24,6 +24,7 @@ pub(super) fn warnings(problem: &Problem, survey: &Survey, residual: f64) -> Vec
     warnings.extend(polarisation(problem));
     warnings.extend(balance(problem));
     warnings.extend(plane_beyond_scan(problem));
+    warnings.extend(plane_over_ground(problem));
     warnings.extend(beam_elsewhere(problem, residual));
     warnings
 }
@@ -120,6 +121,12 @@ fn plane_beyond_scan(problem: &Problem) -> Option<Warning> {
         scan.name()
     );
     Some(Warning::graded(WarningCode::SourceSurface, true, message))
+}
+
+fn plane_over_ground(problem: &Problem) -> Option<Warning> {
+    let is_level = problem.grid.region.normal() == Some(problem.planner.ground?.up());
+    let message = "The source plane lies between the ground and the scan, so its currents could stand for the ground as well. With --ground they radiate to both sides, and cancel their image in some directions. Leave it out unless the antenna really is a flat sheet of current.";
+    is_level.then(|| Warning::note(WarningCode::Ground, message))
 }
 
 /// A scanner often counts from its corner, and the source is then not under the beam.

@@ -3,6 +3,7 @@
 mod accuracy;
 mod convention;
 mod coverage;
+mod floor;
 mod gain;
 mod phase;
 mod range;
@@ -16,6 +17,7 @@ use super::settings::Settings;
 use crate::inverse::uncertainty::Uncertainty;
 use crate::scan::Scan;
 use crate::warning::Warning;
+use crate::Result;
 
 /// Everything that should be known of an answer, worst first.
 pub(super) fn warnings(
@@ -26,7 +28,7 @@ pub(super) fn warnings(
     bars: Option<&Uncertainty>,
     rivals: &[Rival],
     level: Option<&Level>,
-) -> Vec<Warning> {
+) -> Result<Vec<Warning>> {
     let mut warnings = estimate.solution.warnings.clone();
     warnings.extend(problem.scans.iter().flat_map(Scan::warnings));
     warnings.extend(problem.scans.iter().filter_map(convention::time_convention));
@@ -41,6 +43,7 @@ pub(super) fn warnings(
     if let Some(level) = level {
         warnings.extend(gain::warnings(problem, settings, answer, bars, level));
     }
+    floor::add_to(&mut warnings, problem, estimate, answer)?;
     warnings.sort_by_key(|warning| std::cmp::Reverse(warning.trust));
-    warnings
+    Ok(warnings)
 }

@@ -67,9 +67,9 @@ pub(super) fn solve(
     if !settings.error_bars || norm(&currents) == 0.0 {
         return Ok((estimate, None));
     }
-    let far = model.unseen()?;
+    let (far, has_fixtures) = (model.unseen()?, !problem.grid.fixtures.is_empty());
     let mut draws =
-        estimation::Posterior::new(&corrected, &settings.range, far.as_deref(), settings.seed)?;
+        estimation::Posterior::new(&corrected, &settings.range, far.as_deref(), has_fixtures, settings.seed)?;
     draws.scale(unit);
     draws.errors.push(minima::as_errors(&currents, &estimate.rivals));
     // On a plane as wide as the scan, these are a stray field, or the field of an antenna behind it, which

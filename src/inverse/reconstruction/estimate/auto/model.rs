@@ -133,7 +133,8 @@ fn is_surrounded(problem: &Problem) -> bool {
     let closed = problem.survey.as_ref().is_some_and(|survey| {
         survey.valid_angle.is_some() && survey.edge_level_db.is_none() && survey.step_ratio <= 1.0
     });
-    closed && problem.scans.iter().any(whole) && problem.points() >= problem.grid.points_needed()
+    // A ground hides the waves that it takes in, and those that cancel their own image.
+    problem.planner.ground.is_none() && closed && problem.scans.iter().any(whole) && problem.points() >= problem.grid.points_needed()
 }
 
 /// Weights that even out each scan that is no regular grid and has none of the user's.

@@ -112,6 +112,8 @@ pub(super) fn blocks(problem: &Problem, settings: &Settings, groups: &PhaseGroup
     let covers = apart.iter().map(|b| b.rows.len()).sum::<usize>() == samples.len()
         && apart.iter().map(|b| b.columns.len()).sum::<usize>() == basis.len();
     let is_joined = groups.joins(|row| samples[row].axis == Vec3::X);
+    // Soil turns one polarisation into the other.
+    let is_joined = is_joined || problem.planner.ground.is_some_and(|ground| ground.is_soil());
     if is_joined || !(covers && problem.grid.surface.is_flat() && settings.probes.are_ideal()) {
         return vec![Block::new(problem, (0..samples.len()).collect(), (0..basis.len()).collect())];
     }
