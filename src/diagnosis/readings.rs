@@ -201,6 +201,7 @@ impl Readings {
             has_outliers: self.corrections.contains(&Correct::Outliers),
             is_ill_conditioned: false,
             are_cuts: self.along_curves,
+            is_reflection_corrected: false,
             antenna: &self.antenna,
             planner: &self.planner,
         };

@@ -13,6 +13,9 @@ use crate::{Complex, Result};
 /// leave on average. Few ranges that are as assumed reach it.
 const SCATTER: f64 = 2.0;
 
+/// The series for the soil's reflection lacks about this share of its last term, as the study of grounds shows.
+const BEYOND_NEXT: f64 = 0.5;
+
 /// How the range's tolerances entered the error bars.
 #[derive(Clone)]
 pub(crate) struct Counted {
@@ -94,7 +97,8 @@ fn of_ground(
         Ok((norm(&error) > 0.0).then(|| Drawn { parts, ..Drawn::new(cause, from, vec![error]) }))
     };
     let left_out = |own: &Sensed<'_>| {
-        Ok(own.reflection_error()?.unwrap_or_else(|| vec![ZERO; own.field.len()]))
+        let share = if fit.observations().is_reflection_corrected { BEYOND_NEXT } else { 1.0 };
+        Ok(own.next_reflection()?.map_or_else(|| vec![ZERO; own.field.len()], |own| scaled(&own, share)))
     };
     let model: Result<_> = drawn(Cause::Reflection, Origin::Model, &left_out);
     let mut all = Vec::from_iter(model?);

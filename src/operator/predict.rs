@@ -3,7 +3,7 @@
 use super::Planner;
 use crate::error::ensure;
 use crate::geometry::Vec3;
-use crate::numeric::ZERO;
+use crate::numeric::{ZERO, add_scaled};
 use crate::radiation::{Dipole, Probe, Sample, Sources};
 use crate::scan::{Points, Scan};
 use crate::{Complex, Result};
@@ -58,7 +58,11 @@ impl Sources {
         if basis.is_empty() {
             return Ok(vec![ZERO; samples.len()]);
         }
-        let values = planner.clone().ground(self.ground()).applies(1).plan(&basis, samples)?.apply(&coefficients);
+        let planner = planner.clone().ground(self.ground()).applies(1);
+        let mut values = planner.plan(&basis, samples)?.apply(&coefficients);
+        if let Some(term) = planner.next_reflection((&basis, &coefficients), samples)? {
+            add_scaled(&mut values, 1.0, &term);
+        }
         ensure!(
             values.iter().all(|value| value.is_finite()),
             "the field is infinite at a sample: it lies on a source"

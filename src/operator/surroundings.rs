@@ -70,7 +70,7 @@ impl Planner {
     /// Σ ∂**w**/∂r′ᵢ · **E**[(r′ᵢ − cᵢ) f] + (jR/2k) ∇′²**w** · **E**[f]. The first part gives each dipole its own
     /// angle, and the second is the start of the surface wave (Brekhovskikh, *Waves in Layered Media*, §28).
     /// It is `None` where the operator is exact.
-    pub(crate) fn reflection_error(
+    pub(crate) fn next_reflection(
         &self,
         (basis, currents): (&[Dipole], &[Complex]),
         samples: &[Sample],

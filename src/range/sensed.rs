@@ -84,8 +84,8 @@ impl<'a> Sensed<'a> {
     }
 
     /// What the model of the soil's reflection leaves out of the field, if anything.
-    pub fn reflection_error(&self) -> Result<Option<Vec<Complex>>> {
-        self.planner.reflection_error((self.basis, self.currents), self.samples)
+    pub fn next_reflection(&self) -> Result<Option<Vec<Complex>>> {
+        self.planner.next_reflection((self.basis, self.currents), self.samples)
     }
 
     /// The change of the field to first order in a move. `displace` makes the given share of that move.

@@ -17,6 +17,8 @@ sys.path.append(str(Path(__file__).parent.with_name("nec-wires")))
 import make_wires as wires  # noqa: E402
 
 PREAMBLE = "# format_version = 1\n# frequency = 299.792458 MHz\n"
+# nec2c takes the speed of light to be 299.8 m/µs, so this gives it a wavelength of one.
+FREQUENCY = "FR 0 1 0 0 299.8 0"
 # The source's box stands this far from the wires.
 MARGIN = 0.2
 GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
@@ -68,7 +70,7 @@ class Site:
         ground = "GN 2 0 0 0 {} {}".format(*self.soil) if self.soil else "GN 1"
         near = [f"NE 0 1 1 1 {x} {y} {z} 0 0 0" for x, y, z in self.dome()]
         far = "RP 0 30 12 1000 1.5 0 3 30"
-        return wires.solve([*cards, "GE 1", ground, wires.FREQUENCY, *feeds, *near, far])
+        return wires.solve([*cards, "GE 1", ground, FREQUENCY, *feeds, *near, far])
 
 
 def parts(cells: Iterable[str]) -> str:
@@ -96,8 +98,12 @@ def write(site: Site, folder: Path) -> None:
 
 def main() -> None:
     field, sand, marsh = (13, 0.005), (4, 0.001), (30, 0.03)
+    rods = [(0.5, -0.45, 0), (0.47, -0.25, 1), (0.44, 0, 0), (0.43, 0.25, 0), (0.43, 0.5, 0)]
+    yagi = [wires.rod(length, 0, z, volts) for length, z, volts in rods]
     sites = [
-        # These two served development.
+        # The first four served development.
+        Site("yagi-near", yagi, 6, 15, field, count=900),
+        Site("yagi-far", yagi, 6, 30, field, count=900),
         Site("quad", list(wires.quad()), 4, 20, field),
         Site("turnstile", list(wires.turnstile()), 0.6, 5, None, is_laid=False),
         Site("vee", list(wires.vee()), 1, 6, None),
@@ -109,6 +115,8 @@ def main() -> None:
     ]
     for site in sites:
         write(site, Path(__file__).parent)
+    # Both domes are of one antenna.
+    Path(__file__).with_name("yagi-near-farfield.csv").unlink()
 
 
 if __name__ == "__main__":

@@ -19,7 +19,6 @@ Wire = tuple[Point, Point, complex]
 
 SEGMENT = 0.06
 RADIUS = 0.002
-FREQUENCY = "FR 0 1 0 0 299.792458 0"
 HEADER = "x_m,y_m,z_m,Jx_re,Jx_im,Jy_re,Jy_im,Jz_re,Jz_im"
 
 
@@ -185,7 +184,7 @@ def solve(deck: list[str]) -> str:
 
 def model(wires: list[Wire]) -> str:
     geometry, feeds, segments = cards(wires)
-    output = solve([*geometry, "GE 0", FREQUENCY, *feeds, "XQ"])
+    output = solve([*geometry, "GE 0", "FR 0 1 0 0 299.792458 0", *feeds, "XQ"])
     table = output.partition("CURRENTS AND LOCATION")[2]
     rows = [line.split() for line in table.splitlines() if re.match(r"\s*\d+\s+\d+\s", line)]
     lines = ["# format_version = 1", "# frequency = 299.792458 MHz", HEADER]

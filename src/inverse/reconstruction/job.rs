@@ -15,7 +15,8 @@ use crate::warning::Trust;
 
 /// `starts` are those of a search that has already run.
 pub(super) fn run(settings: &Settings, starts: Option<Starts>) -> Result<Reconstructed> {
-    let problem = Problem::tested(settings)?;
+    let mut problem = Problem::tested(settings)?;
+    estimate::correct_reflection(&mut problem)?;
     let level = settings.known.level(problem.frequency, &problem.scans, &settings.range.sizes())?;
     let (estimate, posterior) = estimate::solve(&problem, settings, starts)?;
     let answer = Answer::new(&problem, &estimate)?;

@@ -44,6 +44,8 @@ pub(super) struct Problem {
     pub survey: Option<Survey>,
     /// If the scans are sparse and yet reach the accuracy, the error that their sampling leaves.
     pub aliasing: Option<f64>,
+    /// What the operator leaves out of the soil's reflection, if that was taken off the values.
+    pub reflection: Option<Vec<Complex>>,
     pub planner: Planner,
     pub operator: Arc<dyn Operator>,
 }
@@ -155,6 +157,7 @@ impl Problem {
         let mut problem = Self {
             survey,
             aliasing: None,
+            reflection: None,
             frequency,
             scans,
             order,

@@ -93,7 +93,7 @@ impl ScanFit {
     ) -> Result<Self> {
         let (scan, rows, gain) =
             (&problem.scans[index], problem.ranges[index].clone(), estimate.gains[index]);
-        let values = if rows.len() == scan.values().len() {
+        let mut values = if rows.len() == scan.values().len() {
             answer.field[rows.clone()].to_vec()
         } else {
             let planner = problem.planner.clone().kind(Default::default());
@@ -104,6 +104,9 @@ impl ScanFit {
             rows.clone().for_each(|row| values[problem.indices[row]] = answer.field[row]);
             values
         };
+        if let Some(term) = &problem.reflection {
+            rows.clone().for_each(|row| values[problem.indices[row]] += term[row]);
+        }
         let outliers = estimate.outliers.iter().filter(|row| rows.contains(row));
         Ok(Self {
             measured: scan.clone(),

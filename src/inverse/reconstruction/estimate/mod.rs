@@ -8,9 +8,11 @@ mod love;
 mod magnitude;
 mod modal;
 mod named;
+mod reflection;
 
 pub(super) use found::{Estimate, Other, Posterior};
 pub(super) use magnitude::Starts;
+pub(super) use reflection::correct as correct_reflection;
 
 use super::method::Method;
 use super::problem::Problem;
