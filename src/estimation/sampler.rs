@@ -23,7 +23,10 @@ const LAST_STEP: f64 = 8e-3;
 /// The widest block. It saves steps only where it soon spans all that the scans see, so in a small problem.
 const WIDEST: f64 = 48.0;
 
-/// The most steps that tell two bodies apart.
+/// These steps take the strong waves of a field, and leave the weak ones. With more, the error of telling
+/// two bodies apart came out too small on half of the development antennas.
+const STRONG_STEPS: usize = 5;
+/// The most steps that tell them apart.
 const UNRESOLVED_STEPS: usize = 200;
 
 /// Unknowns from the prior, at any scale, split by what the scans would tell of them.
@@ -274,25 +277,31 @@ impl Sampler<'_> {
         self.split(solver, sent.collect())
     }
 
-    /// The error that the fit would make of noiseless currents from the prior, as strong as its own. Their
-    /// whole field is found. But where two bodies can radiate alike, the prior shares it out, and so errs in each.
+    /// The error that the fit would make of noiseless currents from the prior. Their whole field is found.
+    /// But where two bodies can radiate alike, the prior shares it out, and so errs in each.
+    ///
+    /// Only weak waves are shared, and an antenna has less of those than white currents on its surface. So
+    /// the currents are scaled until a few steps leave as much of their field as of the fitted one.
     pub fn unresolved(&self) -> Drawn {
         let (fit, rng) = (self.fit, &mut self.rng(Cause::Fixture));
         let system = self.solver.system.with_phases();
-        let size = norm(&system.scale(&fit.point.signal));
+        let solved = |sides: Vec<Vec<Complex>>, of_cost: f64, steps: usize| {
+            let tolerance = Tolerance { of_cost, of_decrease: 0.0, steps };
+            let solver = LinearSolver { system: &system, preconditioner: None, tolerance, ..self.solver };
+            solver.solve(sides.into_iter().map(|side| Iterate::of(&system, side)).collect())
+        };
+        let weak = |side: &Vec<Complex>| norm(&solved(vec![side.clone()], 0.0, STRONG_STEPS)[0].residual);
+        let wanted = weak(&system.scale(&fit.point.signal));
         let white = |_| {
             let own = random::gaussian(rng, system.columns());
-            scaled(&own, size / norm(&system.apply(&own)))
+            scaled(&own, wanted / weak(&system.apply(&own)).max(f64::MIN_POSITIVE.sqrt()))
         };
         let whites = Vec::from_iter((0..fit.draws(8)).map(white));
-        let mut solver = LinearSolver { system: &system, preconditioner: None, ..self.solver };
-        solver.tolerance = Tolerance { of_cost: SPARE, of_decrease: 0.0, steps: UNRESOLVED_STEPS };
-        let starts = system.apply_many(&whites).into_iter().map(|side| Iterate::of(&system, side));
-        let error = |(solved, white): (Iterate, &Vec<Complex>)| {
-            system.colour(&difference(&solved.unknowns, white))
+        let found = solved(system.apply_many(&whites), SPARE, UNRESOLVED_STEPS);
+        let error = |(found, white): (&Iterate, &Vec<Complex>)| {
+            system.colour(&difference(&found.unknowns, white))
         };
-        let errors = solver.solve(starts.collect()).into_iter().zip(&whites).map(error);
-        Drawn::new(Cause::Fixture, Origin::Data, errors.collect())
+        Drawn::new(Cause::Fixture, Origin::Data, found.iter().zip(&whites).map(error).collect())
     }
 
     /// The part of a change that readings without phase would not undo, for changes as strong as the
