@@ -32,6 +32,7 @@ mod sampling;
 mod score;
 mod slot_array;
 mod ssr;
+mod surroundings;
 mod wrong_models;
 
 use std::process::ExitCode;
@@ -53,6 +54,7 @@ const EXPERIMENTS: &[Experiment] = &[
     Experiment::study("range_trials", range_trials::run),
     Experiment::study("no_harm", no_harm::run),
     Experiment::study("assumed_range", assumed_range::run),
+    Experiment::study("surroundings", surroundings::run),
     Experiment::study("benchmark", benchmark::run),
     Experiment::study("phase_recovery", phase_recovery::run),
     Experiment::study("diagnosis", diagnosis::run),

@@ -2,6 +2,7 @@
 
 mod figures;
 mod range;
+mod terrain;
 mod variations;
 
 use huygens::convergence::History;
@@ -136,6 +137,7 @@ pub fn run(report: &mut Report) -> Result<()> {
     );
     variations::assumptions(report, &ranges[1])?;
     variations::remedies(report, &ranges[0])?;
+    terrain::add(report, &ranges[1])?;
     report.text("## The first seed of each case");
     figures::add(
         report,

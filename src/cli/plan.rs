@@ -203,7 +203,9 @@ impl Arguments {
         let ([along, across], valid) = (plan.counts, plan.valid_angle);
         let grid = format!("{along} × {across} = {}", along * across);
         let (grid, extent) = match plan.points.rows().len() {
-            over if over < along * across => (format!("{over}"), format!("{extent}, over the ground")),
+            over if over < along * across => {
+                (format!("{over}"), format!("{extent}, over the ground"))
+            }
             _ => (grid, extent),
         };
         let (count, samples) = match fewest {

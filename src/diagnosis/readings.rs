@@ -80,7 +80,11 @@ impl Readings {
             ensure!(norm(&values[start..]) > 0.0, "the field in {} is all zeros", scan.name());
             if let Some(ground) = &settings.ground {
                 let places = samples[start..].iter().map(|sample| sample.place);
-                ground.check_places(&format!("the sample of {}", scan.name()), places, frequency)?;
+                ground.check_places(
+                    &format!("the sample of {}", scan.name()),
+                    places,
+                    frequency,
+                )?;
             }
             settings.probes.mark(index, &mut samples[start..]);
             ranges.push(start..samples.len());

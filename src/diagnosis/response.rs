@@ -12,9 +12,7 @@ use crate::geometry::Vec3;
 use crate::numeric::ZERO;
 use crate::numeric::dense::{self, Matrix};
 use crate::operator::{Dense, OperatorKind, Planner};
-use crate::radiation::{
-    Dipole, Frequency, IMPEDANCE, Place, Region, Sample, Sources,
-};
+use crate::radiation::{Dipole, Frequency, IMPEDANCE, Place, Region, Sample, Sources};
 use crate::{Complex, Result};
 
 /// An array at one frequency.
@@ -123,8 +121,7 @@ pub(super) fn fields(
     planner: &Planner,
 ) -> Result<Matrix> {
     dense::check_size(samples.len(), sets.len())?;
-    let operator = planner.clone().kind(OperatorKind::Direct)
-        .plan(&sets.concat(), samples)?;
+    let operator = planner.clone().kind(OperatorKind::Direct).plan(&sets.concat(), samples)?;
     let ends: Vec<usize> = sets
         .iter()
         .scan(0, |end, set| {

@@ -91,14 +91,17 @@ fn of_ground(
     sizes: &Tolerances,
 ) -> Result<Vec<Drawn>> {
     let drawn = |cause: Cause, from: Origin, of: &dyn Fn(&Sensed<'_>) -> Result<Vec<Complex>>| {
-        let each = sensed.iter().zip(&fit.point.gains).map(|(own, &gain)| Ok(scaled(&of(own)?, gain)));
+        let each =
+            sensed.iter().zip(&fit.point.gains).map(|(own, &gain)| Ok(scaled(&of(own)?, gain)));
         let error = each.collect::<Result<Vec<_>>>()?.concat();
         let parts = Some(Complex::ONE);
         Ok((norm(&error) > 0.0).then(|| Drawn { parts, ..Drawn::new(cause, from, vec![error]) }))
     };
     let left_out = |own: &Sensed<'_>| {
         let share = if fit.observations().is_reflection_corrected { BEYOND_NEXT } else { 1.0 };
-        Ok(own.next_reflection()?.map_or_else(|| vec![ZERO; own.field.len()], |own| scaled(&own, share)))
+        Ok(own
+            .next_reflection()?
+            .map_or_else(|| vec![ZERO; own.field.len()], |own| scaled(&own, share)))
     };
     let model: Result<_> = drawn(Cause::Reflection, Origin::Model, &left_out);
     let mut all = Vec::from_iter(model?);
@@ -136,8 +139,10 @@ impl Counted {
 
     /// What the user should know of it.
     pub fn notes(&self, range: &Assumptions) -> Vec<Warning> {
-        let unused =
-            range.unused(&self.used).chain(range.stated.unused_of(self.ground)).map(|own| Warning::note(WarningCode::NotChecked, own));
+        let unused = range
+            .unused(&self.used)
+            .chain(range.stated.unused_of(self.ground))
+            .map(|own| Warning::note(WarningCode::NotChecked, own));
         let excess_db = decibels(self.growth.sqrt());
         let worse = (excess_db >= 0.5).then(|| {
             let message = format!(

@@ -23,9 +23,9 @@ const LAST_STEP: f64 = 8e-3;
 /// The widest block. It saves steps only where it soon spans all that the scans see, so in a small problem.
 const WIDEST: f64 = 48.0;
 
-/// These steps take the strong waves of a field, and leave the weak ones. With more, the error of telling
-/// two bodies apart came out too small on half of the development antennas.
-const STRONG_STEPS: usize = 5;
+/// These steps take the strong waves of a field, and leave the weak ones. On the development masts, this is the
+/// most at which the error of telling two bodies apart still covers the true one.
+const STRONG_STEPS: usize = 8;
 /// The most steps that tell them apart.
 const UNRESOLVED_STEPS: usize = 200;
 
@@ -287,10 +287,12 @@ impl Sampler<'_> {
         let system = self.solver.system.with_phases();
         let solved = |sides: Vec<Vec<Complex>>, of_cost: f64, steps: usize| {
             let tolerance = Tolerance { of_cost, of_decrease: 0.0, steps };
-            let solver = LinearSolver { system: &system, preconditioner: None, tolerance, ..self.solver };
+            let solver =
+                LinearSolver { system: &system, preconditioner: None, tolerance, ..self.solver };
             solver.solve(sides.into_iter().map(|side| Iterate::of(&system, side)).collect())
         };
-        let weak = |side: &Vec<Complex>| norm(&solved(vec![side.clone()], 0.0, STRONG_STEPS)[0].residual);
+        let weak =
+            |side: &Vec<Complex>| norm(&solved(vec![side.clone()], 0.0, STRONG_STEPS)[0].residual);
         let wanted = weak(&system.scale(&fit.point.signal));
         let white = |_| {
             let own = random::gaussian(rng, system.columns());

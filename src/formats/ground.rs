@@ -48,7 +48,10 @@ pub fn parse_ground(text: &str, frequency: Frequency) -> Result<Option<Ground>> 
     for (up, key) in Vec3::AXES.into_iter().zip(["x", "y", "z"]) {
         places.extend(settings.optional_length(key)?.map(|level| ground.at(up, level)));
     }
-    ensure!(places.len() < 2, "a ground takes one of x=, y= and z=, which names the axis that is up");
+    ensure!(
+        places.len() < 2,
+        "a ground takes one of x=, y= and z=, which names the axis that is up"
+    );
     settings.finish()?;
     let ground = places.pop().unwrap_or(ground);
     ground.validate().map(|()| Some(ground))

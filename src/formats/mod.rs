@@ -47,13 +47,13 @@ mod writer;
 
 pub use export::Export;
 pub use gain::{Gain, parse_power};
+pub use ground::parse_ground;
 pub use inspection::Inspection;
 pub use model::{Content, Model};
 pub use options::NegativeTheta;
 pub use output::{Output, folder_of};
 pub use probe::{parse_probe, probe_file};
 pub use quantity::{Length, parse_angle, parse_decibels, parse_gate, parse_level};
-pub use ground::parse_ground;
 pub use reader::Reader;
 pub use samples::{Record, SampleType, read_samples};
 #[cfg(feature = "cli")]

@@ -66,9 +66,11 @@ pub(super) fn read(set: Arrays, options: &Options) -> Result<Sources> {
     }
     let region = set.stated.get(&["valid_region"], |text| parse_region(text, frequency))?;
     // In a table of the first version, a line on the ground may be a comment.
-    let is_first = set.stated.get(&["format_version"], |text| Ok(number(text)))?.flatten() <= Some(1.0);
+    let is_first =
+        set.stated.get(&["format_version"], |text| Ok(number(text)))?.flatten() <= Some(1.0);
     let ground = set.stated.get(&["ground"], |text| {
-        let names_one = ["pec", "soil:"].iter().any(|kind| text.trim().to_lowercase().starts_with(kind));
+        let names_one =
+            ["pec", "soil:"].iter().any(|kind| text.trim().to_lowercase().starts_with(kind));
         if is_first && !names_one { Ok(None) } else { parse_ground(text, frequency) }
     });
     let ground = ground?.flatten();

@@ -15,7 +15,7 @@ pub use crate::estimation::Origin;
 pub use crate::range::Cause;
 pub(crate) use reconstruction::{CutPoint, Part};
 pub use reconstruction::{
-    Figure, Figures, Filter, Ignored, LinearProblem, Method, Reconstructed, Reconstruction, Rival, ScanFit,
-    Sense, Sweep,
+    Figure, Figures, Filter, Ignored, LinearProblem, Method, Reconstructed, Reconstruction, Rival,
+    ScanFit, Sense, Sweep,
 };
 pub use uncertainty::{Contribution, Draws, Uncertainty, Uncovered};

@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use rayon::prelude::*;
 
 use super::limits::{check_order, nodes};
-use super::{Modes, SphericalModes, check_frequency, check_sources, check_scan};
+use super::{Modes, SphericalModes, check_frequency, check_scan, check_sources};
 use crate::error::{ensure, input};
 use crate::geometry::{Axis, CVec3, Coordinates, Vec3};
 use crate::numeric::fft::{self, Forward};

@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use rayon::prelude::*;
 
 use super::limits::nodes;
-use super::{Modes, check_sources, check_scan};
+use super::{Modes, check_scan, check_sources};
 use crate::error::{ensure, input};
 use crate::geometry::{CVec3, Vec3};
 use crate::numeric::radial::modal_order;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::limits::check_order;
-use super::{Modes, check_sources, check_scan, gauss_sphere};
+use super::{Modes, check_scan, check_sources, gauss_sphere};
 use crate::error::ensure;
 use crate::numeric::radial::modal_order;
 use crate::numeric::radial::spherical_hankel;

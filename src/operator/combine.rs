@@ -126,7 +126,7 @@ impl Operator for Stack {
 }
 
 /// The algorithms of some operators, each once.
-fn names<'a>(operators: impl IntoIterator<Item = &'a Box<dyn Operator>>) -> String {
+fn names<'a, 'b: 'a>(operators: impl IntoIterator<Item = &'a Box<dyn Operator + 'b>>) -> String {
     let each = Vec::from_iter(operators.into_iter().map(|operator| operator.name()));
     let names = std::collections::BTreeSet::from_iter(each.iter().flat_map(|own| own.split('+')));
     Vec::from_iter(names).join("+")
@@ -177,9 +177,9 @@ impl Operator for Sum {
 }
 
 /// Operators to the same rows that each take some of the unknowns, in turn.
-pub(crate) struct Beside(pub Vec<Box<dyn Operator>>);
+pub(crate) struct Beside<'a>(pub Vec<Box<dyn Operator + 'a>>);
 
-impl Beside {
+impl Beside<'_> {
     fn parts(&self) -> impl Iterator<Item = (&dyn Operator, Range<usize>)> {
         self.0.iter().scan(0, |end, operator| {
             let start = std::mem::replace(end, *end + operator.columns());
@@ -188,7 +188,7 @@ impl Beside {
     }
 }
 
-impl Operator for Beside {
+impl Operator for Beside<'_> {
     fn rows(&self) -> usize {
         self.0[0].rows()
     }

@@ -35,7 +35,8 @@ impl Sources {
     /// `Error::Input` if a point lies on a source or under the ground, or the field overflows.
     /// `Error::TooLarge` if the dipoles or the points are too many.
     pub fn scan_through(&self, points: &Points, probe: &Probe) -> Result<Scan> {
-        let (planner, samples) = (Planner::new(self.frequency()).probe(probe.clone()), points.samples());
+        let (planner, samples) =
+            (Planner::new(self.frequency()).probe(probe.clone()), points.samples());
         self.check_over_ground(&samples)?;
         Scan::new(self.frequency(), points.clone(), self.field_with(&planner, &samples)?)
     }

@@ -83,8 +83,11 @@ impl Planner {
         let components = Vec::from_iter(
             places().flat_map(|here| Vec3::AXES.map(|axis| Sample { axis, ..here[0] })),
         );
-        let (planner, mut error, mut rest) =
-            (Self::new(self.frequency).tolerance(1e-3).applies(4), vec![ZERO; samples.len()], currents);
+        let (planner, mut error, mut rest) = (
+            Self::new(self.frequency).tolerance(1e-3).applies(4),
+            vec![ZERO; samples.len()],
+            currents,
+        );
         for body in basis.chunk_by(|a, b| a.body == b.body) {
             let own;
             (own, rest) = rest.split_at(body.len());
@@ -96,7 +99,8 @@ impl Planner {
             };
             let [x, y, z] = Vec3::AXES.map(moment);
             let fields = planner.plan(&image, &components)?.apply_many(&[x, y, z, own.to_vec()]);
-            let each = places().enumerate().flat_map(|(at, here)| here.iter().map(move |s| (at, s)));
+            let each =
+                places().enumerate().flat_map(|(at, here)| here.iter().map(move |s| (at, s)));
             for (error, (at, sample)) in error.iter_mut().zip(each) {
                 let field = |part: usize| {
                     let [x, y, z] = [0, 1, 2].map(|axis| fields[part][3 * at + axis]);

@@ -32,9 +32,7 @@ impl Cut {
             (angle, peak * angle.to_radians().cos() + tangent * angle.to_radians().sin())
         };
         let reach = |sign: isize| {
-            (1..=steps)
-                .take_while(|&i| far.sources.hold_at(Place::Far(at(sign * i).1)))
-                .count()
+            (1..=steps).take_while(|&i| far.sources.hold_at(Place::Far(at(sign * i).1))).count()
         };
         let middle = reach(-1);
         let (angles, directions): (Vec<f64>, Vec<Vec3>) =

@@ -134,13 +134,14 @@ impl Sources {
             turns.iter().map(move |(y, x)| Vec3::new(sin * x, sin * y, cos))
         };
         let mut directions: Vec<Vec3> = rings.iter().flat_map(ring).collect();
-        directions.extend(
-            [Vec3::Z, -Vec3::Z].into_iter().filter(|&d| self.hold_at(Place::Far(d))),
-        );
+        directions.extend([Vec3::Z, -Vec3::Z].into_iter().filter(|&d| self.hold_at(Place::Far(d))));
         let mut intensities = far.intensities(&directions)?;
         // The rings end at a ground that they are level with, and cross any other.
         if let Some(ground) = self.ground() {
-            intensities.iter_mut().zip(&directions).for_each(|(own, &d)| *own *= ground.share_of(d));
+            intensities
+                .iter_mut()
+                .zip(&directions)
+                .for_each(|(own, &d)| *own *= ground.share_of(d));
         }
         let integral: f64 = rings
             .iter()

@@ -55,7 +55,12 @@ impl Sources {
             dipoles.iter().all(|d| d.position.is_finite() && d.moment.norm_sqr().is_finite()),
             "the positions and moments of sources must be finite"
         );
-        Ok(Self { frequency: frequency.validated()?, dipoles, region: Region::Everywhere, ground: None })
+        Ok(Self {
+            frequency: frequency.validated()?,
+            dipoles,
+            region: Region::Everywhere,
+            ground: None,
+        })
     }
 
     /// The dipoles of a basis times their coefficients. Those at one point that follow each other
@@ -141,7 +146,8 @@ impl Sources {
 
     /// Whether a place is within their region, and not under their ground.
     pub fn hold_at(&self, place: Place) -> bool {
-        self.region.contains(place) && self.ground.is_none_or(|own| own.admits(place, self.frequency))
+        self.region.contains(place)
+            && self.ground.is_none_or(|own| own.admits(place, self.frequency))
     }
 
     /// A region whose directions include all that they hold in: their own half-space, or else their ground's.

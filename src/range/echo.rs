@@ -46,7 +46,8 @@ impl Echoes {
                 mirrored * if dipole.kind == Kind::Electric { -ratio } else { ratio },
             )
         };
-        Ok(Sources::new(sources.frequency(), sources.dipoles().iter().map(image))?.with_ground(sources.ground()))
+        Ok(Sources::new(sources.frequency(), sources.dipoles().iter().map(image))?
+            .with_ground(sources.ground()))
     }
 
     /// The sites that explain a misfit, found one at a time among those that `is_outside` allows.

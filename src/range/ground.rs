@@ -12,16 +12,18 @@ impl Tolerances {
     pub(crate) fn other_grounds(&self, ground: &Ground) -> Vec<Ground> {
         let [level, permittivity, conductivity] = Key::OF_GROUND.map(|key| self.size(key));
         let (up, at) = (ground.up(), ground.level());
-        let soils = ground.permittivity().zip(ground.conductivity()).into_iter().flat_map(|(e, s)| {
-            [Ground::soil(e + permittivity, s), Ground::soil(e, s + conductivity)]
-        });
+        let soils =
+            ground.permittivity().zip(ground.conductivity()).into_iter().flat_map(|(e, s)| {
+                [Ground::soil(e + permittivity, s), Ground::soil(e, s + conductivity)]
+            });
         let all = soils.map(|soil| soil.at(up, at)).chain([ground.at(up, at - level)]);
         all.filter(|other| other != ground).collect()
     }
 
     /// The sources over the ground of one such range. Its level and constants stay physical.
     pub(crate) fn on_drawn_ground<'a>(&self, sources: &'a Sources, seed: u64) -> Cow<'a, Sources> {
-        let Some(ground) = sources.ground().filter(|own| !self.other_grounds(own).is_empty()) else {
+        let Some(ground) = sources.ground().filter(|own| !self.other_grounds(own).is_empty())
+        else {
             return Cow::Borrowed(sources);
         };
         let rng = &mut random::stream(seed, 201);

@@ -62,7 +62,9 @@ pub(super) fn add_budget(page: &mut Page, result: &Reconstructed) -> Result<()> 
             "Accuracy asked for",
             [-0.5, bars.budget.len() as f64 + 0.5].map(|row| (row, accuracy)),
         );
-    for (name, origin) in [("Stated", Origin::Stated), ("Assumed", Origin::Assumed), ("Of the model", Origin::Model)] {
+    for (name, origin) in
+        [("Stated", Origin::Stated), ("Assumed", Origin::Assumed), ("Of the model", Origin::Model)]
+    {
         if parts(origin).next().is_some() {
             chart = chart.bars(name, parts(origin));
         }

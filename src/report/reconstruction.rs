@@ -60,7 +60,8 @@ impl Reconstructed {
             })
         };
         let start = |start: &Start| json!({"residual_db": decibels(start.residual), "distance_db": decibels(start.distance), "polished": start.polished});
-        let ignored = |own: &Ignored| json!({"surface": own.surface.to_string(), "level_db": own.level_db});
+        let ignored =
+            |own: &Ignored| json!({"surface": own.surface.to_string(), "level_db": own.level_db});
         let figures = self.figures();
         let mut report = json!({
             "format_version": format_version(self.sources.ground().is_some()),
@@ -249,8 +250,13 @@ impl Reconstructed {
             return Ok(());
         }
         let separation = match self.separation_error_db() {
-            Some(error) => format!("The scans tell them from the antenna's well enough to leave an error of {error:.0} dB in its far field, which the budget counts."),
-            None => "How well the scans tell them from the antenna's is not known without error bars.".into(),
+            Some(error) => format!(
+                "The scans tell them from the antenna's well enough to leave an error of {error:.0} dB in its far field, which the budget counts."
+            ),
+            None => {
+                "How well the scans tell them from the antenna's is not known without error bars."
+                    .into()
+            }
         };
         page.section("Ignored currents", &format!("These were fitted with the antenna's, and are no part of the result. {separation} Each is drawn against its own peak."));
         for Ignored { surface, sources, level_db } in &self.ignored {

@@ -123,7 +123,8 @@ impl Reconstructed {
     fn ignored_in_words(&self) -> Option<String> {
         let levels = Vec::from_iter(self.ignored.iter().map(|own| format!("{:.1}", own.level_db)));
         let left = self.separation_error_db().map(|error| format!(", told apart to {error:.0} dB"));
-        (!levels.is_empty()).then(|| format!("a field of {} dB{}", levels.join(" and "), left.unwrap_or_default()))
+        (!levels.is_empty())
+            .then(|| format!("a field of {} dB{}", levels.join(" and "), left.unwrap_or_default()))
     }
 
     /// The names of the figures that the scans do not determine.

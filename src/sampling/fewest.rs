@@ -116,7 +116,12 @@ fn fields(
         ))
     })?;
     Ok(Dense::of(
-        Planner::new(frequency).ground(ground).applies(1).tolerance(1e-9).plan(&basis, &samples)?.as_ref(),
+        Planner::new(frequency)
+            .ground(ground)
+            .applies(1)
+            .tolerance(1e-9)
+            .plan(&basis, &samples)?
+            .as_ref(),
     )?
     .0)
 }

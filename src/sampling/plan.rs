@@ -78,10 +78,13 @@ impl ScanPlan {
         let whole = Self::whole(frequency, (antenna, ground), scan, accuracy, step_factor)?;
         let Some(ground) = ground else { return Ok(whole) };
         let rows = whole.points.rows().iter().zip(whole.points.positions());
-        let rows = Vec::from_iter(rows.filter(|own| ground.admits(Place::Near(own.1), frequency)).map(|own| *own.0));
+        let rows = Vec::from_iter(
+            rows.filter(|own| ground.admits(Place::Near(own.1), frequency)).map(|own| *own.0),
+        );
         ensure!(!rows.is_empty(), "the scan surface lies under the ground");
         let points = Points::new(whole.points.coordinates(), rows, whole.points.components())?;
-        let even = Scan::new(frequency, points.clone(), vec![crate::Complex::ONE; points.sample_count()])?;
+        let even =
+            Scan::new(frequency, points.clone(), vec![crate::Complex::ONE; points.sample_count()])?;
         let valid = Survey::over(ground, &[even], antenna).and_then(|survey| survey.valid_angle);
         Ok(Self { points, valid_angle: valid.unwrap_or(ValidAngle::between(0.0, 0.0)), ..whole })
     }

@@ -100,7 +100,11 @@ impl Survey {
 
     /// The same over a ground, if there is one. The antenna and its image radiate as one, and a scan has no
     /// edge where it meets the ground.
-    pub fn over(ground: impl Into<Option<Ground>>, scans: &[Scan], antenna: &Surface) -> Option<Self> {
+    pub fn over(
+        ground: impl Into<Option<Ground>>,
+        scans: &[Scan],
+        antenna: &Surface,
+    ) -> Option<Self> {
         let ground = ground.into();
         let frequency = scans.first()?.frequency();
         let mut groups: Vec<(Option<f64>, Vec<Spot>)> = Vec::new();
@@ -273,10 +277,14 @@ fn planar_coverage(
     let outline = outline(antenna);
     // A plane that stands on the ground goes on in its image.
     let is_on = |ground: &Ground| {
-        ground.up().z == 0.0 && spots.iter().any(|own| ground.height_of(own.place.vector()) <= 1.01 * step)
+        ground.up().z == 0.0
+            && spots.iter().any(|own| ground.height_of(own.place.vector()) <= 1.01 * step)
     };
     let image = |ground: Ground| {
-        spots.iter().map(move |own| Spot { place: Place::Near(ground.mirrored(own.place.vector())), ..*own })
+        spots.iter().map(move |own| Spot {
+            place: Place::Near(ground.mirrored(own.place.vector())),
+            ..*own
+        })
     };
     let images = ground.filter(is_on).into_iter().flat_map(image);
     let spots = Vec::from_iter(spots.iter().copied().chain(images));

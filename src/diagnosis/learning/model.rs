@@ -60,10 +60,7 @@ pub(super) struct UnknownArray {
 
 impl UnknownArray {
     /// The model, and the unknowns to start from.
-    pub fn new(
-        array: &Array,
-        readings: &Readings,
-    ) -> Result<(Self, Vec<Complex>)> {
+    pub fn new(array: &Array, readings: &Readings) -> Result<(Self, Vec<Complex>)> {
         let (frequency, count) = (readings.frequency, array.elements.len());
         let unit = if readings.along_curves { Unit::Column } else { Unit::Element };
         let normalised = |matrix: Matrix, own: Complex| {
@@ -367,8 +364,7 @@ fn the_jacobian_is_the_slope_of_the_field() {
     for array in [Radiator::measured(0.4), Radiator::coupled_dipole(0.47, 0.002, 50.0)].map(grid) {
         let readings =
             Readings::new(std::slice::from_ref(&scan), &array, &Settings::default()).unwrap();
-        let (model, mut unknowns) =
-            UnknownArray::new(&array, &readings).unwrap();
+        let (model, mut unknowns) = UnknownArray::new(&array, &readings).unwrap();
         let [offset, step] =
             [0, 1].map(|seed| random::gaussian(&mut random::stream(seed, 0), unknowns.len()));
         add_scaled(&mut unknowns, 0.1, &offset);

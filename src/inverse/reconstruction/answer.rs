@@ -49,7 +49,13 @@ impl Answer {
         let mut misfit = difference(&weighted.weigh(&field), &data);
         estimate.outliers.iter().for_each(|&row| (data[row], misfit[row]) = (ZERO, ZERO));
 
-        let of_lit_part = || Survey::over(sources.ground(), &problem.scans, &lit_part(&sources, problem.grid.spacing));
+        let of_lit_part = || {
+            Survey::over(
+                sources.ground(),
+                &problem.scans,
+                &lit_part(&sources, problem.grid.spacing),
+            )
+        };
         let survey = problem
             .survey
             .clone()

@@ -104,7 +104,8 @@ impl Reconstructed {
         let ground = self.sources.ground();
         let whole = if ground.is_some_and(|own| own.up() == Vec3::Z) { 89.9 } else { 179.9 };
         let is_open = self.survey.edge_level_db.is_some() && ground.is_some();
-        let is_closed = is_single && !is_open && valid.is_some_and(|valid| valid.span_deg() > whole);
+        let is_closed =
+            is_single && !is_open && valid.is_some_and(|valid| valid.span_deg() > whole);
         let efficiency = level.filter(|_| is_closed).map(|level| {
             let (power, scale) = (self.pattern.radiated_power(), level.power.recip());
             let stated = level.stated_db.unwrap_or(0.0) * LN_10 / 10.0;

@@ -30,7 +30,8 @@ impl Ignored {
         let mut all = Vec::new();
         for fixture in &grid.fixtures {
             let columns = || fixture.columns.clone();
-            let basis = Vec::from_iter(grid.basis[columns()].iter().map(|own| Dipole { body: 0, ..*own }));
+            let basis =
+                Vec::from_iter(grid.basis[columns()].iter().map(|own| Dipole { body: 0, ..*own }));
             let sources = Sources::from_basis(problem.frequency, &basis, &currents[columns()])?;
             all.push(Self {
                 surface: fixture.surface.clone(),

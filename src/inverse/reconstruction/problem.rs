@@ -153,7 +153,8 @@ impl Problem {
             )
         };
         let tracks = scans.iter().zip(&ranges).map(track).collect();
-        let survey = settings.surface.as_ref().and_then(|_| Survey::over(ground, &scans, &grid.surface));
+        let survey =
+            settings.surface.as_ref().and_then(|_| Survey::over(ground, &scans, &grid.surface));
         let mut problem = Self {
             survey,
             aliasing: None,
@@ -279,7 +280,8 @@ impl Problem {
         let patches = Surface::sphere(1.0).patches((4.0 * PI / count).sqrt())?;
         let ground = self.planner.ground;
         let holds = |place: Place| {
-            self.grid.region.contains(place) && ground.is_none_or(|own| own.admits(place, self.frequency))
+            self.grid.region.contains(place)
+                && ground.is_none_or(|own| own.admits(place, self.frequency))
         };
         let within = patches.iter().filter(|patch| holds(Place::Far(patch.position)));
         let samples: Vec<Sample> = within

@@ -39,7 +39,9 @@ impl Rival {
         let mut best = (DECIDES[1].max(DECIDES[0] * residual), None);
         for (words, mut samples) in further_scans(problem) {
             let ground = sources.ground();
-            samples.retain(|own| ground.is_none_or(|ground| ground.admits(own.place, problem.frequency)));
+            samples.retain(|own| {
+                ground.is_none_or(|ground| ground.admits(own.place, problem.frequency))
+            });
             if samples.is_empty() {
                 continue;
             }

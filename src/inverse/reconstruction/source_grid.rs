@@ -220,7 +220,8 @@ impl SourceGrid {
         samples: &[Sample],
     ) -> Result<()> {
         let near = samples.iter().filter(|sample| !sample.place.is_far());
-        let distances = near.map(|own| surface.distance(settings.turn.back().of(own.place.vector())));
+        let distances =
+            near.map(|own| surface.distance(settings.turn.back().of(own.place.vector())));
         let distance = distances.fold(f64::INFINITY, f64::min);
         ensure!(
             distance > TOUCHING * frequency.wavelength(),

@@ -92,7 +92,8 @@ impl Surroundings {
 fn reaches_into(surface: &Surface, turn: Turn, other: &Surface, wavelength: f64) -> Result<bool> {
     let step = (FINE * wavelength).min(surface.radius() / 2.0);
     let step = step.max(2.0 * surface.radius() / POINTS_ACROSS);
-    let limit = if surface.is_closed() || other.is_closed() { -ABUTTING * wavelength } else { step };
+    let limit =
+        if surface.is_closed() || other.is_closed() { -ABUTTING * wavelength } else { step };
     let middle = Some(surface.centre()).filter(|&at| surface.distance(at) <= 0.0);
     let mut points = surface.patches(step)?.into_iter().map(|patch| patch.position).chain(middle);
     Ok(points.any(|at: Vec3| other.distance(turn.of(at)) < limit))

@@ -181,7 +181,9 @@ fn stands_out(middle: &Reconstructed, beside: [&Sources; 2]) -> Result<Option<Wa
     let frequency: Frequency = middle.sources.frequency();
     let samples: Vec<Sample> = middle.fits[0].measured.points().samples();
     let field = |sources: &Sources| -> Result<Vec<Complex>> {
-        Sources::new(frequency, sources.dipoles().iter().copied())?.in_place_of(sources).field(&samples)
+        Sources::new(frequency, sources.dipoles().iter().copied())?
+            .in_place_of(sources)
+            .field(&samples)
     };
     let [above, own, below] = [field(beside[0])?, field(&middle.sources)?, field(beside[1])?];
     let (nearest, apart) =

@@ -47,8 +47,7 @@ impl Propagation<'_> {
     pub fn bars(&self, mut draws: Posterior, not_covered: Vec<Uncovered>) -> Result<Uncertainty> {
         let size = (self.sources.frequency().wavenumber() * self.lit_radius).max(1.0);
         let spacing = (PI / modal_order(size, 2.0) as f64).min(self.coarsest());
-        let mut directions =
-            Directions::new(self.sources, spacing, self.pattern, &self.judged());
+        let mut directions = Directions::new(self.sources, spacing, self.pattern, &self.judged());
         // Errors are alike over a beamwidth, so a few draws are made up for by that many beamwidths,
         // unless that would smear the edge of what the scans see.
         let count = draws.noise_draws.max(2) as f64;

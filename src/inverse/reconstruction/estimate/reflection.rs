@@ -18,11 +18,13 @@ pub(in crate::inverse::reconstruction) fn correct(problem: &mut Problem) -> Resu
     if !problem.has_phase() || !problem.planner.ground.is_some_and(|ground| ground.is_soil()) {
         return Ok(());
     }
-    let (operator, rule) = (problem.weighted()?, StopRule::new().tolerance(ROUGH).stagnation(ROUGH));
+    let (operator, rule) =
+        (problem.weighted()?, StopRule::new().tolerance(ROUGH).stagnation(ROUGH));
     let gains = gains::fit(problem, &operator, &rule)?;
     let gains = Vec::from_iter(gains.into_iter().map(|gain| gain.unwrap_or(Complex::ONE)));
     let currents = lsqr(&operator, &operator.weigh(&problem.aligned(&gains)), &rule)?.coefficients;
-    let term = problem.planner.next_reflection((&problem.grid.basis, &currents), &problem.samples)?;
+    let term =
+        problem.planner.next_reflection((&problem.grid.basis, &currents), &problem.samples)?;
     if let Some(term) = &term {
         for (rows, gain) in problem.ranges.iter().zip(gains) {
             add_scaled(&mut problem.values[rows.clone()], -gain, &term[rows.clone()]);

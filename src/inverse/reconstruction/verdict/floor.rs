@@ -69,7 +69,9 @@ fn by_its_image(problem: &Problem, values: &[Complex], up: Vec3) -> Result<Optio
     let wanted = MOST_READINGS.max((2.0 * READINGS_PER_MODE * grid.freedom) as usize);
     // The golden ratio picks readings without falling in step with the rows of a grid.
     let share = wanted as f64 / values.len() as f64;
-    let rows = Vec::from_iter((0..values.len()).filter(|&i| (i as f64 * 0.618_033_988_75).fract() < share));
+    let rows = Vec::from_iter(
+        (0..values.len()).filter(|&i| (i as f64 * 0.618_033_988_75).fract() < share),
+    );
     let (samples, values) = (select(&problem.samples, &rows), select(values, &rows));
     let rises = |far: bool| {
         let own = samples.iter().filter(move |sample| sample.place.is_far() == far);
@@ -93,14 +95,16 @@ fn by_its_image(problem: &Problem, values: &[Complex], up: Vec3) -> Result<Optio
         Ok(difference(&data, &operator.apply(&found)))
     };
     let misfit = misfit_of(&grid.basis)?;
-    let size = values.iter().zip(&weights).map(|(own, weight)| own.norm_sqr() * weight).sum::<f64>();
+    let size =
+        values.iter().zip(&weights).map(|(own, weight)| own.norm_sqr() * weight).sum::<f64>();
     if norm(&misfit) < UNEXPLAINED * size.sqrt() {
         return Ok(None);
     }
     let level = likeliest_level(&planner, (centre, up, highest), wavelength, &samples, &misfit)?;
     let floor = Ground::metal().at(up, level);
     let image = grid.basis.iter().map(|own| Dipole { body: u32::MAX, ..floor.image(own) });
-    let gain = norm(&misfit) / norm(&misfit_of(&Vec::from_iter(grid.basis.iter().copied().chain(image)))?);
+    let gain =
+        norm(&misfit) / norm(&misfit_of(&Vec::from_iter(grid.basis.iter().copied().chain(image)))?);
     let axis = floor.axis_name();
     Ok((gain > EXPLAINS).then(|| {
         let message = format!(
@@ -130,7 +134,8 @@ fn likeliest_level(
     let basis = Vec::from_iter(levels.iter().flat_map(dipoles));
     let operator = planner.clone().applies(1).plan(&basis, samples)?;
     let focused = operator.adjoint(misfit);
-    let share = |n: usize| norm(&focused[3 * n..][..3]) / norm(&operator.column_sum(3 * n..3 * n + 3));
+    let share =
+        |n: usize| norm(&focused[3 * n..][..3]) / norm(&operator.column_sum(3 * n..3 * n + 3));
     Ok(levels[index_of_largest((0..count).map(share))])
 }
 

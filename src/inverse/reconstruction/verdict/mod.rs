@@ -14,10 +14,10 @@ use super::level::Level;
 use super::problem::Problem;
 use super::rivals::Rival;
 use super::settings::Settings;
+use crate::Result;
 use crate::inverse::uncertainty::Uncertainty;
 use crate::scan::Scan;
 use crate::warning::Warning;
-use crate::Result;
 
 /// Everything that should be known of an answer, worst first.
 pub(super) fn warnings(

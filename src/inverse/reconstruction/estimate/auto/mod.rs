@@ -3,11 +3,13 @@
 mod currents;
 mod minima;
 mod model;
+mod sharing;
 mod sites;
 
 use rayon::prelude::*;
 
 use self::model::Model;
+use self::sharing::shared_out;
 use super::found::{Estimate, Posterior};
 use super::gains;
 use super::magnitude::Starts;
@@ -38,7 +40,11 @@ pub(super) fn solve(
     let (gains, turn) = gains_of(problem, fit);
     let (unit, names) =
         (turn * model.unit, Vec::from_iter(problem.scans.iter().map(crate::Scan::name)));
-    let currents = scaled(&fit.point.unknowns, unit);
+    // The field must stay as fitted, to well under its misfit.
+    let finished = |unknowns: &[Complex]| {
+        shared_out(problem, &model.even_weights(), scaled(unknowns, unit), 0.3 * fit.residual(..))
+    };
+    let currents = finished(&fit.point.unknowns)?;
 
     let is_cut_short = searched.as_ref().is_some_and(|searched| searched.starts.is_cut_short);
     let reason = if is_cut_short { StopReason::IterationLimit } else { fit.stop_reason };
@@ -61,15 +67,22 @@ pub(super) fn solve(
         estimate.is_confirmed = Some(count >= searched.starts.confirmations.needed);
         estimate.rivals = ranking.rivals;
         estimate.rivals.extend(searched.starts.turned_parts(fit));
-        estimate.rivals.iter_mut().for_each(|rival| rival.currents = scaled(&rival.currents, unit));
+        for rival in &mut estimate.rivals {
+            rival.currents = finished(&rival.currents)?;
+        }
         estimate.starts = searched.starts.all;
     }
     if !settings.error_bars || norm(&currents) == 0.0 {
         return Ok((estimate, None));
     }
     let (far, has_fixtures) = (model.unseen()?, !problem.grid.fixtures.is_empty());
-    let mut draws =
-        estimation::Posterior::new(&corrected, &settings.range, far.as_deref(), has_fixtures, settings.seed)?;
+    let mut draws = estimation::Posterior::new(
+        &corrected,
+        &settings.range,
+        far.as_deref(),
+        has_fixtures,
+        settings.seed,
+    )?;
     draws.scale(unit);
     draws.errors.push(minima::as_errors(&currents, &estimate.rivals));
     // On a plane as wide as the scan, these are a stray field, or the field of an antenna behind it, which

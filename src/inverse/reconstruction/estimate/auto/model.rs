@@ -59,11 +59,14 @@ impl<'a> Model<'a> {
         self.problem.grid.clearance < CLOSE * self.problem.frequency.wavelength()
     }
 
+    /// The weights that make a sum over the readings an integral over the scans.
+    pub fn even_weights(&self) -> Vec<f64> {
+        self.problem.weights.iter().zip(&self.evenness).map(|(a, b)| a * b).collect()
+    }
+
     /// The fit in which the scans with phase are the reference for the rest.
     pub fn phase_referenced(&self) -> Result<Fit<'_>> {
-        let (problem, rule) = (self.problem, &self.settings.rule);
-        let weights =
-            Vec::from_iter(problem.weights.iter().zip(&self.evenness).map(|(a, b)| a * b));
+        let (problem, rule, weights) = (self.problem, &self.settings.rule, self.even_weights());
         // The model refines the gains, so a rough fit will do.
         let rough = rule.clone().tolerance(0.01).stagnation(0.05);
         let mut gains =
@@ -135,7 +138,10 @@ fn is_surrounded(problem: &Problem) -> bool {
         survey.valid_angle.is_some() && survey.edge_level_db.is_none() && survey.step_ratio <= 1.0
     });
     // A ground hides the waves that it takes in, and those that cancel their own image.
-    problem.planner.ground.is_none() && closed && problem.scans.iter().any(whole) && problem.points() >= problem.grid.points_needed()
+    problem.planner.ground.is_none()
+        && closed
+        && problem.scans.iter().any(whole)
+        && problem.points() >= problem.grid.points_needed()
 }
 
 /// Weights that even out each scan that is no regular grid and has none of the user's.
