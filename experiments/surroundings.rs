@@ -256,7 +256,7 @@ fn mast(seed: u64) -> Result<[f64; 4]> {
     let own = antenna.scan(&points)?.filled_values();
     let stray = Sources::new(METRE, (-10..=10).map(piece))?.scan(&points)?.filled_values();
     let scale = 10f64.powf(MAST_DB / 20.0) * norm(&own) / norm(&stray);
-    let values = own.iter().zip(stray).map(|(own, stray)| own + stray * scale).collect();
+    let values: Vec<_> = own.iter().zip(stray).map(|(own, stray)| own + stray * scale).collect();
     let scan = Noise::new().gaussian(55.0).apply(&Scan::new(METRE, points, values)?, seed)?;
 
     let thickness = rng.random_range(0.2..0.4);

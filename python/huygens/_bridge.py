@@ -16,7 +16,7 @@ from ._native import InputError, SolveError, TooLargeError
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
 # These options are given once for each of their values.
-REPEATED = {"probe", "scan", "wall"}
+REPEATED = {"ignore", "probe", "scan", "wall"}
 
 
 class HuygensWarning(UserWarning):

@@ -19,9 +19,9 @@ from ._scan import Points, Scan
 
 
 class Sources:
-    """Dipoles in free space: electric moments `J` in A·m and magnetic ones `M` in V·m.
+    """Dipoles: electric moments `J` in A·m and magnetic ones `M` in V·m.
 
-    Each has the shape of `positions`, (..., 3).
+    Each has the shape of `positions`, (..., 3). They stand in free space, or `over` a ground.
     """
 
     _model: _native.Sources
@@ -75,6 +75,19 @@ class Sources:
     @property
     def M(self) -> NDArray[np.complex128]:
         return self._part(2)
+
+    @property
+    def ground(self) -> str | None:
+        """The ground under them, as the option `ground` takes it, or None in free space."""
+        return self._model.ground()
+
+    @translated
+    def over(self, ground: str) -> Sources:
+        """The same dipoles over another ground, such as "pec:z=-0.8m", or over "none".
+
+        Their moments stay as they are, with any effect that the first ground had on the antenna.
+        """
+        return Sources._of(self._model.over(ground))
 
     @translated
     def field(self, points: ArrayLike, kind: str = "E") -> NDArray[np.complex128]:

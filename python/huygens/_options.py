@@ -34,11 +34,17 @@ class Reading(TypedDict, total=False):
     gate: str
 
 
-class Probing(TypedDict, total=False):
+class Standing(TypedDict, total=False):
+    """The ground: "pec", "soil:permittivity=13,conductivity=0.005" or "none"."""
+
+    ground: str
+
+
+class Probing(Standing, total=False):
     probe: Path
 
 
-class ProbingEach(TypedDict, total=False):
+class ProbingEach(Standing, total=False):
     """One probe for all scans, or one for each in turn."""
 
     probe: Path | Sequence[Path]
@@ -53,6 +59,7 @@ class Modelling(ProbingEach, total=False):
     """The sources, and how their field is computed."""
 
     source: str
+    ignore: str | Sequence[str]
     currents: Literal["m", "j", "jm", "love"]
     operator: Literal["auto", "dense", "direct", "planar", "multilevel", "spherical"]
     noise: Quantity
@@ -125,7 +132,7 @@ class Measuring(Probing, Range, total=False):
     standing_wave: Quantity
 
 
-class Planning(Range, total=False):
+class Planning(Range, Standing, total=False):
     accuracy: Quantity
     valid_angle: Quantity
     phaseless: bool

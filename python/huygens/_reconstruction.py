@@ -189,7 +189,7 @@ def saved_in(folder: Path) -> Result:
         version = result.report["format_version"]
     except (KeyError, TypeError, ValueError):
         raise InputError(f"`folder`: {folder} holds no report of a reconstruction") from None
-    if version != 1:
+    if version != (2 if result.report.get("ground") else 1):
         raise InputError(f"format_version {version} is newer than this release reads")
     return result
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use huygens::formats::{Model, Reader};
+use huygens::formats::{Model, Reader, parse_ground};
 use huygens::{CVec3, Complex, Dipole, Frequency, Kind, Vec3};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -56,6 +56,19 @@ impl Sources {
 
     fn hz(&self) -> f64 {
         self.0.frequency().hz()
+    }
+
+    fn ground(&self) -> Option<String> {
+        self.0.ground().map(|ground| ground.to_string())
+    }
+
+    fn over(&self, py: Python<'_>, ground: String) -> PyResult<Self> {
+        let model = self.0.clone();
+        interruptible(py, move |_| {
+            let ground = parse_ground(&ground, model.frequency())?;
+            let alone = model.sources()?.into_owned().in_free_space();
+            ground.into_iter().try_fold(alone, huygens::Sources::over).map(Self::from)
+        })
     }
 
     /// For each point, nine numbers: its position, **J** and **M**.

@@ -13,7 +13,8 @@ use crate::{Complex, Result};
 /// leave on average. Few ranges that are as assumed reach it.
 const SCATTER: f64 = 2.0;
 
-/// The series for the soil's reflection lacks about this share of its last term, as the study of grounds shows.
+/// The series for the soil's reflection lacks at most this share of its last term. Against nec2c it lacked a
+/// quarter for an antenna one wavelength up, and less for higher ones.
 const BEYOND_NEXT: f64 = 0.5;
 
 /// How the range's tolerances entered the error bars.

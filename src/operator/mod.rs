@@ -20,6 +20,7 @@ mod cost;
 mod dense;
 mod direct;
 mod multilevel;
+mod next_reflection;
 mod planar;
 mod planar_far;
 mod planar_layout;

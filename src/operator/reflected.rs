@@ -14,7 +14,7 @@ use crate::numeric::{J, ZERO};
 use crate::radiation::{Dipole, Frequency, Ground, IMPEDANCE, Kind, Probe, Sample};
 
 /// The way of a wave from an image to a sample.
-pub(crate) struct Ray {
+pub(super) struct Ray {
     /// The unit vector across the plane of incidence.
     across: Vec3,
     /// The factors on the field in that plane and across it.
@@ -46,14 +46,14 @@ impl Ray {
 }
 
 /// The middle of the image of some dipoles, where the rays start.
-pub(crate) fn middle_of_image(ground: &Ground, basis: &[Dipole]) -> Vec3 {
+pub(super) fn middle_of_image(ground: &Ground, basis: &[Dipole]) -> Vec3 {
     let (low, high) = Vec3::bounds(basis.iter().map(|dipole| dipole.position));
     ground.mirrored((low + high) * 0.5)
 }
 
 /// The **p** for which a sample reads **p**·**E** of a plane wave from an image. By reciprocity, it is the
 /// probe's far field towards the image, over that of a unit dipole.
-pub(crate) fn polarisation(
+pub(super) fn polarisation(
     frequency: Frequency,
     probe: &Probe,
     image: Vec3,

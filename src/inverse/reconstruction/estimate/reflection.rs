@@ -1,7 +1,7 @@
 //! Taking what the operator over soil leaves out off the readings: one step of defect correction.
 //!
 //! That term is a few per cent of the field at most, so a rough fit gives it well enough. In the operator
-//! it would cost three more sums at every step.
+//! it would cost six more sums at every step.
 
 use super::gains;
 use crate::convergence::StopRule;
