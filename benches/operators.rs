@@ -5,7 +5,7 @@ mod common;
 use common::{METRE, group, scrambled};
 use criterion::Criterion;
 use huygens::operator::{OperatorKind, Planner};
-use huygens::{Component, Currents, Dipole, Points, Result, Sample, Surface};
+use huygens::{Component, Currents, Dipole, Ground, Points, Result, Sample, Surface, Vec3};
 
 fn compare(
     criterion: &mut Criterion,
@@ -22,6 +22,25 @@ fn compare(
         } else {
             operator.name()
         };
+        group.bench_function(label, |bench| bench.iter(|| operator.apply(&x)));
+    }
+    Ok(())
+}
+
+/// What a ground adds to each kind of operator.
+fn over_grounds(
+    criterion: &mut Criterion,
+    kind: OperatorKind,
+    basis: &[Dipole],
+    samples: &[Sample],
+    level: (Vec3, f64),
+) -> Result<()> {
+    let (mut group, x) = (group(criterion, &format!("ground, {kind:?}")), scrambled(basis.len()));
+    let grounds =
+        [Ground::metal(), Ground::soil(13.0, 0.005)].map(|own| Some(own.at(level.0, level.1)));
+    for (label, ground) in [("free space", None), ("metal", grounds[0]), ("soil", grounds[1])] {
+        let planner = Planner::new(METRE).kind(kind).tolerance(1e-4).ground(ground);
+        let operator = planner.plan(basis, samples)?;
         group.bench_function(label, |bench| bench.iter(|| operator.apply(&x)));
     }
     Ok(())
@@ -56,6 +75,13 @@ fn main() -> Result<()> {
             &Points::sphere(2.0 * radius, step)?.samples(),
             &[Dense, Direct, Multilevel, Auto][usize::from(radius > 5.0)..],
         )?;
+    }
+    over_grounds(criterion, Planar, &flat, &plane.samples(), (Vec3::Y, -10.0))?;
+    let round = Currents::Both.basis(&Surface::sphere(6.0).at(Vec3::Z * 7.0).patches(0.4)?);
+    let mut dome = Points::sphere(20.0, 1.5)?.samples();
+    dome.retain(|sample| sample.place.vector().z >= 0.0);
+    for kind in [Direct, Multilevel] {
+        over_grounds(criterion, kind, &round, &dome, (Vec3::Z, 0.0))?;
     }
     criterion.final_summary();
     Ok(())

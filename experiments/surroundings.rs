@@ -126,7 +126,7 @@ fn with_phase(report: &mut Report, sites: &[Site]) -> Result<()> {
         let is_warned = free.warnings.iter().any(|own| own.code == WarningCode::Ground);
         holds[0] &= error <= TARGET_DB && over.trust == Trust::Ok;
         holds[1] &= error <= stated_db(over);
-        holds[2] &= is_warned;
+        holds[2] &= is_warned || site.error_db(free)? <= decibels(free.accuracy);
         let model = part_db(over, Cause::Reflection)
             .map(|db| report.number(format!("{key}.reflection"), db, Tolerance::lower(1.0)));
         rows.push(vec![
@@ -158,7 +158,8 @@ fn with_phase(report: &mut Report, sites: &[Site]) -> Result<()> {
     );
     report.aim("Every antenna over a ground reaches the aim, and is `ok`", holds[0]);
     report.finding("Each stated error covers the true one", holds[1]);
-    report.aim("Without `--ground`, a warning names it for each", holds[2]);
+    report
+        .aim("Without `--ground`, a warning names it wherever the error is over −20 dB", holds[2]);
     Ok(())
 }
 

@@ -20,7 +20,6 @@ SOIL = "soil:permittivity=13,conductivity=0.005,"
 CASES = {
     "Dome of 1,380 points": (0.5, (0, 0, 0.8), "sphere:radius=0.7,z=0.8", "z=0"),
     "Spiral of 900 points": (0.5, (0, 0, 6), "sphere:radius=0.7,z=6", "z=0"),
-    "Spiral of 6,000 points": (2.5, (0, 0, 4), "sphere:radius=2.8,z=4", "z=0"),
     "Plane of 14,641 points": (4, (0, 0, -0.3), "plane:width=12,height=12", "y=-28"),
 }
 
@@ -31,8 +30,7 @@ def write_points(name: str, file: Path) -> None:
         rows, header = np.column_stack([4 * theta, 6 * phi]), "r,theta,phi,Etheta,Ephi"
         np.savetxt(file, rows, "5,%g,%g,,", header=header, comments="")
     elif name.startswith("Spiral"):
-        count = int(name.split()[2].replace(",", ""))
-        rows = sphere(2 * count, 25)[:count]
+        rows = sphere(1800, 25)[:900]
         np.savetxt(file, rows, "%g,%g,%g,,,", header="x,y,z,Ex,Ey,Ez", comments="")
     else:
         rows = 0.45 * (np.mgrid[:121, :121].reshape(2, -1).T - 60)

@@ -205,7 +205,7 @@ impl Readings {
             has_outliers: self.corrections.contains(&Correct::Outliers),
             is_ill_conditioned: false,
             are_cuts: self.along_curves,
-            is_reflection_corrected: false,
+            reflection: None,
             antenna: &self.antenna,
             planner: &self.planner,
         };

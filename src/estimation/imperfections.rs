@@ -91,23 +91,24 @@ fn of_ground(
     ground: &Ground,
     sizes: &Tolerances,
 ) -> Result<Vec<Drawn>> {
-    let drawn = |cause: Cause, from: Origin, of: &dyn Fn(&Sensed<'_>) -> Result<Vec<Complex>>| {
-        let each =
-            sensed.iter().zip(&fit.point.gains).map(|(own, &gain)| Ok(scaled(&of(own)?, gain)));
-        let error = each.collect::<Result<Vec<_>>>()?.concat();
+    let of_scans = |of: &dyn Fn(&Sensed<'_>) -> Result<Vec<Complex>>| {
+        let each = sensed.iter().map(of).collect::<Result<Vec<_>>>();
+        each.map(|each| each.concat())
+    };
+    let drawn = |cause: Cause, from: Origin, mut error: Vec<Complex>| {
+        for (scan, gain) in fit.observations().scans.iter().zip(&fit.point.gains) {
+            error[scan.rows.clone()].iter_mut().for_each(|own| *own *= gain);
+        }
         let parts = Some(Complex::ONE);
-        Ok((norm(&error) > 0.0).then(|| Drawn { parts, ..Drawn::new(cause, from, vec![error]) }))
+        (norm(&error) > 0.0).then(|| Drawn { parts, ..Drawn::new(cause, from, vec![error]) })
     };
-    let left_out = |own: &Sensed<'_>| {
-        let share = if fit.observations().is_reflection_corrected { BEYOND_NEXT } else { 1.0 };
-        Ok(own
-            .next_reflection()?
-            .map_or_else(|| vec![ZERO; own.field.len()], |own| scaled(&own, share)))
+    let left_out = match &fit.observations().reflection {
+        Some(corrected) => scaled(corrected, BEYOND_NEXT),
+        None => of_scans(&|own| Ok(own.next_reflection()?.unwrap_or(vec![ZERO; own.field.len()])))?,
     };
-    let model: Result<_> = drawn(Cause::Reflection, Origin::Model, &left_out);
-    let mut all = Vec::from_iter(model?);
+    let mut all = Vec::from_iter(drawn(Cause::Reflection, Origin::Model, left_out));
     for other in sizes.other_grounds(ground) {
-        let own = drawn(Cause::Ground, Origin::Stated, &|own| own.over(other))?;
+        let own = drawn(Cause::Ground, Origin::Stated, of_scans(&|own| own.over(other))?);
         all.extend(own.map(|own| Drawn { ground: Some(other), ..own }));
     }
     Ok(all)

@@ -31,8 +31,8 @@ pub(crate) struct Observations<'a> {
     pub is_ill_conditioned: bool,
     /// Whether the scans are cuts, along which the slope of the pattern is known.
     pub are_cuts: bool,
-    /// Whether the next term of the soil's reflection was taken off the values.
-    pub is_reflection_corrected: bool,
+    /// The next term of the soil's reflection, if it was taken off the values.
+    pub reflection: Option<Arc<[Complex]>>,
     /// A surface that holds the antenna under test.
     pub antenna: &'a Surface,
     /// It knows the frequency and the probe.

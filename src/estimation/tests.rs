@@ -173,7 +173,7 @@ impl Bench {
             is_ill_conditioned: false,
             are_cuts: false,
             antenna: &self.antenna,
-            is_reflection_corrected: false,
+            reflection: None,
             planner: &self.planner,
         };
         let start = scaled(&Self::truth(), if phases == Phases::Lost { 0.9 } else { 0.0 });

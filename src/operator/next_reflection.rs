@@ -3,7 +3,7 @@
 //! Soil multiplies the image's pattern **F** by weights **w** that depend on direction. At a distance R a pattern
 //! gives the field (1 + (j/2kR) ∇²) **F** e^{−jkR}/R, with ∇ over the sphere. So weighting the field in the place of the
 //! pattern leaves out (j/2kR)(2 ∇**w** : ∇**F** + ∇²**w** · **F**). The first part gives each wave its own angle, and the
-//! second is the start of the surface wave (L. M. Brekhovskikh, *Waves in Layered Media*, 2nd ed., 1980).
+//! second is the start of the surface wave.
 
 use super::Planner;
 use super::reflected::{Ray, middle_of_image, polarisation};

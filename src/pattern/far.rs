@@ -44,7 +44,9 @@ impl<'a> FarField<'a> {
         }
         let planner = Planner::new(self.sources.frequency()).tolerance(self.tolerance);
         let mut all = Vec::with_capacity(directions.len());
-        for directions in directions.chunks(AT_ONCE.max(4 * self.sources.dipoles().len())) {
+        // A ground has two waves, and soil two more components of one of them.
+        let at_once = self.sources.ground().map_or(AT_ONCE, |_| AT_ONCE / 8);
+        for directions in directions.chunks(at_once.max(4 * self.sources.dipoles().len())) {
             let samples: Vec<Sample> = directions
                 .iter()
                 .flat_map(|&d| d.tangents().map(|axis| Sample::far(d, axis)))

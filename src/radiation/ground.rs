@@ -13,7 +13,8 @@ const HORIZON: f64 = 1e-12;
 /// The endless, flat ground under an antenna. It is the plane z = 0 until [moved](Self::at).
 ///
 /// Metal is exact, by images. Over soil, the image's field at each sample is weighted by Fresnel's factors
-/// for the ray from the middle of the image. That is exact in the far field, and leaves out the surface wave.
+/// for the ray from the middle of the image. That is exact in the far field. Nearer, the field of
+/// [`Sources`](super::Sources) also has the next term in 1/kR, which an [operator](crate::operator) leaves out.
 ///
 /// ```
 /// use huygens::{Dipole, Frequency, Ground, Sources, Vec3};

@@ -120,14 +120,34 @@ impl Survey {
             }
         }
         let surveys = groups.iter().filter(|(_, spots)| !spots.is_empty());
-        surveys
-            .map(|(plane, spots)| Self::of_spots(frequency, spots, *plane, antenna, ground))
-            .reduce(Self::best)
+        let survey = |(plane, spots): &(Option<f64>, Vec<Spot>)| {
+            let over = |ground| Self::of_spots(frequency, spots, *plane, antenna, ground);
+            ground.map_or_else(|| over(None), |own| over(Some(own)).or_direct(over(None), &own))
+        };
+        surveys.map(survey).reduce(Self::best)
+    }
+
+    /// This survey over a ground, or that of the `direct` wave alone if it covers more. A scan may catch both
+    /// rays of a direction on their way out, before the one has met the ground.
+    fn or_direct(self, mut direct: Self, ground: &Ground) -> Self {
+        if ground.up() == Vec3::Z {
+            let both = |own: ValidAngle| {
+                let least = own.theta_min_deg.max(180.0 - own.theta_max_deg);
+                (least < 90.0).then(|| ValidAngle::between(least, 90.0))
+            };
+            direct.valid_angle = direct.valid_angle.and_then(both);
+        }
+        let is_closed = direct.valid_angle.is_some() && direct.edge_level_db.is_none();
+        if is_closed || direct.span_deg() > self.span_deg() { direct } else { self }
+    }
+
+    fn span_deg(&self) -> f64 {
+        self.valid_angle.map_or(-1.0, |angle| angle.span_deg())
     }
 
     fn best(self, other: Self) -> Self {
-        let span = |survey: &Self| survey.valid_angle.map_or(-1.0, |angle| angle.span_deg());
-        let (wide, narrow) = if span(&other) > span(&self) { (other, self) } else { (self, other) };
+        let (wide, narrow) =
+            if other.span_deg() > self.span_deg() { (other, self) } else { (self, other) };
         let fine = if narrow.step_ratio < wide.step_ratio && !narrow.along_curves {
             &narrow
         } else {

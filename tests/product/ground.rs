@@ -324,6 +324,19 @@ fn a_plan_over_a_ground_determines_the_field() {
 }
 
 #[test]
+fn a_floor_that_the_scan_does_not_reach_takes_nothing_from_its_valid_angle() {
+    let (antenna, source) = (cloud(0, 2, 0.1), Surface::sphere(0.3));
+    let survey = |points: Points, ground: Option<Ground>| {
+        let survey = Survey::over(ground, &[antenna.scan(&points).unwrap()], &source).unwrap();
+        (survey.valid_angle.unwrap().span_deg(), survey.edge_level_db.is_some())
+    };
+    let (floor, sphere) = (field().at(Vec3::Z, -5.0), Points::sphere(2.0, 15.0).unwrap());
+    assert_eq!(survey(sphere, Some(floor)), (90.0, false));
+    let plane = || Points::plane([15, 15], 0.45, 2.0, &[Component::EX]).unwrap();
+    assert_eq!(survey(plane(), Some(floor.at(Vec3::Y, -5.0))), survey(plane(), None));
+}
+
+#[test]
 fn a_dead_column_is_named_over_a_floor() {
     let taper = [&[Complex::ONE; 6][..], &[Complex::ONE; 2]];
     let array = Array::separable(Radiator::hertzian(), Vec3::Y, [0.6, 0.6], taper).unwrap();

@@ -13,7 +13,8 @@ use crate::radiation::Sources;
 use crate::uniqueness::PhaseGroups;
 use crate::{Complex, Result};
 
-/// The readings y and the operator T of y = T f, with no weights or corrections.
+/// The readings y and the operator T of y = T f, with no weights or corrections. Over soil, T has the
+/// leading term of [the reflection](crate::Ground) alone.
 ///
 /// ```
 /// use huygens::{Dipole, Frequency, Points, Reconstruction, Sources, Surface, Vec3};

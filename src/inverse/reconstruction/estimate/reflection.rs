@@ -10,8 +10,9 @@ use crate::inverse::with_phase::lsqr;
 use crate::numeric::add_scaled;
 use crate::{Complex, Result};
 
-/// The rough fit ends at this misfit, or once a step gains under this share.
-const ROUGH: f64 = 0.02;
+/// The rough fit ends at this misfit, or once a step gains under this share. That is far less than the
+/// series itself lacks.
+const ROUGH: f64 = 0.05;
 
 /// Without phase there are no rough currents to be had, and the term counts in full in the error bars.
 pub(in crate::inverse::reconstruction) fn correct(problem: &mut Problem) -> Result<()> {

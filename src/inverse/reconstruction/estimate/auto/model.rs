@@ -116,7 +116,10 @@ impl<'a> Model<'a> {
                 && !self.is_close(),
             is_ill_conditioned: problem.grid.has_few_readings || problem.aliasing.is_some(),
             are_cuts: problem.survey.as_ref().is_some_and(|survey| survey.along_curves),
-            is_reflection_corrected: problem.reflection.is_some(),
+            reflection: problem
+                .reflection
+                .as_ref()
+                .map(|own| scaled(own, self.unit.recip()).into()),
             antenna: &problem.grid.surface,
             planner: &problem.planner,
         };
