@@ -16,7 +16,7 @@ from harness import ROOT, sphere
 from release import build, cost
 
 SOIL = "soil:permittivity=13,conductivity=0.005,"
-# The radius of the antenna and its centre, the source, and where the ground lies. A wavelength is 1 m.
+# The radius and centre of the antenna, the source, and where the ground lies, at λ = 1 m.
 CASES = {
     "Dome of 1,380 points": (0.5, (0, 0, 0.8), "sphere:radius=0.7,z=0.8", "z=0"),
     "Spiral of 900 points": (0.5, (0, 0, 6), "sphere:radius=0.7,z=6", "z=0"),

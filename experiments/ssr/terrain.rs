@@ -38,7 +38,7 @@ fn scans(range: &Range, soil: Ground, dead: &[usize], seed: u64) -> Result<Vec<S
 pub fn add(report: &mut Report, range: &Range) -> Result<()> {
     let (soil, seeds) =
         (Ground::soil(13.0, 0.005).at(Vec3::Y, -DROP - CLEARANCE), report.count(SEEDS));
-    report.text(format!("## Over soil\n\nThe thesis's range has terrain under it, which its model leaves out. Here the arcs run {CLEARANCE} m over `{soil}`, with the 30 dB taper, ±0.5 dB of ripple and the other errors above. Each column is reflected along its own rays. The table gives the trials out of {seeds} in which `auto` names exactly the dead columns and is `ok`, and the median RMS error of the levels of the live feeds against the truth's own."));
+    report.text(format!("## Over soil\n\nThe thesis's range has terrain under it, which its model leaves out. Here the arcs run {CLEARANCE} m over `{soil}`, with the 30 dB taper, ±0.5 dB of ripple and the other errors above. Each column is reflected along its own rays. At that height the two waves nearly cancel in the beam on the nearer arc, so 3 cm in its height changes its shape. The table gives the trials out of {seeds} in which `auto` names exactly the dead columns and is `ok`, and the median RMS error of the levels of the live feeds against the truth's own."));
     let (mut rows, mut right) = (Vec::new(), [0; 2]);
     let cases = &DEAD[DEAD.len() - report.count(Count { full: DEAD.len(), slice: 1 })..];
     for &dead in cases {
@@ -84,7 +84,7 @@ pub fn add(report: &mut Report, range: &Range) -> Result<()> {
         ],
         rows,
     );
-    report.finding(
+    report.aim(
         "Over soil, `auto` with `--ground` names exactly the dead columns in every trial",
         right[0] == cases.len() * seeds,
     );

@@ -15,7 +15,9 @@ def test_a_result_keeps_its_ground(tmp_path: Path) -> None:
     result.save(tmp_path)
     for own in (huygens.load(tmp_path), pickle.loads(pickle.dumps(result))):
         assert own.sources.ground == "pec:z=0m"
-        assert abs(own.sources.field([0.1, 0, 0])[0]) < 1e-9 * abs(own.sources.field([0.1, 0, 0])[2])
+        assert abs(own.sources.field([0.1, 0, 0])[0]) < 1e-9 * abs(
+            own.sources.field([0.1, 0, 0])[2]
+        )
     with pytest.warns(UserWarning, match="still hold that ground's effect"):
         huygens.predict(result.sources, MONOPOLE, ground="none")
 

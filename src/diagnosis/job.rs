@@ -6,7 +6,7 @@ use super::readings::Readings;
 use super::recoupling::Sensitivity;
 use super::settings::Settings;
 use super::{Array, Diagnosed, Finding, Formulation, Unit, Verdict};
-use super::{doubts, learning, model_error, ports, relative, verdict};
+use super::{doubts, height, learning, model_error, ports, relative, verdict};
 use crate::error::{ensure, input};
 use crate::radiation::{Ground, Place, Probe, Probes};
 use crate::range::{Correct, Preset, Tolerances};
@@ -153,8 +153,14 @@ impl Diagnosis {
             .then(|| learning::learn(described, &self.reference, &its_settings))
             .transpose()?;
         let array = learnt.as_ref().map_or(described, |learnt| &learnt.array);
-        let readings = Readings::new(&self.scans, array, &settings)?;
-        let (best, mut findings) = self.judge(array, learnt.as_ref(), &readings, &settings)?;
+        let mut readings = Readings::new(&self.scans, array, &settings)?;
+        let judged = |readings: &Readings| {
+            let own = self.judge(array, learnt.as_ref(), readings, &settings)?;
+            let misfit = own.0.residual;
+            Ok((own, misfit))
+        };
+        let ((best, mut findings), height_note) =
+            height::solve_at_a_height(&mut readings, array, judged)?;
 
         let mut warnings: Vec<Warning> =
             self.scans.iter().chain(&self.reference).flat_map(Scan::warnings).collect();
@@ -169,7 +175,7 @@ impl Diagnosis {
             let message = format!("{lack}. Those beyond it are judged from afar; scan wider.");
             warnings.push(Warning::graded(WarningCode::PartialCoverage, true, message));
         }
-        warnings.extend(port_note);
+        warnings.extend(port_note.into_iter().chain(height_note));
         if self.unit.is_none()
             && array.radiator.is_measured
             && findings.len() < array.elements.len()

@@ -10,6 +10,7 @@ mod coupling;
 mod doubts;
 mod element;
 mod estimate;
+mod height;
 mod job;
 mod learning;
 mod model_error;

@@ -85,8 +85,8 @@ impl fmt::Display for Cause {
             Self::StrayField => "a stray field",
             Self::Love => "the step to Love's currents",
             Self::Ground => "the doubt in the ground",
-            Self::Reflection => "the model of the soil's reflection",
-            Self::Fixture => "telling the antenna from what is ignored",
+            Self::Reflection => "the soil's reflection model",
+            Self::Fixture => "confusion with a fixture",
         })
     }
 }

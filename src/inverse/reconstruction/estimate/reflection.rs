@@ -10,9 +10,9 @@ use crate::inverse::with_phase::lsqr;
 use crate::numeric::add_scaled;
 use crate::{Complex, Result};
 
-/// The rough fit ends at this misfit, or once a step gains under this share. That is far less than the
-/// series itself lacks.
-const ROUGH: f64 = 0.05;
+/// The rough fit ends at this misfit, or once a step gains under this share.
+const ROUGH: f64 = 0.02;
+const STALLED: f64 = 0.05;
 
 /// Without phase there are no rough currents to be had, and the term counts in full in the error bars.
 pub(in crate::inverse::reconstruction) fn correct(problem: &mut Problem) -> Result<()> {
@@ -20,7 +20,7 @@ pub(in crate::inverse::reconstruction) fn correct(problem: &mut Problem) -> Resu
         return Ok(());
     }
     let (operator, rule) =
-        (problem.weighted()?, StopRule::new().tolerance(ROUGH).stagnation(ROUGH));
+        (problem.weighted()?, StopRule::new().tolerance(ROUGH).stagnation(STALLED));
     let gains = gains::fit(problem, &operator, &rule)?;
     let gains = Vec::from_iter(gains.into_iter().map(|gain| gain.unwrap_or(Complex::ONE)));
     let currents = lsqr(&operator, &operator.weigh(&problem.aligned(&gains)), &rule)?.coefficients;
