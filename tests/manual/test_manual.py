@@ -196,6 +196,7 @@ HEADLINES = [
     (r"stated error is (\S+) dB over", "assumed_range", "all.excess"),
     (r"holds in (\S+) % of", "assumed_range", "all.held"),
     (r"too low in (\S+) % of runs", "range_errors", "all.understated"),
+    (r"come within (\S+) dB of nec2c", "surroundings", "quadrifilar.error"),
     (r"array to (\S+) dB and (\S+)°", "measured", "patches.reference.db patches.reference.deg"),
 ]
 
