@@ -247,11 +247,12 @@ fn a_soil_that_is_misstated_by_its_tolerance_errs_as_stated() {
     let doubt = Tolerances::new().permittivity(2.0);
     let result = job.ground(Ground::soil(7.0, 0.005)).tolerances(doubt).solve().unwrap();
     let bars = result.uncertainty.as_ref().unwrap();
-    assert!(bars.budget.iter().any(|own| (own.term, own.from) == (Cause::Ground, Origin::Stated)));
+    let line = bars.budget.iter().find(|own| own.term == Cause::Ground).unwrap();
+    assert_eq!(line.from, Origin::Stated);
     assert!(!bars.not_covered.contains(&Uncovered::Soil));
-    // The error is one deviation exactly. The misfit shows some of it again, which can double the variance.
-    let excess = bars.error_db - true_error(&result, &antenna);
-    assert!((-1.0..decibels(2.0)).contains(&excess), "{excess}");
+    // The soil is off by one deviation exactly, and the scan has no error of the reflection's model.
+    let (error, limits) = (true_error(&result, &antenna), -1.0..decibels(2.0));
+    assert!(limits.contains(&(line.error_db - error)) && error < bars.error_db, "{error} {line:?}");
 }
 
 #[test]
