@@ -94,8 +94,8 @@ impl Reconstruction {
     /// let points = ScanPlan::over(soil, frequency, &around, &dome, 0.01, 1.0)?.points;
     ///
     /// let result = Reconstruction::new([antenna.scan(&points)?]).surface(around).ground(soil).solve()?;
-    /// let alone = result.sources.in_free_space().pattern()?;
-    /// assert!((alone.directivity_dbi() - 1.761).abs() < 0.05);
+    /// assert_eq!(result.sources.ground(), Some(soil));
+    /// assert!((result.pattern.directivity_dbi() - antenna.pattern()?.directivity_dbi()).abs() < 0.05);
     /// # Ok::<(), huygens::Error>(())
     /// ```
     #[must_use]
